@@ -1,0 +1,76 @@
+//! RTU frames: a unit, a request or reply, and a CRC.
+
+use byteorder::{ByteOrder, LittleEndian};
+use crc::{CRC_16_MODBUS, Crc, Table};
+
+use crate::{Error, MAX_PDU, Reply, Request, UnitId};
+
+/// The bytes that a frame adds to its request or reply.
+pub const OVERHEAD: usize = 3;
+
+/// The most bytes in a frame.
+pub const MAX_FRAME: usize = MAX_PDU + OVERHEAD;
+
+const TABLES: usize = if cfg!(feature = "large-crc-table") { 16 } else { 1 };
+
+static CRC: Crc<u16, Table<TABLES>> = Crc::<u16, Table<TABLES>>::new(&CRC_16_MODBUS);
+
+/// The Modbus CRC-16 of `bytes`. It is sent low byte first.
+#[inline]
+pub fn crc(bytes: &[u8]) -> u16 {
+    CRC.checksum(bytes)
+}
+
+/// Builds the frame of a request in `out`.
+#[inline]
+pub fn encode_request<'b>(
+    unit: UnitId,
+    request: &Request<'_>,
+    out: &'b mut [u8],
+) -> Result<&'b [u8], Error> {
+    frame(unit, out, |pdu| request.encode(pdu))
+}
+
+/// Builds the frame of a reply in `out`.
+pub fn encode_reply<'b>(
+    unit: UnitId,
+    reply: &Reply<'_>,
+    out: &'b mut [u8],
+) -> Result<&'b [u8], Error> {
+    frame(unit, out, |pdu| reply.encode(pdu))
+}
+
+/// Builds a frame in `out` around a request or reply that is already encoded.
+pub fn encode_pdu<'b>(unit: UnitId, pdu: &[u8], out: &'b mut [u8]) -> Result<&'b [u8], Error> {
+    frame(unit, out, |room| crate::pdu::put(room, &[], pdu))
+}
+
+/// Checks the CRC of one whole frame, and returns its unit and the request or reply inside it.
+#[inline]
+pub fn decode(frame: &[u8]) -> Result<(UnitId, &[u8]), Error> {
+    if frame.len() <= OVERHEAD {
+        return Err(Error::Length);
+    }
+    if frame.len() > MAX_FRAME {
+        return Err(Error::TooLong);
+    }
+    let (body, sum) = frame.split_at(frame.len() - 2);
+    if crc(body) != LittleEndian::read_u16(sum) {
+        return Err(Error::Crc);
+    }
+    Ok((UnitId::from_byte(body[0]), &body[1..]))
+}
+
+#[inline]
+fn frame(
+    unit: UnitId,
+    out: &mut [u8],
+    fill: impl FnOnce(&mut [u8]) -> Result<usize, Error>,
+) -> Result<&[u8], Error> {
+    let end = 1 + fill(out.get_mut(1..).ok_or(Error::TooLong)?)?;
+    let frame = out.get_mut(..end + 2).ok_or(Error::TooLong)?;
+    frame[0] = unit.get();
+    let (body, sum) = frame.split_at_mut(end);
+    LittleEndian::write_u16(sum, crc(body));
+    Ok(frame)
+}

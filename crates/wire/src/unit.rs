@@ -1,0 +1,55 @@
+use core::fmt;
+
+use crate::Error;
+
+/// The address of one device on a bus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[doc(alias = "slave", alias = "スレーブID")]
+pub struct UnitId(u8);
+
+impl UnitId {
+    /// Unit 0. On a serial line a write to it reaches every device and none answers. On Modbus
+    /// TCP it is an ordinary address, which some devices require.
+    pub const BROADCAST: Self = Self(0);
+
+    /// Unit 255, which on Modbus TCP means the device at the other end of the connection.
+    pub const DIRECT: Self = Self(255);
+
+    /// An ordinary unit, from 1 to 247.
+    pub const fn new(unit: u8) -> Result<Self, Error> {
+        match unit {
+            1..=247 => Ok(Self(unit)),
+            _ => Err(Error::Unit(unit)),
+        }
+    }
+
+    /// Any address byte, the broadcast and reserved ones included.
+    pub const fn from_byte(byte: u8) -> Self {
+        Self(byte)
+    }
+
+    /// The address as it is sent.
+    pub const fn get(self) -> u8 {
+        self.0
+    }
+}
+
+impl TryFrom<u8> for UnitId {
+    type Error = Error;
+
+    fn try_from(unit: u8) -> Result<Self, Error> {
+        Self::new(unit)
+    }
+}
+
+impl From<UnitId> for u8 {
+    fn from(unit: UnitId) -> Self {
+        unit.0
+    }
+}
+
+impl fmt::Display for UnitId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
