@@ -1,0 +1,259 @@
+use core::time::Duration;
+
+use modbus_wire::{
+    Bits, Counter, Diagnostic, EventCounter, EventLog, Exception, MAX_PDU, Reply, ReplyLength,
+    Request, Table, UnitId, Words,
+};
+
+use crate::{Buffer, Call, Cause, Error, Fence, Held, Transport};
+
+/// The pauses before asking a busy device again.
+const BUSY_PAUSES_MS: [u16; 5] = [50, 100, 200, 400, 800];
+
+/// Plain Modbus calls to one unit, on any transport.
+///
+/// Every reply is checked against its request. A device that answers "busy" has done nothing, so it
+/// is asked up to five more times, over about 1.5 s. Nothing else is repeated here.
+#[derive(Clone, Debug)]
+pub struct Client<T> {
+    transport: T,
+    /// Holds the unit and its settings. Each call replaces the request.
+    template: Call<'static>,
+}
+
+impl<T> Client<T> {
+    /// A client for `unit`. Pass `&mut transport` to use the transport again afterwards.
+    pub const fn new(transport: T, unit: UnitId) -> Self {
+        Self { transport, template: Call::new(unit, Request::ServerId) }
+    }
+
+    /// The unit addressed.
+    pub const fn unit(&self) -> UnitId {
+        self.template.unit()
+    }
+
+    /// Sets this unit's own time-out, in place of the transport's.
+    pub const fn set_timeout(&mut self, timeout: Duration) {
+        self.template = self.template.with_timeout(Some(timeout));
+    }
+
+    /// Sets the least silence before each request to this unit.
+    pub const fn set_gap(&mut self, gap: Duration) {
+        self.template = self.template.with_gap(gap);
+    }
+
+    /// Allows for a unit that is set to wait before it answers, by adding to the time-out.
+    pub const fn set_response_delay(&mut self, delay: Duration) {
+        self.template = self.template.with_response_delay(delay);
+    }
+
+    /// Names the fence, for a unit that stays silent on function 08H.
+    pub const fn set_fence(&mut self, fence: Fence) {
+        self.template = self.template.with_fence(fence);
+    }
+
+    /// See [`Call::with_first_fence`]. It is off for a new client.
+    pub const fn set_first_fence(&mut self, fence_first: bool) {
+        self.template = self.template.with_first_fence(fence_first);
+    }
+
+    /// The transport.
+    pub const fn transport_mut(&mut self) -> &mut T {
+        &mut self.transport
+    }
+
+    /// Gives the transport back.
+    pub fn into_transport(self) -> T {
+        self.transport
+    }
+
+    /// `request` with this client's unit and settings, to adjust and pass to [`Client::call`].
+    pub const fn prepare<'r>(&self, request: Request<'r>) -> Call<'r> {
+        self.template.with_request(request)
+    }
+}
+
+impl<T: Transport> Client<T> {
+    /// The same client, keeping a shared bus to itself until it is dropped.
+    pub fn hold(&mut self) -> Client<Held<'_, T>> {
+        Client { transport: Held::new(&mut self.transport), template: self.template }
+    }
+
+    /// Makes any call. The reply is never an exception, and is `None` only for a call that has no
+    /// reply: a broadcast write, or the switch to listen-only mode.
+    pub async fn call<'b>(
+        &mut self,
+        mut call: Call<'_>,
+        buffer: &'b mut Buffer,
+    ) -> Result<Option<Reply<'b>>, Error> {
+        call.request().check().map_err(|error| Error::not_sent(&call, Cause::BadRequest(error)))?;
+        let busy = [call.request().function() | 0x80, Exception::Busy.code()];
+        let mut pauses = BUSY_PAUSES_MS.iter();
+        let len = loop {
+            let len = self.transport.exchange(&call, buffer).await?;
+            match pauses.next() {
+                Some(&pause) if buffer.get(..len) == Some(&busy) => {
+                    call = call.with_gap(call.gap().max(Duration::from_millis(pause.into())));
+                }
+                _ => break len,
+            }
+        };
+        if len == 0 && may_go_unanswered(&call) {
+            return Ok(None);
+        }
+        let pdu = buffer.get(..len).ok_or(modbus_wire::Error::TooLong);
+        match pdu.and_then(|pdu| Reply::decode_for(call.request(), pdu)) {
+            Ok(Reply::Exception { exception, .. }) => Err(Error::from_exception(&call, exception)),
+            Ok(reply) => Ok(Some(reply)),
+            Err(error) => Err(Error::unknown(&call, Cause::BadReply(error))),
+        }
+    }
+
+    /// Fills `out` from the coils at `start`, with function 01H.
+    pub async fn read_coils(&mut self, start: u16, out: &mut [bool]) -> Result<(), Error> {
+        self.read_bits(Table::Coil, start, out).await
+    }
+
+    /// Fills `out` from the discrete inputs at `start`, with function 02H.
+    pub async fn read_discrete(&mut self, start: u16, out: &mut [bool]) -> Result<(), Error> {
+        self.read_bits(Table::Discrete, start, out).await
+    }
+
+    /// Fills `out` from the holding registers at `start`, with function 03H.
+    pub async fn read_holding(&mut self, start: u16, out: &mut [u16]) -> Result<(), Error> {
+        self.read_words(Table::Holding, start, out).await
+    }
+
+    /// Fills `out` from the input registers at `start`, with function 04H.
+    pub async fn read_input(&mut self, start: u16, out: &mut [u16]) -> Result<(), Error> {
+        self.read_words(Table::Input, start, out).await
+    }
+
+    /// Writes one coil, with function 05H.
+    pub async fn write_coil(&mut self, address: u16, on: bool) -> Result<(), Error> {
+        self.send(Request::WriteCoil { address, on }).await
+    }
+
+    /// Writes one holding register, with function 06H.
+    pub async fn write_register(&mut self, address: u16, value: u16) -> Result<(), Error> {
+        self.send(Request::WriteRegister { address, value }).await
+    }
+
+    /// Writes the coils from `start`, with function 0FH.
+    pub async fn write_coils(&mut self, start: u16, values: &[bool]) -> Result<(), Error> {
+        let mut bytes = [0; MAX_PDU];
+        let bits = Bits::pack(values, &mut bytes).map_err(|error| {
+            self.bad_request(Request::WriteCoils { start, bits: Bits::default() }, error)
+        })?;
+        self.send(Request::WriteCoils { start, bits }).await
+    }
+
+    /// Writes the holding registers from `start`, with function 10H.
+    pub async fn write_registers(&mut self, start: u16, values: &[u16]) -> Result<(), Error> {
+        let mut bytes = [0; MAX_PDU];
+        let words = Words::pack(values, &mut bytes).map_err(|error| {
+            self.bad_request(Request::WriteRegisters { start, words: Words::default() }, error)
+        })?;
+        self.send(Request::WriteRegisters { start, words }).await
+    }
+
+    /// Makes a request whose reply only confirms it.
+    pub async fn send(&mut self, request: Request<'_>) -> Result<(), Error> {
+        self.call(self.prepare(request), &mut [0; MAX_PDU]).await.map(drop)
+    }
+
+    /// Runs a sub-function of function 08H, and returns the register in its reply. For one that has
+    /// no reply it returns `data`.
+    pub async fn diagnostic(&mut self, sub_function: Diagnostic, data: u16) -> Result<u16, Error> {
+        let bytes = data.to_be_bytes();
+        let request = Request::Diagnostic {
+            sub_function,
+            data: Words::from_bytes(&bytes).unwrap_or_default(),
+        };
+        self.ask(request, &mut [0; MAX_PDU], |reply| match reply {
+            Some(Reply::Diagnostic { data, .. }) => data.get(0),
+            Some(_) => None,
+            None => Some(data),
+        })
+        .await
+    }
+
+    /// Reads one of the device's line counters, with function 08H.
+    pub async fn counter(&mut self, counter: Counter) -> Result<u16, Error> {
+        self.diagnostic(Diagnostic::Count(counter), 0).await
+    }
+
+    /// Reads the event counter, with function 0BH.
+    pub async fn event_counter(&mut self) -> Result<EventCounter, Error> {
+        self.ask(Request::EventCounter, &mut [0; MAX_PDU], |reply| match reply? {
+            Reply::EventCounter(counter) => Some(counter),
+            _ => None,
+        })
+        .await
+    }
+
+    /// Reads the event log, with function 0CH.
+    pub async fn event_log<'b>(&mut self, buffer: &'b mut Buffer) -> Result<EventLog<'b>, Error> {
+        self.ask(Request::EventLog, buffer, |reply| match reply? {
+            Reply::EventLog(log) => Some(log),
+            _ => None,
+        })
+        .await
+    }
+
+    /// Reads the device's description of itself, with function 11H.
+    pub async fn server_id<'b>(&mut self, buffer: &'b mut Buffer) -> Result<&'b [u8], Error> {
+        self.ask(Request::ServerId, buffer, |reply| match reply? {
+            Reply::ServerId(bytes) => Some(bytes),
+            _ => None,
+        })
+        .await
+    }
+
+    async fn read_bits(&mut self, table: Table, start: u16, out: &mut [bool]) -> Result<(), Error> {
+        self.ask(read(table, start, out.len()), &mut [0; MAX_PDU], |reply| match reply? {
+            Reply::Coils(bits) | Reply::Discrete(bits) => fill(out, bits.iter()),
+            _ => None,
+        })
+        .await
+    }
+
+    async fn read_words(&mut self, table: Table, start: u16, out: &mut [u16]) -> Result<(), Error> {
+        self.ask(read(table, start, out.len()), &mut [0; MAX_PDU], |reply| match reply? {
+            Reply::Holding(words) | Reply::Input(words) => fill(out, words.iter()),
+            _ => None,
+        })
+        .await
+    }
+
+    /// Makes a request and takes from its reply what `pick` finds there.
+    async fn ask<'b, R>(
+        &mut self,
+        request: Request<'_>,
+        buffer: &'b mut Buffer,
+        pick: impl FnOnce(Option<Reply<'b>>) -> Option<R>,
+    ) -> Result<R, Error> {
+        let reply = self.call(self.prepare(request), buffer).await?;
+        pick(reply).ok_or_else(|| {
+            Error::unknown(&self.prepare(request), Cause::BadReply(modbus_wire::Error::Length))
+        })
+    }
+
+    fn bad_request(&self, request: Request<'_>, error: modbus_wire::Error) -> Error {
+        Error::not_sent(&self.prepare(request), Cause::BadRequest(error))
+    }
+}
+
+fn may_go_unanswered(call: &Call<'_>) -> bool {
+    call.request().reply_length() == ReplyLength::NoReply
+        || (call.unit() == UnitId::BROADCAST && call.request().may_change_device())
+}
+
+fn read(table: Table, start: u16, count: usize) -> Request<'static> {
+    Request::Read { table, start, count: u16::try_from(count).unwrap_or(u16::MAX) }
+}
+
+fn fill<V>(out: &mut [V], values: impl ExactSizeIterator<Item = V>) -> Option<()> {
+    (values.len() == out.len())
+        .then(|| out.iter_mut().zip(values).for_each(|(slot, value)| *slot = value))
+}

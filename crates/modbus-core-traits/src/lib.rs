@@ -1,0 +1,26 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+#[cfg(feature = "std")]
+extern crate std;
+
+mod call;
+mod client;
+mod error;
+mod held;
+mod link;
+mod observe;
+mod transport;
+mod wait;
+
+pub use call::{Call, DEFAULT_TIMEOUT, Fence};
+pub use client::Client;
+pub use error::{Cause, Error, Outcome};
+pub use held::Held;
+pub use link::LinkError;
+pub use modbus_wire::{self as wire, Exception, Table, UnitId};
+pub use observe::{Counters, Observer, Traffic};
+pub use transport::{Buffer, Transport};
+pub use wait::Wait;
+#[cfg(feature = "std")]
+pub use wait::is_waiting;

@@ -1,0 +1,41 @@
+use modbus_wire::MAX_PDU;
+
+use crate::{Call, Error};
+
+/// Room for the longest reply.
+pub type Buffer = [u8; MAX_PDU];
+
+/// Carries one request to a unit and brings back its reply.
+///
+/// Drivers are written once against this trait. A blocking transport does its work on the first
+/// poll, and is run with [`.wait()`](crate::Wait). The future need not be `Send`, but it is whenever
+/// the transport's own future is.
+#[allow(async_fn_in_trait, reason = "microcontroller transports are not `Send`")]
+pub trait Transport {
+    /// Sends `call`, puts the reply's function code and data in `reply`, and returns their length.
+    ///
+    /// An exception is a reply like any other. A call that has no reply, such as a broadcast,
+    /// returns 0. The caller checks the reply's contents against the request, so the transport's
+    /// duty is only that the reply is undamaged and is the one to *this* call. It never sends a call
+    /// twice unless [`Call::is_repeatable`], and it works again after its future has been dropped.
+    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error>;
+
+    /// Ends a run of calls that [held the bus](Call::holds_bus).
+    ///
+    /// Only a shared bus has anything to do here. A transport that wraps another passes it on.
+    fn release(&mut self) {}
+}
+
+impl<T: Transport + ?Sized> Transport for &mut T {
+    fn exchange(
+        &mut self,
+        call: &Call<'_>,
+        reply: &mut Buffer,
+    ) -> impl Future<Output = Result<usize, Error>> {
+        T::exchange(self, call, reply)
+    }
+
+    fn release(&mut self) {
+        T::release(self);
+    }
+}

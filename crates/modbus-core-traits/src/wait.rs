@@ -1,0 +1,92 @@
+use core::pin::pin;
+use core::task::{Context, Poll, Waker};
+
+/// Runs a driver's future in blocking code, with no runtime.
+///
+/// A blocking transport finishes on the first poll. Any other future parks the thread between polls
+/// with the `std` feature, and is polled in a loop without it.
+///
+/// The tokio transports need `.await`. The type system cannot tell their futures from others without
+/// wrapping every driver call, so under `.wait()` they return an error that says so.
+pub trait Wait: Future + Sized {
+    /// Blocks until the future has finished.
+    fn wait(self) -> Self::Output {
+        let mut future = pin!(self);
+        #[cfg(feature = "std")]
+        let _waiting = parking::Waiting::begin();
+        match future.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+            Poll::Ready(output) => output,
+            Poll::Pending => finish(future),
+        }
+    }
+}
+
+impl<F: Future> Wait for F {}
+
+#[cfg(feature = "std")]
+use parking::finish;
+#[cfg(feature = "std")]
+pub use parking::is_waiting;
+
+#[cfg(not(feature = "std"))]
+fn finish<F: Future>(mut future: core::pin::Pin<&mut F>) -> F::Output {
+    loop {
+        match future.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+            Poll::Ready(output) => return output,
+            Poll::Pending => core::hint::spin_loop(),
+        }
+    }
+}
+
+#[cfg(feature = "std")]
+mod parking {
+    use core::cell::Cell;
+    use core::pin::Pin;
+    use core::task::{Context, Poll, Waker};
+    use std::sync::Arc;
+    use std::task::Wake;
+    use std::thread::{self, Thread};
+
+    std::thread_local!(static WAITING: Cell<bool> = const { Cell::new(false) });
+
+    /// Whether this thread is inside [`.wait()`](super::Wait::wait). A transport that needs a
+    /// runtime asks, so that it can fail with a clear error where it would hang.
+    pub fn is_waiting() -> bool {
+        WAITING.get()
+    }
+
+    pub(super) struct Waiting {
+        before: bool,
+    }
+
+    impl Waiting {
+        pub(super) fn begin() -> Self {
+            Self { before: WAITING.replace(true) }
+        }
+    }
+
+    impl Drop for Waiting {
+        fn drop(&mut self) {
+            WAITING.set(self.before);
+        }
+    }
+
+    struct Unpark(Thread);
+
+    impl Wake for Unpark {
+        fn wake(self: Arc<Self>) {
+            self.0.unpark();
+        }
+    }
+
+    /// The waker is allocated only here, which a blocking transport never reaches.
+    pub(super) fn finish<F: Future>(mut future: Pin<&mut F>) -> F::Output {
+        let waker = Waker::from(Arc::new(Unpark(thread::current())));
+        loop {
+            match future.as_mut().poll(&mut Context::from_waker(&waker)) {
+                Poll::Ready(output) => return output,
+                Poll::Pending => thread::park(),
+            }
+        }
+    }
+}
