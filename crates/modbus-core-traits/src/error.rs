@@ -16,6 +16,24 @@ pub enum Outcome {
     Unknown,
 }
 
+/// The two ways to put Modbus on a TCP connection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Framing {
+    /// An MBAP header before each message.
+    ModbusTcp,
+    /// The frames of a serial line, CRC included, as a serial device server passes them on.
+    RtuOverTcp,
+}
+
+impl fmt::Display for Framing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::ModbusTcp => "Modbus TCP",
+            Self::RtuOverTcp => "RTU over TCP",
+        })
+    }
+}
+
 /// Why a request failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -32,6 +50,10 @@ pub enum Cause {
     BadReply(modbus_wire::Error),
     /// The port or connection failed.
     Link(LinkError),
+    /// The peer seems to speak this framing, which is not the transport's.
+    OtherFraming(Framing),
+    /// A tokio transport was run with [`.wait()`](crate::Wait), where it needs `.await`.
+    NeedsAwait,
 }
 
 /// An exchange that failed: with which unit, why, and what became of the request.
@@ -41,6 +63,7 @@ pub struct Error {
     unit: UnitId,
     outcome: Outcome,
     is_write: bool,
+    advice: Option<&'static str>,
 }
 
 impl Error {
@@ -66,7 +89,15 @@ impl Error {
     }
 
     const fn new(call: &Call<'_>, outcome: Outcome, cause: Cause) -> Self {
-        Self { cause, unit: call.unit(), outcome, is_write: call.request().may_change_device() }
+        let is_write = call.request().may_change_device();
+        Self { cause, unit: call.unit(), outcome, is_write, advice: None }
+    }
+
+    /// Says what to try, in place of the usual advice, when the transport knows better. For
+    /// example, silence on a connection that has never answered may mean the other [`Framing`].
+    #[must_use]
+    pub const fn with_advice(self, advice: &'static str) -> Self {
+        Self { advice: Some(advice), ..self }
     }
 
     /// The unit that was addressed.
@@ -98,6 +129,24 @@ impl Error {
     }
 }
 
+impl Cause {
+    const fn advice(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Exception(Exception::GatewayPathUnavailable | Exception::GatewayTargetSilent) => {
+                "check the unit's address and the gateway's serial settings"
+            }
+            Self::Exception(Exception::IllegalFunction | Exception::IllegalAddress) => {
+                "check that it is the model you named"
+            }
+            Self::Timeout(_) => "check its address, baud rate and parity",
+            Self::Crc => "check the wiring, termination and parity",
+            Self::OtherFraming(_) => "use that framing, or change the peer's mode",
+            Self::NeedsAwait => "use `.await`, or a blocking transport",
+            _ => return None,
+        })
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let unit = self.unit;
@@ -109,30 +158,30 @@ impl fmt::Display for Error {
                 exception @ (Exception::GatewayPathUnavailable | Exception::GatewayTargetSilent),
             ) => write!(
                 f,
-                "the gateway works, but unit {unit} is unreachable behind it: {exception}; \
-                 check the unit's address and the gateway's serial settings"
+                "the gateway works, but unit {unit} is unreachable behind it: {exception}"
             ),
             Cause::Exception(
                 exception @ (Exception::IllegalFunction | Exception::IllegalAddress),
-            ) => write!(
-                f,
-                "unit {unit} refused the request with {exception}; check that it is the model you named"
-            ),
+            ) => write!(f, "unit {unit} refused the request with {exception}"),
             Cause::Exception(exception) => write!(f, "unit {unit} answered with {exception}"),
-            Cause::Timeout(waited) => write!(
-                f,
-                "unit {unit} did not answer within {} ms; check its address, baud rate and parity",
-                waited.as_millis()
-            ),
-            Cause::Crc => write!(
-                f,
-                "the reply from unit {unit} had a CRC error; check the wiring, termination and parity"
-            ),
+            Cause::Timeout(waited) => {
+                write!(f, "unit {unit} did not answer within {} ms", waited.as_millis())
+            }
+            Cause::Crc => write!(f, "the reply from unit {unit} had a CRC error"),
             Cause::BadReply(error) => {
                 write!(f, "the reply from unit {unit} does not answer the request: {error}")
             }
             Cause::Link(error) => write!(f, "the link to unit {unit} failed: {error}"),
+            Cause::OtherFraming(framing) => {
+                write!(f, "the peer that serves unit {unit} seems to speak {framing}")
+            }
+            Cause::NeedsAwait => {
+                write!(f, "the tokio transport to unit {unit} was run with `.wait()`")
+            }
         }?;
+        if let Some(advice) = self.advice.or(self.cause.advice()) {
+            write!(f, "; {advice}")?;
+        }
         match self.outcome {
             Outcome::NotSent if self.is_write => f.write_str(" (the write was not sent)"),
             Outcome::Unknown if self.is_write => f.write_str(

@@ -15,7 +15,7 @@ mod wait;
 
 pub use call::{Call, DEFAULT_TIMEOUT, Fence};
 pub use client::Client;
-pub use error::{Cause, Error, Outcome};
+pub use error::{Cause, Error, Framing, Outcome};
 pub use held::Held;
 pub use link::LinkError;
 pub use modbus_wire::{self as wire, Exception, Table, UnitId};
