@@ -10,6 +10,9 @@ mod error;
 mod held;
 mod link;
 mod observe;
+mod retry;
+mod send;
+mod trace;
 mod transport;
 mod wait;
 
@@ -20,6 +23,9 @@ pub use held::Held;
 pub use link::LinkError;
 pub use modbus_wire::{self as wire, Exception, Table, UnitId};
 pub use observe::{Counters, Observer, Traffic};
+pub use retry::Retry;
+pub use send::SendTransport;
+pub use trace::Trace;
 pub use transport::{Buffer, Transport};
 pub use wait::Wait;
 #[cfg(feature = "std")]

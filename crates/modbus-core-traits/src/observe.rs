@@ -49,3 +49,18 @@ pub struct Counters {
     /// Times the port or connection was opened again.
     pub reconnects: u32,
 }
+
+impl Counters {
+    /// All zero.
+    pub const fn new() -> Self {
+        Self {
+            requests: 0,
+            timeouts: 0,
+            crc_errors: 0,
+            skipped_bytes: 0,
+            skipped_frames: 0,
+            fences: 0,
+            reconnects: 0,
+        }
+    }
+}
