@@ -84,6 +84,12 @@ impl Bus {
         self.units().get_mut(&unit)?.respond(request)
     }
 
+    /// The unit of a bus that has just one.
+    pub(crate) fn only_unit(&self) -> Option<UnitId> {
+        let units = self.units();
+        units.keys().next().copied().filter(|_| units.len() == 1)
+    }
+
     fn units(&self) -> MutexGuard<'_, BTreeMap<UnitId, Box<dyn Respond>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

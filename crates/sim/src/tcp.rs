@@ -1,0 +1,83 @@
+mod connection;
+mod event_loop;
+
+use std::io;
+use std::net::{SocketAddr, ToSocketAddrs};
+use std::thread::{self, JoinHandle};
+
+use mio::Waker;
+use socket2::{Domain, Socket, Type};
+
+use crate::Bus;
+use event_loop::EventLoop;
+
+/// Room for a poller that opens a thousand connections at once.
+const BACKLOG: i32 = 4096;
+
+/// Serves a [`Bus`] on Modbus TCP, from one thread for all connections, until it is dropped.
+///
+/// A unit that is not on the bus stays silent. Units 0 and 255 reach the only device of a bus that
+/// has just one. Each connection gets its replies in order, and is closed by an impossible header.
+///
+/// ```
+/// use std::io::{Read, Write};
+/// use keiki_sim::{Answer, Bus, TcpServer};
+/// use modbus_wire::UnitId;
+///
+/// let bus = Bus::new().with(UnitId::new(1)?, |_: &[u8]| Some(Answer::new([0x84, 0x02])));
+/// let server = TcpServer::bind("127.0.0.1:0", bus)?;
+///
+/// let mut client = std::net::TcpStream::connect(server.address())?;
+/// client.write_all(&[0, 7, 0, 0, 0, 6, 1, 0x04, 0, 0, 0, 1])?;
+/// let mut reply = [0; 9];
+/// client.read_exact(&mut reply)?;
+/// assert_eq!(reply, [0, 7, 0, 0, 0, 3, 1, 0x84, 0x02]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+#[must_use = "the server stops when it is dropped"]
+pub struct TcpServer {
+    address: SocketAddr,
+    stop: Waker,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl TcpServer {
+    /// Starts serving at `address`. With port 0 the system picks a free one.
+    pub fn bind(address: impl ToSocketAddrs, bus: Bus) -> io::Result<Self> {
+        let mut listener = Err(io::ErrorKind::AddrNotAvailable.into());
+        for address in address.to_socket_addrs()? {
+            listener = listener.or_else(|_| listen(address));
+        }
+        let listener = listener?;
+        let address = listener.local_addr()?;
+        let (event_loop, stop) = EventLoop::new(listener, bus)?;
+        let thread =
+            thread::Builder::new().name("keiki-sim-tcp".into()).spawn(|| event_loop.run())?;
+        Ok(Self { address, stop, thread: Some(thread) })
+    }
+
+    /// The address served, with its real port.
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+}
+
+/// Closes the port and every connection before it returns.
+impl Drop for TcpServer {
+    fn drop(&mut self) {
+        if let (Ok(()), Some(thread)) = (self.stop.wake(), self.thread.take()) {
+            let _ = thread.join();
+        }
+    }
+}
+
+fn listen(address: SocketAddr) -> io::Result<mio::net::TcpListener> {
+    let socket = Socket::new(Domain::for_address(address), Type::STREAM, None)?;
+    // A simulated device that restarts gets its port back. On Windows this would share the port.
+    socket.set_reuse_address(cfg!(unix))?;
+    socket.set_nonblocking(true)?;
+    socket.bind(&address.into())?;
+    socket.listen(BACKLOG)?;
+    Ok(mio::net::TcpListener::from_std(socket.into()))
+}
