@@ -44,6 +44,14 @@ pub enum Error {
         /// The length field, which must be 2 to 254.
         length: u16,
     },
+    /// The reply names another unit.
+    #[error("the request was for unit {asked} but the reply is from unit {got}")]
+    WrongUnit {
+        /// The request's unit.
+        asked: u8,
+        /// The reply's unit.
+        got: u8,
+    },
     /// The reply is to another function.
     #[error("the request had function {asked:02X}H but the reply has {got:02X}H")]
     WrongFunction {

@@ -1,0 +1,26 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+#[cfg(feature = "std")]
+extern crate std;
+
+#[cfg(feature = "std")]
+mod blocking;
+#[cfg(feature = "std")]
+mod peer;
+pub mod session;
+mod settings;
+#[cfg(feature = "std")]
+mod socket;
+#[cfg(feature = "tokio")]
+pub mod tokio;
+
+#[cfg(feature = "std")]
+pub use blocking::Tcp;
+pub use modbus_core_traits::{
+    Buffer, Call, Cause, Client, Counters, Error, Exception, Framing, LinkError, Observer, Outcome,
+    Retry, SendTransport, Table, Trace, Traffic, Transport, UnitId, Wait, wire,
+};
+#[cfg(feature = "std")]
+pub use peer::ConnectError;
+pub use settings::Settings;

@@ -1,0 +1,99 @@
+use core::fmt;
+use core::net::{IpAddr, SocketAddr};
+use core::time::Duration;
+use std::string::{String, ToString};
+use std::{format, io};
+
+use modbus_core_traits::LinkError;
+
+use crate::session::CANNOT_CONNECT;
+
+/// The port registered for Modbus TCP.
+const DEFAULT_PORT: u16 = 502;
+
+/// Where a link connects to, as `host:port`. A name is looked up at each connection, so that a
+/// device can change its address.
+#[derive(Clone, Debug)]
+pub(crate) struct Peer(String);
+
+impl Peer {
+    pub(crate) fn new(address: impl ToString) -> Self {
+        let address = address.to_string();
+        Self(match address.trim_matches(['[', ']']).parse::<IpAddr>() {
+            Ok(ip) => SocketAddr::new(ip, DEFAULT_PORT).to_string(),
+            Err(_) if address.contains(':') => address,
+            Err(_) => format!("{address}:{DEFAULT_PORT}"),
+        })
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    pub(crate) fn error(&self, cause: LinkError) -> ConnectError {
+        ConnectError { address: self.0.clone(), cause }
+    }
+}
+
+pub(crate) const UNKNOWN_HOST: LinkError = LinkError::Other("the host name was not found");
+
+/// The resolver's errors have no number, so `LinkError` would lose their meaning.
+pub(crate) fn lookup_error(error: io::Error) -> LinkError {
+    match error.kind() {
+        io::ErrorKind::InvalidInput => LinkError::Other("the address is not HOST or HOST:PORT"),
+        _ => UNKNOWN_HOST,
+    }
+}
+
+/// The time for one of a name's addresses, so that a dead one leaves time for the rest.
+pub(crate) fn time_for_each(timeout: Duration, addresses: usize) -> Duration {
+    let addresses = u32::try_from(addresses).unwrap_or(u32::MAX).max(1);
+    (timeout / addresses).max(Duration::from_millis(1))
+}
+
+/// The first connection could not be made.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ConnectError {
+    address: String,
+    cause: LinkError,
+}
+
+impl ConnectError {
+    /// The host and port that were tried.
+    pub fn address(&self) -> &str {
+        &self.address
+    }
+
+    /// What went wrong.
+    pub fn cause(&self) -> LinkError {
+        self.cause
+    }
+}
+
+impl fmt::Display for ConnectError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "cannot connect to {}: {}; {CANNOT_CONNECT}", self.address, self.cause)
+    }
+}
+
+impl core::error::Error for ConnectError {}
+
+#[cfg(test)]
+mod tests {
+    use super::Peer;
+
+    #[test]
+    fn port_502_is_added_only_where_none_is_given() {
+        for (given, meant) in [
+            ("192.0.2.7", "192.0.2.7:502"),
+            ("192.0.2.7:1502", "192.0.2.7:1502"),
+            ("meter", "meter:502"),
+            ("meter:1502", "meter:1502"),
+            ("2001:db8::7", "[2001:db8::7]:502"),
+            ("[2001:db8::7]", "[2001:db8::7]:502"),
+            ("[2001:db8::7]:1502", "[2001:db8::7]:1502"),
+        ] {
+            assert_eq!(Peer::new(given).as_str(), meant);
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! The Modbus TCP client with no I/O and no clock, to run on any TCP stack.
+//!
+//! A port keeps one [`Session`]. For each call it [begins](Session::begin) an [`Exchange`], then
+//! carries out each [`Action`] and reports the [`Event`] that came of it. Times are durations since
+//! any fixed moment.
+//!
+//! ```
+//! use core::time::Duration;
+//! use modbus_transport_tcp::session::{Action, Event, Session};
+//! use modbus_transport_tcp::wire::{MAX_PDU, Request};
+//! use modbus_transport_tcp::{Call, Settings, Table, UnitId};
+//!
+//! let mut session = Session::new(Settings::new());
+//! let call = Call::new(UnitId::new(1)?, Request::Read { table: Table::Input, start: 0, count: 1 });
+//! let mut reply = [0; MAX_PDU];
+//! let mut exchange = session.begin(&call, &mut reply);
+//! let mut event = Event::Done;
+//! let len = loop {
+//!     event = match exchange.advance(event, Duration::ZERO) {
+//!         Action::Connect { .. } | Action::Close { .. } | Action::Sleep(_) => Event::Done,
+//!         Action::Check { .. } => Event::Nothing,
+//!         Action::Send { bytes, .. } => Event::Bytes(bytes.len()),
+//!         Action::Receive { space, .. } => {
+//!             space[..11].copy_from_slice(&[0, 1, 0, 0, 0, 5, 1, 0x04, 2, 0x55, 0xDD]);
+//!             Event::Bytes(11)
+//!         }
+//!         Action::Finish(result) => break result?,
+//!     };
+//! };
+//! assert_eq!(reply[..len], [0x04, 2, 0x55, 0xDD]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod action;
+mod connection;
+mod diagnosis;
+mod exchange;
+
+use core::fmt;
+use core::time::Duration;
+
+use modbus_core_traits::{Buffer, Call, Counters, Observer, Traffic};
+use modbus_wire::mbap::{self, Frame, Framer};
+
+pub use action::{Action, Event};
+use connection::Connection;
+#[cfg(feature = "std")]
+pub(crate) use diagnosis::CANNOT_CONNECT;
+pub use exchange::Exchange;
+
+use crate::Settings;
+
+/// All that a Modbus TCP link remembers from one exchange to the next.
+pub struct Session<O = ()> {
+    observer: O,
+    link: Link,
+}
+
+struct Link {
+    settings: Settings,
+    counters: Counters,
+    connection: Option<Connection>,
+    framer: Framer,
+    request: [u8; mbap::MAX_FRAME],
+    /// The id last used. It runs on across connections, because a gateway may pass an old
+    /// connection's reply to the new one.
+    transaction: u16,
+    /// When the link last sent, heard or gave up. A call's gap counts from here.
+    quiet_since: Option<Duration>,
+    has_connected: bool,
+    /// Whether the peer has ever shown that it speaks Modbus TCP.
+    has_answered: bool,
+}
+
+impl Session {
+    /// A session with no connection yet.
+    pub const fn new(settings: Settings) -> Self {
+        let link = Link {
+            settings,
+            counters: Counters::new(),
+            connection: None,
+            framer: Framer::new(),
+            request: [0; mbap::MAX_FRAME],
+            transaction: 0,
+            quiet_since: None,
+            has_connected: false,
+            has_answered: false,
+        };
+        Self { observer: (), link }
+    }
+}
+
+impl<O> Session<O> {
+    /// The same session, showing every frame to `observer`.
+    pub fn with_observer<P: Observer>(self, observer: P) -> Session<P> {
+        Session { observer, link: self.link }
+    }
+
+    /// The settings in force.
+    pub const fn settings(&self) -> Settings {
+        self.link.settings
+    }
+
+    /// Replaces the settings, from the next exchange on.
+    pub const fn set_settings(&mut self, settings: Settings) {
+        self.link.settings = settings;
+    }
+
+    /// What the link has been through.
+    pub const fn counters(&self) -> Counters {
+        self.link.counters
+    }
+
+    /// Takes note of a connection that the port made without being told to.
+    pub fn connected(&mut self, now: Duration) {
+        let link = &mut self.link;
+        count(&mut link.counters.reconnects, link.has_connected.into());
+        link.has_connected = true;
+        link.connection = Some(Connection::new(now));
+        link.framer.clear();
+    }
+}
+
+impl<O: Observer> Session<O> {
+    /// Starts `call`, whose reply's function code and data will go to `reply`.
+    pub fn begin<'a>(&'a mut self, call: &'a Call<'a>, reply: &'a mut Buffer) -> Exchange<'a, O> {
+        Exchange::new(self, call, reply)
+    }
+
+    /// Drops whole frames up to the one with the `awaited` id, which it leaves first in line.
+    fn skip_to(&mut self, awaited: Option<u16>) -> Result<Option<Frame<'_>>, modbus_wire::Error> {
+        while let Some(frame) = Frame::decode(self.link.framer.pending())? {
+            if Some(frame.transaction) == awaited {
+                break;
+            }
+            self.skip_frame();
+        }
+        Frame::decode(self.link.framer.pending())
+    }
+
+    fn skip_frame(&mut self) {
+        let len = self.take_frame(|frame| Traffic::Skipped(frame));
+        count(&mut self.link.counters.skipped_frames, 1);
+        count(&mut self.link.counters.skipped_bytes, len);
+    }
+
+    /// Shows the first frame to the observer, drops it and returns its length.
+    fn take_frame(&mut self, traffic: fn(&[u8]) -> Traffic<'_>) -> usize {
+        let Ok(Some(frame)) = Frame::decode(self.link.framer.pending()) else {
+            return 0;
+        };
+        let len = mbap::HEADER + frame.pdu.len();
+        self.observer.observe(traffic(&self.link.framer.pending()[..len]));
+        // The frame has just been decoded, so this only moves past it.
+        let _ = self.link.framer.next_frame();
+        len
+    }
+
+    /// Forgets the connection, and says how the port is to close it.
+    fn disconnect(&mut self) -> Action<'static> {
+        let rest = self.link.framer.pending();
+        if !rest.is_empty() {
+            self.observer.observe(Traffic::Skipped(rest));
+            count(&mut self.link.counters.skipped_bytes, rest.len());
+        }
+        self.link.framer.clear();
+        Action::Close { reset: self.link.connection.take().is_some_and(|old| old.has_open_write()) }
+    }
+}
+
+impl<O> fmt::Debug for Session<O> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Session")
+            .field("settings", &self.link.settings)
+            .field("counters", &self.link.counters)
+            .field("connection", &self.link.connection)
+            .finish_non_exhaustive()
+    }
+}
+
+fn count(counter: &mut u32, more: usize) {
+    *counter = counter.wrapping_add(more as u32);
+}
