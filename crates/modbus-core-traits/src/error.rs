@@ -48,6 +48,16 @@ pub enum Cause {
     Crc,
     /// A reply came undamaged, but is not an answer to the request.
     BadReply(modbus_wire::Error),
+    /// A reply began and stopped before its end.
+    CutShort,
+    /// The line carried bytes that make no frame, or never fell silent.
+    Noise,
+    /// The request came back from the adapter, and the link is not set to expect that.
+    OwnEcho,
+    /// The link is set to expect an echo of the request, and it was missing or damaged.
+    NoEcho,
+    /// The request needs a reply, but is for the broadcast address.
+    BroadcastRead,
     /// The port or connection failed.
     Link(LinkError),
     /// The peer seems to speak this framing, which is not the transport's.
@@ -139,7 +149,11 @@ impl Cause {
                 "check that it is the model you named"
             }
             Self::Timeout(_) => "check its address, baud rate and parity",
-            Self::Crc => "check the wiring, termination and parity",
+            Self::Crc | Self::CutShort => "check the wiring, termination and parity",
+            Self::Noise => "check the baud rate, parity and biasing, and look for a second master",
+            Self::OwnEcho => "switch the `echo` setting on",
+            Self::NoEcho => "switch the `echo` setting off, or look for a second master",
+            Self::BroadcastRead => "name one unit, from 1 to 247",
             Self::OtherFraming(_) => "use that framing, or change the peer's mode",
             Self::NeedsAwait => "use `.await`, or a blocking transport",
             _ => return None,
@@ -170,6 +184,15 @@ impl fmt::Display for Error {
             Cause::Crc => write!(f, "the reply from unit {unit} had a CRC error"),
             Cause::BadReply(error) => {
                 write!(f, "the reply from unit {unit} does not answer the request: {error}")
+            }
+            Cause::CutShort => write!(f, "the reply from unit {unit} stopped before its end"),
+            Cause::Noise => write!(f, "the line to unit {unit} carried noise in place of a reply"),
+            Cause::OwnEcho => write!(f, "the adapter echoed the request for unit {unit}"),
+            Cause::NoEcho => {
+                write!(f, "the echo of the request for unit {unit} was missing or damaged")
+            }
+            Cause::BroadcastRead => {
+                write!(f, "unit {unit} is the broadcast address, which cannot be read")
             }
             Cause::Link(error) => write!(f, "the link to unit {unit} failed: {error}"),
             Cause::OtherFraming(framing) => {

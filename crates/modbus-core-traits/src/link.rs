@@ -6,6 +6,12 @@ use core::fmt;
 pub enum LinkError {
     /// The port or connection went away.
     Closed,
+    /// There is no such serial port.
+    PortMissing,
+    /// This user may not open the serial port.
+    PortDenied,
+    /// Another program has the serial port.
+    PortBusy,
     /// The operating system reported an error.
     #[cfg(feature = "std")]
     #[non_exhaustive]
@@ -30,6 +36,17 @@ impl fmt::Display for LinkError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Closed => f.write_str("the link was closed"),
+            Self::PortMissing => f.write_str(
+                "the port does not exist; check that the adapter is plugged in, \
+                 and look for its name in /dev/serial/by-id",
+            ),
+            Self::PortDenied => f.write_str(
+                "permission to use the port was denied; add your user to the port's group \
+                 (usually `dialout` or `uucp`) and log in again",
+            ),
+            Self::PortBusy => f.write_str(
+                "the port is in use by another program; close that program (`fuser` names it)",
+            ),
             #[cfg(feature = "std")]
             Self::Io { code: Some(code), .. } => std::io::Error::from_raw_os_error(code).fmt(f),
             #[cfg(feature = "std")]
