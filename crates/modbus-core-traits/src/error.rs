@@ -64,6 +64,9 @@ pub enum Cause {
     OtherFraming(Framing),
     /// A tokio transport was run with [`.wait()`](crate::Wait), where it needs `.await`.
     NeedsAwait,
+    /// The caller's own thread holds the shared bus through another handle, so its turn would
+    /// never come.
+    BusHeld,
 }
 
 /// An exchange that failed: with which unit, why, and what became of the request.
@@ -156,6 +159,7 @@ impl Cause {
             Self::BroadcastRead => "name one unit, from 1 to 247",
             Self::OtherFraming(_) => "use that framing, or change the peer's mode",
             Self::NeedsAwait => "use `.await`, or a blocking transport",
+            Self::BusHeld => "finish or drop that procedure first",
             _ => return None,
         })
     }
@@ -197,6 +201,9 @@ impl fmt::Display for Error {
             Cause::Link(error) => write!(f, "the link to unit {unit} failed: {error}"),
             Cause::OtherFraming(framing) => {
                 write!(f, "the peer that serves unit {unit} seems to speak {framing}")
+            }
+            Cause::BusHeld => {
+                write!(f, "the bus to unit {unit} is held by a procedure on this same thread")
             }
             Cause::NeedsAwait => {
                 write!(f, "the tokio transport to unit {unit} was run with `.wait()`")

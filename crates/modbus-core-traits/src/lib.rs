@@ -12,6 +12,7 @@ mod link;
 mod observe;
 mod retry;
 mod send;
+mod share;
 mod trace;
 mod transport;
 mod wait;
@@ -25,6 +26,11 @@ pub use modbus_wire::{self as wire, Exception, Table, UnitId};
 pub use observe::{Counters, Observer, Traffic};
 pub use retry::Retry;
 pub use send::SendTransport;
+#[cfg(feature = "tokio")]
+pub use share::TaskBus;
+#[cfg(feature = "std")]
+pub use share::ThreadBus;
+pub use share::{LocalBus, LocalHandle};
 pub use trace::Trace;
 pub use transport::{Buffer, Transport};
 pub use wait::Wait;

@@ -17,9 +17,14 @@ pub mod tokio;
 
 #[cfg(feature = "std")]
 pub use blocking::Tcp;
+#[cfg(feature = "tokio")]
+pub use modbus_core_traits::TaskBus;
+#[cfg(feature = "std")]
+pub use modbus_core_traits::ThreadBus;
 pub use modbus_core_traits::{
-    Buffer, Call, Cause, Client, Counters, Error, Exception, Framing, LinkError, Observer, Outcome,
-    Retry, SendTransport, Table, Trace, Traffic, Transport, UnitId, Wait, wire,
+    Buffer, Call, Cause, Client, Counters, Error, Exception, Framing, LinkError, LocalBus,
+    LocalHandle, Observer, Outcome, Retry, SendTransport, Table, Trace, Traffic, Transport, UnitId,
+    Wait, wire,
 };
 #[cfg(feature = "std")]
 pub use peer::ConnectError;

@@ -1,0 +1,136 @@
+use core::fmt;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
+
+use crate::{Buffer, Call, Cause, Error, Transport, Wait};
+
+/// A blocking transport shared between threads. Each clone is a transport of its own.
+///
+/// Callers are served in the order in which they came. A procedure that [holds](crate::Held) the
+/// bus keeps it until it ends; a call from the same thread through another clone could then only
+/// wait for ever, so it fails with [`Cause::BusHeld`].
+///
+/// ```
+/// use modbus_core_traits::{Client, ThreadBus, UnitId, Wait};
+/// # use modbus_core_traits::{Buffer, Call, Error, Transport};
+/// # struct Link;
+/// # impl Transport for Link {
+/// #     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
+/// #         Ok(call.request().encode(reply).unwrap())
+/// #     }
+/// # }
+/// # let link = Link;
+///
+/// let bus = ThreadBus::new(link);
+/// let mut pump = Client::new(bus.clone(), UnitId::new(1)?);
+/// let mut fan = Client::new(bus.clone(), UnitId::new(2)?);
+///
+/// let other = std::thread::spawn(move || pump.write_coil(0, true).wait());
+/// fan.write_coil(0, true).wait()?;
+/// other.join().unwrap()?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct ThreadBus<T> {
+    shared: Arc<Shared<T>>,
+    /// The turn that this handle has kept since its last call.
+    held: Option<Turn<T>>,
+}
+
+struct Shared<T> {
+    /// Locked only by whoever has the turn. A mutex alone would let a busy thread starve the rest.
+    transport: Mutex<T>,
+    queue: Mutex<Queue>,
+    turn_ended: Condvar,
+}
+
+#[derive(Default)]
+struct Queue {
+    next_ticket: u64,
+    serving: u64,
+    /// The thread that last used the present turn.
+    user: Option<ThreadId>,
+}
+
+/// The right to the transport, until it is dropped.
+struct Turn<T>(Arc<Shared<T>>);
+
+impl<T> ThreadBus<T> {
+    /// The first handle to `transport`.
+    pub fn new(transport: T) -> Self {
+        let (queue, turn_ended) = Default::default();
+        let shared = Shared { transport: Mutex::new(transport), queue, turn_ended };
+        Self { shared: Arc::new(shared), held: None }
+    }
+
+    /// Looks at the transport in its turn, as in `bus.inspect(|link| link.counters())`.
+    /// `look` must not use the bus.
+    pub fn inspect<R>(&self, look: impl FnOnce(&T) -> R) -> R {
+        let _turn = self.held.is_none().then(|| self.take_turn());
+        look(&lock(&self.shared.transport))
+    }
+
+    /// Waits for the turn, or returns `None` if this thread has it already.
+    fn take_turn(&self) -> Option<Turn<T>> {
+        let this_thread = Some(thread::current().id());
+        let mut queue = lock(&self.shared.queue);
+        if queue.user == this_thread {
+            return None;
+        }
+        let ticket = queue.next_ticket;
+        queue.next_ticket += 1;
+        let waited = self.shared.turn_ended.wait_while(queue, |queue| queue.serving != ticket);
+        waited.unwrap_or_else(PoisonError::into_inner).user = this_thread;
+        Some(Turn(Arc::clone(&self.shared)))
+    }
+
+    fn resume_turn(&mut self) -> Option<Turn<T>> {
+        let turn = self.held.take()?;
+        lock(&self.shared.queue).user = Some(thread::current().id());
+        Some(turn)
+    }
+}
+
+impl<T: Transport> Transport for ThreadBus<T> {
+    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
+        let Some(turn) = self.resume_turn().or_else(|| self.take_turn()) else {
+            return Err(Error::not_sent(call, Cause::BusHeld));
+        };
+        let _turn = if call.holds_bus() { self.held.replace(turn) } else { Some(turn) };
+        lock(&self.shared.transport).exchange(call, reply).wait()
+    }
+
+    fn release(&mut self) {
+        if let Some(_turn) = self.held.take() {
+            lock(&self.shared.transport).release();
+        }
+    }
+}
+
+/// The clone does not share a hold.
+impl<T> Clone for ThreadBus<T> {
+    fn clone(&self) -> Self {
+        Self { shared: Arc::clone(&self.shared), held: None }
+    }
+}
+
+impl<T> fmt::Debug for ThreadBus<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ThreadBus").field("holds", &self.held.is_some()).finish_non_exhaustive()
+    }
+}
+
+impl<T> Drop for Turn<T> {
+    fn drop(&mut self) {
+        let mut queue = lock(&self.0.queue);
+        queue.serving += 1;
+        queue.user = None;
+        if queue.serving != queue.next_ticket {
+            self.0.turn_ended.notify_all();
+        }
+    }
+}
+
+/// A panic leaves a transport as a dropped future does, which it has to survive anyway.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
