@@ -1,0 +1,25 @@
+//! Proof that the portable crates need neither std nor an allocator. Run `cargo xtask no-std`.
+//!
+//! If any dependency uses std, its panic handler clashes with the one here. If any uses alloc, a
+//! static library cannot be built without an allocator.
+#![no_std]
+#![forbid(unsafe_code)]
+// A dependency that is never named is never linked, and so would not be checked.
+#![deny(unused_crate_dependencies)]
+
+mod client;
+mod tcp;
+mod wire;
+
+use canary as _;
+
+/// Has the compiler generate each check's code, generic and async code included.
+#[used]
+static CHECKS: &[fn() -> bool] = &[client::check, tcp::check, wire::check];
+
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
+    loop {
+        core::hint::spin_loop();
+    }
+}

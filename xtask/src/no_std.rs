@@ -1,0 +1,41 @@
+//! Links `no-std-check`, then shows that the same build fails once a dependency uses std or alloc.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use crate::shell::{self, cargo};
+use crate::{Result, workspace};
+
+const FOLDER: &str = "xtask/no-std-check";
+
+/// A feature that breaks the rule, and what the compiler must then say.
+const CANARIES: [(&str, &str); 2] = [
+    ("canary/std", "found duplicate lang item `panic_impl`"),
+    ("canary/alloc", "no global memory allocator found"),
+];
+
+pub(crate) fn run(_: &[String]) -> Result {
+    let root = workspace::root();
+    let target = workspace::load()?.target_directory.join("no-std-check");
+    // Starting from the workspace's lock file keeps every dependency at the version tested.
+    fs::copy(root.join("Cargo.lock"), root.join(FOLDER).join("Cargo.lock"))?;
+    shell::run(&mut build(&target))?;
+
+    for (feature, expected) in CANARIES {
+        let output = build(&target).args(["--features", feature]).output()?;
+        let messages = String::from_utf8_lossy(&output.stderr);
+        if output.status.success() || !messages.contains(expected) {
+            let problem = format!("with {feature} the build must fail with \"{expected}\"");
+            return Err(format!("{problem}, but cargo said:\n{messages}").into());
+        }
+        eprintln!("With {feature} the build fails, as it must.");
+    }
+    Ok(())
+}
+
+fn build(target: &Path) -> Command {
+    let mut build = cargo(&format!("build --color never --manifest-path {FOLDER}/Cargo.toml"));
+    build.env("CARGO_TARGET_DIR", target);
+    build
+}

@@ -1,0 +1,43 @@
+//! Running other programs from the workspace's root.
+
+use std::env;
+use std::ffi::OsStr;
+use std::process::{Command, Stdio};
+
+use crate::{Result, workspace};
+
+/// `program`, to be run in the workspace's root.
+pub(crate) fn command(program: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(program);
+    command.current_dir(workspace::root());
+    command
+}
+
+/// The cargo that started this task, with `args` split at spaces.
+pub(crate) fn cargo(args: &str) -> Command {
+    let mut cargo = command(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    cargo.args(args.split_whitespace());
+    cargo
+}
+
+/// Shows the command, runs it, and fails if it does.
+pub(crate) fn run(command: &mut Command) -> Result {
+    eprintln!("$ {}", line(command));
+    output(command.stdout(Stdio::inherit())).map(drop)
+}
+
+/// Runs the command, and returns its standard output.
+pub(crate) fn output(command: &mut Command) -> Result<String> {
+    let output = command.stderr(Stdio::inherit()).output();
+    let output = output.map_err(|error| format!("cannot start `{}`: {error}", line(command)))?;
+    if !output.status.success() {
+        return Err(format!("`{}` failed with {}", line(command), output.status).into());
+    }
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+fn line(command: &Command) -> String {
+    let program = std::path::Path::new(command.get_program()).file_name();
+    let words: Vec<_> = program.into_iter().chain(command.get_args()).collect();
+    words.join(OsStr::new(" ")).to_string_lossy().into_owned()
+}
