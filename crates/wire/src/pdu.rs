@@ -13,6 +13,9 @@ const COIL_ON: u16 = 0xFF00;
 #[inline]
 pub(crate) fn put(out: &mut [u8], head: &[u8], tail: &[u8]) -> Result<usize, Error> {
     let len = head.len() + tail.len();
+    if len == 0 {
+        return Err(Error::Length);
+    }
     let pdu = out.get_mut(..len).filter(|_| len <= MAX_PDU).ok_or(Error::TooLong)?;
     let (front, back) = pdu.split_at_mut(head.len());
     front.copy_from_slice(head);
@@ -77,6 +80,9 @@ pub(crate) fn put_diagnostic(
     sub_function: Diagnostic,
     data: Words<'_>,
 ) -> Result<usize, Error> {
+    if data.is_empty() {
+        return Err(Error::Length);
+    }
     let [high, low] = sub_function.code().to_be_bytes();
     put(out, &[Function::Diagnostic.code(), high, low], data.as_bytes())
 }

@@ -1,0 +1,9 @@
+//! Messages and frames, against the makers' manuals and the limits of Modbus.
+
+mod formats;
+mod limits;
+mod manuals;
+mod mbap;
+mod mismatches;
+mod notation;
+mod round_trips;
