@@ -142,8 +142,9 @@ impl<T: Transport> Client<T> {
     /// Writes the coils from `start`, with function 0FH.
     pub async fn write_coils(&mut self, start: u16, values: &[bool]) -> Result<(), Error> {
         let mut bytes = [0; MAX_PDU];
-        let bits = Bits::pack(values, &mut bytes).map_err(|error| {
-            self.bad_request(Request::WriteCoils { start, bits: Bits::default() }, error)
+        let bits = Bits::pack(values, &mut bytes).map_err(|_| {
+            let request = Request::WriteCoils { start, bits: Bits::default() };
+            self.too_many(request, Table::Coil, values.len())
         })?;
         self.send(Request::WriteCoils { start, bits }).await
     }
@@ -151,8 +152,9 @@ impl<T: Transport> Client<T> {
     /// Writes the holding registers from `start`, with function 10H.
     pub async fn write_registers(&mut self, start: u16, values: &[u16]) -> Result<(), Error> {
         let mut bytes = [0; MAX_PDU];
-        let words = Words::pack(values, &mut bytes).map_err(|error| {
-            self.bad_request(Request::WriteRegisters { start, words: Words::default() }, error)
+        let words = Words::pack(values, &mut bytes).map_err(|_| {
+            let request = Request::WriteRegisters { start, words: Words::default() };
+            self.too_many(request, Table::Holding, values.len())
         })?;
         self.send(Request::WriteRegisters { start, words }).await
     }
@@ -239,7 +241,9 @@ impl<T: Transport> Client<T> {
         })
     }
 
-    fn bad_request(&self, request: Request<'_>, error: modbus_wire::Error) -> Error {
+    fn too_many(&self, request: Request<'_>, table: Table, count: usize) -> Error {
+        let count = u16::try_from(count).unwrap_or(u16::MAX);
+        let error = modbus_wire::Error::Quantity { count, max: table.max_write() };
         Error::not_sent(&self.prepare(request), Cause::BadRequest(error))
     }
 }

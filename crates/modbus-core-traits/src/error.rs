@@ -76,6 +76,7 @@ pub struct Error {
     unit: UnitId,
     outcome: Outcome,
     is_write: bool,
+    is_repeatable: bool,
     advice: Option<&'static str>,
 }
 
@@ -103,7 +104,8 @@ impl Error {
 
     const fn new(call: &Call<'_>, outcome: Outcome, cause: Cause) -> Self {
         let is_write = call.request().may_change_device();
-        Self { cause, unit: call.unit(), outcome, is_write, advice: None }
+        let is_repeatable = call.is_repeatable();
+        Self { cause, unit: call.unit(), outcome, is_write, is_repeatable, advice: None }
     }
 
     /// Says what to try, in place of the usual advice, when the transport knows better. For
@@ -214,6 +216,9 @@ impl fmt::Display for Error {
         }
         match self.outcome {
             Outcome::NotSent if self.is_write => f.write_str(" (the write was not sent)"),
+            Outcome::Unknown if self.is_write && self.is_repeatable => {
+                f.write_str(" (outcome unknown: the write may have been carried out)")
+            }
             Outcome::Unknown if self.is_write => f.write_str(
                 " (outcome unknown: the write may have been carried out, and was not repeated)",
             ),

@@ -14,7 +14,7 @@ const MAX_DOUBLINGS: u32 = 5;
 /// | | |
 /// | --- | --- |
 /// | Safe | The call [is repeatable](Call::is_repeatable), or was surely [not sent](Outcome::NotSent). A write whose outcome is unknown is never repeated. |
-/// | May help | A time-out, a CRC error, a failed link, a reply that does not fit the request, or a gateway that cannot reach the unit. |
+/// | May help | A time-out, a damaged frame, a failed link, a reply that does not fit the request, or a gateway that cannot reach the unit. |
 ///
 /// A device's own refusal is final. "Busy" is left to [`Client`](crate::Client), which asks again
 /// with or without this wrapper.
@@ -152,6 +152,9 @@ fn may_pass(cause: Cause) -> bool {
         cause,
         Cause::Timeout(_)
             | Cause::Crc
+            | Cause::CutShort
+            | Cause::Noise
+            | Cause::NoEcho
             | Cause::BadReply(_)
             | Cause::Link(_)
             | Cause::Exception(Exception::GatewayPathUnavailable | Exception::GatewayTargetSilent)

@@ -1,0 +1,10 @@
+//! The client, the wrappers and the sharing handles, on transports that follow a script.
+
+mod client;
+mod errors;
+mod retry;
+mod script;
+mod sharing;
+mod threads;
+mod trace;
+mod wait;
