@@ -1,9 +1,15 @@
 //! RTU frames: a unit, a request or reply, and a CRC.
 
+mod boundary;
+mod framer;
+
 use byteorder::{ByteOrder, LittleEndian};
 use crc::{CRC_16_MODBUS, Crc, Table};
 
 use crate::{Error, MAX_PDU, Reply, Request, UnitId};
+
+pub use boundary::{Echo, Expected};
+pub use framer::{Frame, Framer, Piece};
 
 /// The bytes that a frame adds to its request or reply.
 pub const OVERHEAD: usize = 3;
