@@ -84,6 +84,24 @@ impl Bus {
         self.units().get_mut(&unit)?.respond(request)
     }
 
+    /// Hands a request to every unit, and drops their answers.
+    pub fn broadcast(&self, request: &[u8]) {
+        for device in self.units().values_mut() {
+            device.respond(request);
+        }
+    }
+
+    /// Tells every unit but `addressed` of a frame on a serial line. With `None` it was damaged.
+    pub(crate) fn overhear(&self, addressed: Option<UnitId>) {
+        for (_, device) in self.units().iter_mut().filter(|(unit, _)| Some(**unit) != addressed) {
+            device.overhear(addressed.is_none());
+        }
+    }
+
+    pub(crate) fn has(&self, unit: UnitId) -> bool {
+        self.units().contains_key(&unit)
+    }
+
     /// The unit of a bus that has just one.
     pub(crate) fn only_unit(&self) -> Option<UnitId> {
         let units = self.units();

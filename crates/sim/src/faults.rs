@@ -76,6 +76,12 @@ impl Faults {
         self.board().switches[fault as usize].struck
     }
 
+    /// Whether `fault` may strike at its next chance.
+    pub fn is_on(&self, fault: Fault) -> bool {
+        let switch = self.board().switches[fault as usize];
+        switch.queued > 0 || switch.rate > 0.0
+    }
+
     /// Gives `fault` a chance, and counts it if it strikes.
     pub(crate) fn strikes(&self, fault: Fault) -> bool {
         let Board { rng, switches } = &mut *self.board();

@@ -3,9 +3,14 @@
 mod bus;
 mod fault;
 mod faults;
+mod misbehave;
+mod serial;
 mod tcp;
 
 pub use bus::{Answer, Bus, Respond};
 pub use fault::{Fault, FaultRate, ParseFaultError};
 pub use faults::Faults;
+#[cfg(unix)]
+pub use serial::{PtyServer, RtuTcpServer};
+pub use serial::{SerialLine, SimLink, SimPort, Tally};
 pub use tcp::TcpServer;

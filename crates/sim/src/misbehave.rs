@@ -1,0 +1,52 @@
+//! The faults that lie with a device, whatever link it is on.
+
+use std::time::Duration;
+
+use modbus_wire::{Exception, UnitId};
+
+use crate::{Answer, Bus, Fault, Faults};
+
+const SLOW: Duration = Duration::from_millis(500);
+
+/// Hands a request to `unit`, and returns what comes of it under `faults`.
+pub(crate) fn ask(bus: &Bus, unit: UnitId, request: &[u8], faults: &Faults) -> Option<Answer> {
+    if !bus.has(unit) || faults.strikes(Fault::LostRequest) {
+        return None;
+    }
+    let answer = match faults.strikes(Fault::Busy) {
+        true => Answer::new([request.first()? | 0x80, Exception::Busy.code()]),
+        false => bus.deliver(unit, request)?,
+    };
+    if answer.pdu().is_empty() || faults.strikes(Fault::LostReply) {
+        return None;
+    }
+    let slow = if faults.strikes(Fault::SlowReply) { SLOW } else { Duration::ZERO };
+    Some(Answer::new(misstate(answer.pdu().to_vec(), faults)).after(answer.delay() + slow))
+}
+
+/// A well-formed reply that may not be the one asked for.
+fn misstate(mut pdu: Vec<u8>, faults: &Faults) -> Vec<u8> {
+    match pdu[..] {
+        [function @ 0x01..=0x04, count, ..] if faults.strikes(Fault::WrongCount) => {
+            let step = if function <= 0x02 { 1 } else { 2 };
+            let shorter = count > step && (count > 200 || faults.pick(..2) == 0);
+            pdu[1] = if shorter { count - step } else { count + step };
+            pdu.resize(2 + usize::from(pdu[1]), 0);
+        }
+        [0x05 | 0x06 | 0x0F | 0x10, _, _, _, _] if faults.strikes(Fault::WrongEcho) => {
+            pdu[faults.pick(2..=3)] ^= 0xFF;
+        }
+        _ => {}
+    }
+    // Each has a twin with the same layout.
+    let twin = match pdu[0] {
+        function @ 0x01..=0x06 => Some(((function - 1) ^ 1) + 1),
+        0x0F => Some(0x10),
+        0x10 => Some(0x0F),
+        _ => None,
+    };
+    if let Some(twin) = twin.filter(|_| faults.strikes(Fault::WrongFunction)) {
+        pdu[0] = twin;
+    }
+    pdu
+}

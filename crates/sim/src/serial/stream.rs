@@ -1,0 +1,49 @@
+use std::io;
+use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
+use std::os::fd::AsFd;
+
+use super::SerialLine;
+use super::far_end::{FarEnd, Tally};
+use super::serving::{Session, Worker};
+
+/// Serves a bus as RTU over TCP until it is dropped. See [`SerialLine::serve_tcp`].
+///
+/// Each connection is a line of its own to the same devices.
+#[derive(Debug)]
+#[must_use = "the server stops when it is dropped"]
+pub struct RtuTcpServer {
+    address: SocketAddr,
+    tally: Tally,
+    _worker: Worker,
+}
+
+impl RtuTcpServer {
+    pub(super) fn start(line: SerialLine, address: impl ToSocketAddrs) -> io::Result<Self> {
+        let listener = TcpListener::bind(address)?;
+        listener.set_nonblocking(true)?;
+        let (address, tally) = (listener.local_addr()?, Tally::default());
+        let shared = tally.clone();
+        let worker = Worker::spawn(move |watch| {
+            let mut sessions = Vec::new();
+            while watch.wait(&sessions, Some(listener.as_fd())) {
+                if let Ok((client, _)) = listener.accept()
+                    && client.set_nonblocking(true).and(client.set_nodelay(true)).is_ok()
+                {
+                    sessions.push(Session::new(client, FarEnd::new(line.clone(), shared.clone())));
+                }
+                sessions.retain_mut(Session::pump);
+            }
+        })?;
+        Ok(Self { address, tally, _worker: worker })
+    }
+
+    /// The address served, with its real port.
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// What the lines have seen of their clients.
+    pub fn tally(&self) -> &Tally {
+        &self.tally
+    }
+}

@@ -1,0 +1,162 @@
+use core::time::Duration;
+use std::net::{TcpStream, ToSocketAddrs};
+use std::path::Path;
+use std::string::ToString;
+use std::time::Instant;
+
+use modbus_core_traits::{LinkError, Wait};
+
+use crate::os::{self, OpenError, Stream, Target};
+use crate::{Line, Link, Port};
+
+/// The end of a wait is polled for, because a sleeping thread wakes about this much too late.
+const POLLED: Duration = Duration::from_micros(150);
+
+/// A blocking RTU link on a serial port or a TCP stream. It needs no runtime: use `.wait()`.
+///
+/// A port or connection that goes away is opened again by the next call.
+pub type Rtu<O = ()> = Link<BlockingPort, O>;
+
+impl Rtu {
+    /// Opens a serial port, and locks it against other programs.
+    pub fn open(path: impl AsRef<Path>, line: Line) -> Result<Self, OpenError> {
+        let target = Target::Serial(path.as_ref().into(), line);
+        os::opened(BlockingPort::new(target.clone()), target, line).wait()
+    }
+
+    /// A link that opens its port on first use. While it cannot, each call fails as not sent.
+    pub fn open_lazy(path: impl AsRef<Path>, line: Line) -> Self {
+        os::link(BlockingPort::new(Target::Serial(path.as_ref().into(), line)), line)
+    }
+
+    /// Connects to `HOST:PORT`, a serial device server whose line runs at 19,200 bit/s.
+    pub fn connect(address: impl ToString) -> Result<Self, OpenError> {
+        Self::connect_with(address, Line::default())
+    }
+
+    /// The same, for any `line`. The peer is not set up by this; the link only keeps to its times.
+    pub fn connect_with(address: impl ToString, line: Line) -> Result<Self, OpenError> {
+        let target = Target::tcp(address);
+        os::opened(BlockingPort::new(target.clone()), target, line).wait()
+    }
+
+    /// A link that connects on first use. While it cannot, each call fails as not sent.
+    pub fn connect_lazy(address: impl ToString, line: Line) -> Self {
+        os::link(BlockingPort::new(Target::tcp(address)), line)
+    }
+}
+
+/// The serial port or TCP stream of an [`Rtu`].
+#[derive(Debug)]
+pub struct BlockingPort {
+    target: Target,
+    stream: Option<Stream>,
+    epoch: Instant,
+}
+
+#[derive(Clone, Copy)]
+enum Ready {
+    ToRead,
+    ToWrite,
+}
+
+impl BlockingPort {
+    fn new(target: Target) -> Self {
+        Self { target, stream: None, epoch: Instant::now() }
+    }
+
+    /// Tries `transfer` until it moves some bytes or `until` has passed. An error closes the port.
+    fn transfer(
+        &mut self,
+        ready: Ready,
+        until: Duration,
+        mut transfer: impl FnMut(&Stream) -> Result<usize, LinkError>,
+    ) -> Result<usize, LinkError> {
+        let mut stream = self.stream.take().ok_or(LinkError::Closed)?;
+        loop {
+            let left = until.saturating_sub(self.now());
+            wait(&mut stream, ready, left.saturating_sub(POLLED))?;
+            let len = transfer(&stream)?;
+            if len > 0 || left.is_zero() {
+                self.stream = Some(stream);
+                return Ok(len);
+            }
+        }
+    }
+}
+
+impl Port for BlockingPort {
+    fn now(&self) -> Duration {
+        self.epoch.elapsed()
+    }
+
+    async fn receive(&mut self, buffer: &mut [u8], until: Duration) -> Result<usize, LinkError> {
+        self.transfer(Ready::ToRead, until, |stream| stream.read(buffer))
+    }
+
+    async fn send(&mut self, mut frame: &[u8], until: Duration) -> Result<(), LinkError> {
+        while !frame.is_empty() {
+            match self.transfer(Ready::ToWrite, until, |stream| stream.write(frame))? {
+                0 => {
+                    self.stream = None;
+                    return Err(os::STALLED);
+                }
+                len => frame = &frame[len..],
+            }
+        }
+        Ok(())
+    }
+
+    fn is_open(&self) -> bool {
+        self.stream.is_some()
+    }
+
+    async fn open(&mut self) -> Result<(), LinkError> {
+        self.stream = Some(match &self.target {
+            Target::Serial(path, line) => Stream::serial(path, *line)?,
+            Target::Tcp(address) => Stream::tcp(connect(address)?)?,
+        });
+        Ok(())
+    }
+
+    fn is_remote(&self) -> bool {
+        matches!(self.target, Target::Tcp(_))
+    }
+}
+
+fn connect(address: &str) -> Result<TcpStream, LinkError> {
+    let mut socket = Err(os::UNKNOWN_HOST);
+    for address in os::addresses(address.to_socket_addrs())? {
+        socket = socket.or_else(|_| Ok(TcpStream::connect_timeout(&address, os::CONNECT_TIMEOUT)?));
+    }
+    socket
+}
+
+/// Waits to the nanosecond, where a port's own time-out would round to milliseconds.
+#[cfg(unix)]
+fn wait(stream: &mut Stream, ready: Ready, time: Duration) -> std::io::Result<()> {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+    let flags = match ready {
+        Ready::ToRead => PollFlags::IN,
+        Ready::ToWrite => PollFlags::OUT,
+    };
+    // Some systems refuse a very long wait.
+    let time = Timespec::try_from(time.min(Duration::from_secs(3600))).unwrap_or_default();
+    match poll(&mut [PollFd::new(stream, flags)], Some(&time)) {
+        Ok(_) | Err(rustix::io::Errno::INTR) => Ok(()),
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// Leaves the waiting to the transfer itself.
+#[cfg(not(unix))]
+fn wait(stream: &mut Stream, ready: Ready, time: Duration) -> std::io::Result<()> {
+    let time = time.max(Duration::from_millis(1));
+    match (stream, ready) {
+        (Stream::Serial(port), Ready::ToRead) => port.set_read_timeout(time),
+        (Stream::Serial(port), Ready::ToWrite) => port.set_write_timeout(time),
+        (Stream::Tcp(socket), Ready::ToRead) => socket.set_read_timeout(Some(time)),
+        (Stream::Tcp(socket), Ready::ToWrite) => socket.set_write_timeout(Some(time)),
+    }
+}

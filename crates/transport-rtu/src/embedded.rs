@@ -1,0 +1,175 @@
+//! RTU on a microcontroller's UART, with no allocator.
+//!
+//! ```
+//! use core::time::Duration;
+//! use embedded_hal::digital::OutputPin;
+//! use embedded_io_async::{Read, Write};
+//! use modbus_transport_rtu::embedded::{Clock, Rtu};
+//! use modbus_transport_rtu::{Client, Error, Line, UnitId};
+//!
+//! async fn volts(
+//!     uart: impl Read + Write,
+//!     clock: impl Clock,
+//!     driver_enable: impl OutputPin,
+//!     unit: UnitId,
+//! ) -> Result<[u16; 2], Error> {
+//!     let mut bus = Rtu::on_rs485(uart, clock, driver_enable, Line::new(19_200));
+//!     let mut words = [0; 2];
+//!     Client::new(&mut bus, unit).read_input(0x0186, &mut words).await?;
+//!     Ok(words)
+//! }
+//! ```
+
+use core::convert::Infallible;
+use core::future::poll_fn;
+use core::pin::{Pin, pin};
+use core::task::Poll;
+use core::time::Duration;
+
+use embedded_hal::digital::{ErrorType, OutputPin};
+use embedded_io_async::{Read, Write};
+use modbus_core_traits::LinkError;
+
+use crate::{Line, Link, Port};
+
+const CANNOT_SEND: LinkError = LinkError::Other("the UART would not send the request");
+
+const PIN_FAILED: LinkError = LinkError::Other("the driver-enable pin could not be set");
+
+/// A monotonic clock with a timer. With Embassy, this is `Instant::now` and `Timer::at`.
+#[allow(async_fn_in_trait, reason = "microcontroller timers are not `Send`")]
+pub trait Clock {
+    /// The time since any fixed moment. The silence between frames is as exact as this is, so it
+    /// should tick every 100 µs or faster.
+    fn now(&self) -> Duration;
+
+    /// Finishes when [`Clock::now`] has reached `time`, at once if it already has.
+    async fn sleep_until(&mut self, time: Duration);
+}
+
+/// An RTU link on a UART, which must already be set to the line's speed.
+///
+/// The UART must buffer what it receives, and lose nothing when a `read` is dropped. Its `flush`
+/// should finish when the last bit has left. One that finishes sooner is allowed for: the pin stays
+/// up for the frame's line time in any case.
+pub type Rtu<U, C, D = NoPin, O = ()> = Link<UartPort<U, C, D>, O>;
+
+impl<U: Read + Write, C: Clock> Rtu<U, C> {
+    /// A link whose line driver needs no switching, or is switched by the hardware.
+    pub fn on_uart(uart: U, clock: C, line: Line) -> Self {
+        Self::on_rs485(uart, clock, NoPin, line)
+    }
+}
+
+impl<U: Read + Write, C: Clock, D: OutputPin> Rtu<U, C, D> {
+    /// A link that holds `driver_enable` high while it sends. The pin goes low after the last bit
+    /// has left, and at once if the future is dropped before that.
+    pub fn on_rs485(uart: U, clock: C, mut driver_enable: D, line: Line) -> Self {
+        // A pin that fails will fail again at the first request, where it can be reported.
+        let _ = driver_enable.set_low();
+        let character_nanos = u32::try_from(line.time_for(1).as_nanos()).unwrap_or(u32::MAX);
+        let seed = clock.now().subsec_micros() as u16;
+        let port = UartPort { uart, clock, driver_enable, character_nanos, unflushed: false };
+        Link::new(port, line).with_fence_seed(seed)
+    }
+}
+
+/// The UART, clock and pin of an embedded [`Rtu`].
+#[derive(Debug)]
+pub struct UartPort<U, C, D = NoPin> {
+    uart: U,
+    clock: C,
+    driver_enable: D,
+    character_nanos: u32,
+    /// Part of a dropped frame may still be in the UART.
+    unflushed: bool,
+}
+
+impl<U: Read + Write, C: Clock, D: OutputPin> Port for UartPort<U, C, D> {
+    fn now(&self) -> Duration {
+        self.clock.now()
+    }
+
+    async fn receive(&mut self, buffer: &mut [u8], until: Duration) -> Result<usize, LinkError> {
+        let read = first(pin!(self.uart.read(buffer)), pin!(self.clock.sleep_until(until))).await;
+        match read {
+            None => Ok(0),
+            Some(Ok(0)) => Err(LinkError::Closed),
+            Some(Ok(len)) => Ok(len),
+            // A framing, parity or overrun error is a damaged character. It is passed on as 00H, as
+            // a terminal does, and the CRC decides.
+            Some(Err(_)) => {
+                buffer[..1].fill(0);
+                Ok(1)
+            }
+        }
+    }
+
+    async fn send(&mut self, frame: &[u8], until: Duration) -> Result<(), LinkError> {
+        if self.unflushed {
+            // The rest of the dropped frame drains with the driver off.
+            let flushed = first(pin!(self.uart.flush()), pin!(self.clock.sleep_until(until))).await;
+            flushed.and_then(Result::ok).ok_or(CANNOT_SEND)?;
+        }
+        let enabled = Enabled::raise(&mut self.driver_enable)?;
+        let line_nanos = u64::from(self.character_nanos) * frame.len() as u64;
+        let done_at = self.clock.now() + Duration::from_nanos(line_nanos);
+        self.unflushed = true;
+        let sending = async {
+            self.uart.write_all(frame).await?;
+            self.uart.flush().await
+        };
+        let sent = first(pin!(sending), pin!(self.clock.sleep_until(until))).await;
+        sent.and_then(Result::ok).ok_or(CANNOT_SEND)?;
+        self.clock.sleep_until(done_at).await;
+        self.unflushed = false;
+        drop(enabled);
+        Ok(())
+    }
+}
+
+/// Holds the pin high until it is dropped, also when that is with its future.
+struct Enabled<'a, D: OutputPin>(&'a mut D);
+
+impl<'a, D: OutputPin> Enabled<'a, D> {
+    fn raise(pin: &'a mut D) -> Result<Self, LinkError> {
+        let enabled = Self(pin);
+        enabled.0.set_high().map_err(|_| PIN_FAILED)?;
+        Ok(enabled)
+    }
+}
+
+impl<D: OutputPin> Drop for Enabled<'_, D> {
+    fn drop(&mut self) {
+        let _ = self.0.set_low();
+    }
+}
+
+/// The output of `work`, unless `timer` finishes before it.
+fn first<T>(
+    mut work: Pin<&mut impl Future<Output = T>>,
+    mut timer: Pin<&mut impl Future<Output = ()>>,
+) -> impl Future<Output = Option<T>> {
+    poll_fn(move |cx| match work.as_mut().poll(cx) {
+        Poll::Ready(output) => Poll::Ready(Some(output)),
+        Poll::Pending => timer.as_mut().poll(cx).map(|()| None),
+    })
+}
+
+/// In place of a driver-enable pin, where there is none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct NoPin;
+
+impl ErrorType for NoPin {
+    type Error = Infallible;
+}
+
+impl OutputPin for NoPin {
+    fn set_low(&mut self) -> Result<(), Infallible> {
+        Ok(())
+    }
+
+    fn set_high(&mut self) -> Result<(), Infallible> {
+        Ok(())
+    }
+}

@@ -1,0 +1,51 @@
+//! Whether bytes that are no frame look like the awaited reply. This decides how long to wait and
+//! which error to give, and never what is taken as a reply.
+
+use modbus_wire::ReplyLength;
+use modbus_wire::rtu::OVERHEAD;
+
+use super::Sent;
+
+/// The length of an exception's frame, which is the shortest reply.
+pub(super) const SHORTEST_REPLY: usize = 5;
+
+impl Sent {
+    /// The length of the normal reply's frame, where the request fixes it.
+    pub(super) fn reply_len(&self) -> Option<usize> {
+        match self.reply {
+            ReplyLength::Exact(len) => Some(len + OVERHEAD),
+            _ => None,
+        }
+    }
+
+    /// Whether `pending` ends with the reply's header and less than its whole length.
+    pub(super) fn is_arriving(&self, pending: &[u8]) -> bool {
+        let [unit, function, ..] = self.bytes;
+        let header = |pair: &[u8]| pair[0] == unit && pair[1] & 0x7F == function;
+        let Some(at) = pending.windows(2).position(header) else {
+            return pending == [unit];
+        };
+        let (begun, count) = (&pending[at..], pending.get(at + 2).map(|&count| usize::from(count)));
+        let len = match (self.reply, count) {
+            _ if begun[1] != function => SHORTEST_REPLY,
+            (ReplyLength::Exact(len), Some(count)) if function <= 0x04 && count + 2 != len => 0,
+            (ReplyLength::Exact(len), _) => len + OVERHEAD,
+            (ReplyLength::Counted, count) => SHORTEST_REPLY + count.unwrap_or(0),
+            (ReplyLength::Unknown | ReplyLength::NoReply, _) => 0,
+        };
+        begun.len() < len
+    }
+
+    /// Whether `noise` holds what would be the reply, but for a few bits.
+    pub(super) fn is_damaged_reply(&self, noise: &[u8]) -> bool {
+        let [unit, function, ..] = self.bytes;
+        noise.windows(SHORTEST_REPLY).enumerate().any(|(at, head)| {
+            let flips = (head[0] ^ unit).count_ones() + ((head[1] ^ function) & 0x7F).count_ones();
+            // A few bytes of junk may follow.
+            let fits = |len: usize| (len..len + 4).contains(&(noise.len() - at));
+            let whole =
+                (head[1] & 0x80 != 0 && fits(SHORTEST_REPLY)) || self.reply_len().is_none_or(fits);
+            flips == 0 || (flips == 1 && whole)
+        })
+    }
+}

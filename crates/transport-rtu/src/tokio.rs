@@ -1,0 +1,198 @@
+//! RTU on tokio, over a serial port or a TCP stream, on Unix.
+//!
+//! ```
+//! use modbus_transport_rtu::{Client, Line, UnitId, tokio::Rtu};
+//! # use keiki_sim::{Answer, Bus, SerialLine};
+//! # #[tokio::main(flavor = "current_thread")]
+//! # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! # let meter = |_: &[u8]| Some(Answer::new([0x04, 0x04, 0x00, 0x00, 0x55, 0xDD]));
+//! # let pty = SerialLine::new(Bus::new().with(UnitId::new(1)?, meter)).serve_pty()?;
+//! # let path = pty.path();
+//!
+//! let mut client = Client::new(Rtu::open(path, Line::new(19_200)).await?, UnitId::new(1)?);
+//! let task = tokio::spawn(async move {
+//!     let mut words = [0; 2];
+//!     client.read_input(0x0186, &mut words).await.map(|()| words)
+//! });
+//! assert_eq!(task.await??, [0, 21_981]);
+//! # Ok(()) }
+//! ```
+
+mod alarm;
+
+use core::future::poll_fn;
+use core::task::{Poll, ready};
+use core::time::Duration;
+use std::os::fd::{AsFd, AsRawFd, RawFd};
+use std::path::Path;
+use std::string::ToString;
+use std::time::Instant;
+
+use modbus_core_traits::{Buffer, Call, Error, LinkError, Observer, Transport, is_waiting};
+use tokio::io::Interest;
+use tokio::io::unix::AsyncFd;
+use tokio::net::{TcpStream, lookup_host};
+use tokio::time::timeout;
+
+use crate::os::{self, OpenError, Stream, Target};
+use crate::{Line, Link, Port, SendPort};
+use alarm::Alarm;
+
+/// An async RTU link, for a runtime with I/O and time enabled.
+///
+/// It behaves as the blocking [`Rtu`](crate::Rtu) does. Its futures are `Send`.
+pub type Rtu<O = ()> = Link<TokioPort, O>;
+
+impl Rtu {
+    /// Opens a serial port, and locks it against other programs.
+    pub async fn open(path: impl AsRef<Path>, line: Line) -> Result<Self, OpenError> {
+        let target = Target::Serial(path.as_ref().into(), line);
+        os::opened(TokioPort::new(target.clone()), target, line).await
+    }
+
+    /// A link that opens its port on first use. While it cannot, each call fails as not sent.
+    pub fn open_lazy(path: impl AsRef<Path>, line: Line) -> Self {
+        os::link(TokioPort::new(Target::Serial(path.as_ref().into(), line)), line)
+    }
+
+    /// Connects to `HOST:PORT`, a serial device server whose line runs at 19,200 bit/s.
+    pub async fn connect(address: impl ToString) -> Result<Self, OpenError> {
+        Self::connect_with(address, Line::default()).await
+    }
+
+    /// The same, for any `line`. The peer is not set up by this; the link only keeps to its times.
+    pub async fn connect_with(address: impl ToString, line: Line) -> Result<Self, OpenError> {
+        let target = Target::tcp(address);
+        os::opened(TokioPort::new(target.clone()), target, line).await
+    }
+
+    /// A link that connects on first use. While it cannot, each call fails as not sent.
+    pub fn connect_lazy(address: impl ToString, line: Line) -> Self {
+        os::link(TokioPort::new(Target::tcp(address)), line)
+    }
+}
+
+/// The serial port or TCP stream of a tokio [`Rtu`].
+#[derive(Debug)]
+pub struct TokioPort {
+    target: Target,
+    open: Option<(AsyncFd<Stream>, Alarm)>,
+    epoch: Instant,
+}
+
+impl AsRawFd for Stream {
+    fn as_raw_fd(&self) -> RawFd {
+        self.as_fd().as_raw_fd()
+    }
+}
+
+impl TokioPort {
+    fn new(target: Target) -> Self {
+        Self { target, open: None, epoch: Instant::now() }
+    }
+
+    /// Tries `transfer` until it moves some bytes or `until` has passed. An error closes the port.
+    async fn transfer(
+        &mut self,
+        interest: Interest,
+        until: Duration,
+        mut transfer: impl FnMut(&Stream) -> Result<usize, LinkError>,
+    ) -> Result<usize, LinkError> {
+        let (stream, alarm) = self.open.as_mut().ok_or(LinkError::Closed)?;
+        let result = poll_fn(|cx| {
+            loop {
+                // The system is asked each time: the runtime may not yet have heard of waiting bytes.
+                let left = until.saturating_sub(self.epoch.elapsed());
+                let len = transfer(stream.get_ref())?;
+                if len > 0 || left.is_zero() {
+                    return Poll::Ready(Ok(len));
+                }
+                let readiness = match interest.is_readable() {
+                    true => stream.poll_read_ready(cx),
+                    false => stream.poll_write_ready(cx),
+                };
+                match readiness? {
+                    Poll::Ready(mut guard) => guard.clear_ready(),
+                    Poll::Pending => ready!(alarm.poll_after(left, cx))?,
+                }
+            }
+        })
+        .await;
+        if result.is_err() {
+            self.open = None;
+        }
+        result
+    }
+}
+
+impl Port for TokioPort {
+    fn now(&self) -> Duration {
+        self.epoch.elapsed()
+    }
+
+    async fn receive(&mut self, buffer: &mut [u8], until: Duration) -> Result<usize, LinkError> {
+        self.transfer(Interest::READABLE, until, |stream| stream.read(buffer)).await
+    }
+
+    async fn send(&mut self, mut frame: &[u8], until: Duration) -> Result<(), LinkError> {
+        while !frame.is_empty() {
+            let len =
+                self.transfer(Interest::WRITABLE, until, |stream| stream.write(frame)).await?;
+            if len == 0 {
+                self.open = None;
+                return Err(os::STALLED);
+            }
+            frame = &frame[len..];
+        }
+        Ok(())
+    }
+
+    fn is_open(&self) -> bool {
+        self.open.is_some()
+    }
+
+    async fn open(&mut self) -> Result<(), LinkError> {
+        if is_waiting() {
+            return Err(LinkError::Other("the tokio link needs `.await`, and was given `.wait()`"));
+        }
+        let stream = match &self.target {
+            Target::Serial(path, line) => Stream::serial(path, *line)?,
+            // Boxed, so that the rare case does not make every call's future larger.
+            Target::Tcp(address) => std::boxed::Box::pin(connect(address)).await?,
+        };
+        #[allow(deprecated, reason = "sound for an owned descriptor; the successor is `unsafe`")]
+        let stream = AsyncFd::new(stream)?;
+        self.open = Some((stream, Alarm::new()?));
+        Ok(())
+    }
+
+    fn is_remote(&self) -> bool {
+        matches!(self.target, Target::Tcp(_))
+    }
+
+    fn needs_runtime(&self) -> bool {
+        true
+    }
+}
+
+impl SendPort for TokioPort {
+    fn exchange<O: Observer + Send>(
+        link: &mut Link<Self, O>,
+        call: &Call<'_>,
+        reply: &mut Buffer,
+    ) -> impl Future<Output = Result<usize, Error>> + Send {
+        link.exchange(call, reply)
+    }
+}
+
+async fn connect(address: &str) -> Result<Stream, LinkError> {
+    let mut failure = os::UNKNOWN_HOST;
+    for address in os::addresses(lookup_host(address).await)? {
+        let socket = timeout(os::CONNECT_TIMEOUT, TcpStream::connect(address)).await;
+        match socket.unwrap_or_else(|elapsed| Err(elapsed.into())) {
+            Ok(socket) => return Stream::tcp(socket.into_std()?),
+            Err(error) => failure = error.into(),
+        }
+    }
+    Err(failure)
+}
