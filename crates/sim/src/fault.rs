@@ -41,6 +41,7 @@ macro_rules! faults {
 #[derive(Clone, Copy)]
 enum Scope {
     Rtu,
+    Tcp,
     Both,
 }
 
@@ -60,10 +61,21 @@ faults! {
     NestedFrame, "nested-frame", Rtu, "A frame from another unit comes first, with a false reply in its data.";
     Echo, "echo", Rtu, "The adapter echoes the request.";
     BitFlip, "bit-flip", Rtu, "One bit of the reply flips.";
-    CutShort, "cut-short", Rtu, "The reply stops before its end.";
+    CutShort, "cut-short", Both, "The reply stops before its end.";
     Babble, "babble", Rtu, "Two seconds of noise take the place of the reply.";
     LongGap, "long-gap", Rtu, "The unit misses a request that follows less than 20 ms of silence.";
-    Unplug, "unplug", Rtu, "The adapter or connection goes away before the reply, and comes back.";
+    Unplug, "unplug", Both, "The adapter or connection goes away before the reply, and comes back.";
+    DoubleReply, "double-reply", Tcp, "The reply comes twice in one segment.";
+    WrongUnit, "wrong-unit", Tcp, "The reply has the right transaction id but another unit.";
+    BadHeader, "bad-header", Tcp, "The reply's length or protocol id is impossible.";
+    StaleFlood, "stale-flood", Tcp, "A second of replies with old transaction ids takes the place of the reply.";
+    Trickle, "trickle", Tcp, "The reply comes a byte at a time, 200 ms apart.";
+    IdleClose, "idle-close", Tcp, "The peer closes the connection after its reply.";
+    Stall, "stall", Tcp, "The peer keeps the connection, but never answers on it again.";
+    SlowStart, "slow-start", Tcp, "The peer ignores requests in the first half second of a connection.";
+    GatewayNoPath, "gateway-no-path", Tcp, "A gateway answers with exception 0AH, and passes nothing on.";
+    GatewayNoReply, "gateway-no-reply", Tcp, "A gateway passes the request on, and answers with exception 0BH.";
+    RtuFraming, "rtu-framing", Tcp, "The reply comes in an RTU frame.";
 }
 
 impl Fault {

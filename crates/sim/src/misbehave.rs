@@ -1,4 +1,4 @@
-//! The faults that lie with a device, whatever link it is on.
+//! The faults that are the same on every link.
 
 use std::time::Duration;
 
@@ -7,6 +7,9 @@ use modbus_wire::{Exception, UnitId};
 use crate::{Answer, Bus, Fault, Faults};
 
 const SLOW: Duration = Duration::from_millis(500);
+
+/// Bytes that hold the line from first to last, in pieces that each follow a pause.
+pub(crate) type Burst = Vec<(Duration, Vec<u8>)>;
 
 /// Hands a request to `unit`, and returns what comes of it under `faults`.
 pub(crate) fn ask(bus: &Bus, unit: UnitId, request: &[u8], faults: &Faults) -> Option<Answer> {
@@ -49,4 +52,22 @@ fn misstate(mut pdu: Vec<u8>, faults: &Faults) -> Vec<u8> {
         pdu[0] = twin;
     }
     pdu
+}
+
+/// A reply of the same shape, whose data would be wrong if it were believed.
+pub(crate) fn falsify(pdu: &[u8]) -> Vec<u8> {
+    pdu.iter().enumerate().map(|(at, &byte)| if at < 2 { byte } else { !byte }).collect()
+}
+
+/// `bytes` in up to four pieces.
+pub(crate) fn split(mut bytes: Vec<u8>, faults: &Faults) -> Burst {
+    let mut burst = Burst::new();
+    for _ in 0..faults.pick(1..=3) {
+        if bytes.len() > 1 {
+            let pause = Duration::from_millis(faults.pick(16..=50) as u64);
+            burst.insert(0, (pause, bytes.split_off(faults.pick(1..bytes.len()))));
+        }
+    }
+    burst.insert(0, (Duration::ZERO, bytes));
+    burst
 }

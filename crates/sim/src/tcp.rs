@@ -1,5 +1,8 @@
 mod connection;
 mod event_loop;
+mod peer;
+#[cfg(test)]
+mod tests;
 
 use std::io;
 use std::net::{SocketAddr, ToSocketAddrs};
@@ -8,7 +11,7 @@ use std::thread::{self, JoinHandle};
 use mio::Waker;
 use socket2::{Domain, Socket, Type};
 
-use crate::Bus;
+use crate::{Bus, Faults};
 use event_loop::EventLoop;
 
 /// Room for a poller that opens a thousand connections at once.
@@ -45,13 +48,23 @@ pub struct TcpServer {
 impl TcpServer {
     /// Starts serving at `address`. With port 0 the system picks a free one.
     pub fn bind(address: impl ToSocketAddrs, bus: Bus) -> io::Result<Self> {
+        Self::bind_with_faults(address, bus, &Faults::default())
+    }
+
+    /// The same, letting those `faults` strike that [apply](crate::Fault::applies_to_tcp). They
+    /// can still be switched afterwards.
+    pub fn bind_with_faults(
+        address: impl ToSocketAddrs,
+        bus: Bus,
+        faults: &Faults,
+    ) -> io::Result<Self> {
         let mut listener = Err(io::ErrorKind::AddrNotAvailable.into());
         for address in address.to_socket_addrs()? {
             listener = listener.or_else(|_| listen(address));
         }
         let listener = listener?;
         let address = listener.local_addr()?;
-        let (event_loop, stop) = EventLoop::new(listener, bus)?;
+        let (event_loop, stop) = EventLoop::new(listener, bus, faults.clone())?;
         let thread =
             thread::Builder::new().name("keiki-sim-tcp".into()).spawn(|| event_loop.run())?;
         Ok(Self { address, stop, thread: Some(thread) })

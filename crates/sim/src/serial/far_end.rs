@@ -8,8 +8,9 @@ use std::time::Duration;
 use modbus_wire::UnitId;
 use modbus_wire::rtu::{Framer, Piece};
 
-use super::outbox::{Burst, Outbox};
+use super::outbox::Outbox;
 use super::{SerialLine, noise};
+use crate::misbehave::Burst;
 use crate::{Fault, misbehave};
 
 /// After this long a silence, a request that its header cannot delimit is taken to have ended.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use modbus_wire::rtu::{self, MAX_FRAME};
 use modbus_wire::{MAX_PDU, UnitId};
 
-use super::outbox::Burst;
+use crate::misbehave::{Burst, falsify, split};
 use crate::{Fault, Faults};
 
 /// Babble is a byte each millisecond for this many.
@@ -54,25 +54,8 @@ pub(super) fn transmit(unit: UnitId, pdu: &[u8], faults: &Faults) -> Burst {
     }
 }
 
-/// A reply of the same shape, whose data would be wrong if it were believed.
-fn falsify(pdu: &[u8]) -> Vec<u8> {
-    pdu.iter().enumerate().map(|(at, &byte)| if at < 2 { byte } else { !byte }).collect()
-}
-
 /// The reply to a register read that holds `inner`, or as much of it as fits.
 fn nest(inner: &[u8]) -> Vec<u8> {
     let len = inner.len().next_multiple_of(2).min(250);
     [0x03, len as u8].into_iter().chain(inner.iter().copied().chain([0x55]).take(len)).collect()
-}
-
-fn split(mut bytes: Vec<u8>, faults: &Faults) -> Burst {
-    let mut burst = Burst::new();
-    for _ in 0..faults.pick(1..=3) {
-        if bytes.len() > 1 {
-            let pause = Duration::from_millis(faults.pick(16..=50) as u64);
-            burst.insert(0, (pause, bytes.split_off(faults.pick(1..bytes.len()))));
-        }
-    }
-    burst.insert(0, (Duration::ZERO, bytes));
-    burst
 }

@@ -11,8 +11,7 @@ const HANDOVER: Duration = Duration::from_millis(8);
 /// More than this many bursts wait only for a client that sends without listening.
 const MOST_WAITING: usize = 256;
 
-/// Bytes that hold the line from first to last, in pieces that each follow a pause.
-pub(super) type Burst = Vec<(Duration, Vec<u8>)>;
+use crate::misbehave::Burst;
 
 #[derive(Debug, Default)]
 pub(super) struct Outbox {

@@ -1,15 +1,13 @@
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
-use std::panic::{self, AssertUnwindSafe};
 use std::time::Instant;
 
 use mio::net::TcpStream;
-use modbus_wire::UnitId;
-use modbus_wire::mbap::{self, Frame, Framer};
+use modbus_wire::mbap::Framer;
 
-use crate::{Answer, Bus};
+use super::peer::{Peer, Reaction};
 
-/// With this many replies waiting, a client's further requests stay in its socket.
+/// With this many pieces waiting, a client's further requests stay in its socket.
 const MAX_QUEUED: usize = 64;
 
 /// The steps in one turn, so that a flooding client cannot starve the others.
@@ -26,6 +24,7 @@ pub(super) enum Next {
 pub(super) struct Connection {
     stream: TcpStream,
     framer: Framer,
+    peer: Peer,
     /// Bytes to send, in order, none before its time.
     outbox: VecDeque<(Instant, Vec<u8>)>,
     /// No more requests are taken, and the connection closes once the outbox is empty.
@@ -33,15 +32,15 @@ pub(super) struct Connection {
 }
 
 impl Connection {
-    pub(super) fn new(stream: TcpStream) -> Self {
-        Self { stream, framer: Framer::new(), outbox: VecDeque::new(), is_ending: false }
+    pub(super) fn new(stream: TcpStream, peer: Peer) -> Self {
+        Self { stream, framer: Framer::new(), peer, outbox: VecDeque::new(), is_ending: false }
     }
 
     /// Does all that can be done without waiting.
-    pub(super) fn serve(&mut self, bus: &Bus) -> io::Result<Next> {
+    pub(super) fn serve(&mut self) -> io::Result<Next> {
         for _ in 0..TURN {
             let next = self.flush()?;
-            if self.is_ending || self.outbox.len() >= MAX_QUEUED || !self.take_request(bus)? {
+            if self.is_ending || self.outbox.len() >= MAX_QUEUED || !self.take_request()? {
                 return Ok(next);
             }
         }
@@ -63,9 +62,12 @@ impl Connection {
     }
 
     /// Answers one request or reads more of it. Returns whether it got anywhere.
-    fn take_request(&mut self, bus: &Bus) -> io::Result<bool> {
+    fn take_request(&mut self) -> io::Result<bool> {
         match self.framer.next_frame() {
-            Ok(Some(request)) => self.outbox.extend(reply_to(request, bus)),
+            Ok(Some(request)) => {
+                let reaction = self.peer.react(request);
+                self.queue(reaction);
+            }
             Ok(None) => match unless_blocked(self.stream.read(self.framer.space()))? {
                 Some(0) => self.is_ending = true,
                 Some(len) => self.framer.filled(len),
@@ -75,22 +77,17 @@ impl Connection {
         }
         Ok(true)
     }
-}
 
-fn reply_to(request: Frame<'_>, bus: &Bus) -> Option<(Instant, Vec<u8>)> {
-    let answer = ask(bus, request)?;
-    let mut buffer = [0; mbap::MAX_FRAME];
-    let frame = Frame { pdu: answer.pdu(), ..request }.encode(&mut buffer).ok()?;
-    Some((Instant::now().checked_add(answer.delay())?, frame.to_vec()))
-}
-
-fn ask(bus: &Bus, request: Frame<'_>) -> Option<Answer> {
-    let unit = match request.unit {
-        UnitId::BROADCAST | UnitId::DIRECT => bus.only_unit().unwrap_or(request.unit),
-        unit => unit,
-    };
-    // A device that panics on an odd request stays silent, and the others are still served.
-    panic::catch_unwind(AssertUnwindSafe(|| bus.deliver(unit, request.pdu))).ok()?
+    fn queue(&mut self, Reaction { delay, burst, then_close }: Reaction) {
+        self.is_ending = then_close;
+        // A delay too long for the clock is silence.
+        let Some(ready) = Instant::now().checked_add(delay) else { return };
+        let mut due = self.outbox.back().map_or(ready, |(last, _)| ready.max(*last));
+        for (pause, bytes) in burst {
+            due += pause;
+            self.outbox.push_back((due, bytes));
+        }
+    }
 }
 
 fn unless_blocked(result: io::Result<usize>) -> io::Result<Option<usize>> {

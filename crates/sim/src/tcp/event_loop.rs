@@ -6,7 +6,8 @@ use mio::net::TcpListener;
 use mio::{Events, Interest, Poll, Token, Waker};
 
 use super::connection::{Connection, Next};
-use crate::Bus;
+use super::peer::Peer;
+use crate::{Bus, Faults};
 
 const STOP: Token = Token(0);
 const LISTENER: Token = Token(1);
@@ -19,6 +20,7 @@ pub(super) struct EventLoop {
     poll: Poll,
     listener: TcpListener,
     bus: Bus,
+    faults: Faults,
     connections: HashMap<Token, Connection>,
     timers: BTreeSet<(Instant, Token)>,
     last_token: Token,
@@ -26,12 +28,16 @@ pub(super) struct EventLoop {
 
 impl EventLoop {
     /// The loop, and the waker that ends it.
-    pub(super) fn new(mut listener: TcpListener, bus: Bus) -> io::Result<(Self, Waker)> {
+    pub(super) fn new(
+        mut listener: TcpListener,
+        bus: Bus,
+        faults: Faults,
+    ) -> io::Result<(Self, Waker)> {
         let poll = Poll::new()?;
         poll.registry().register(&mut listener, LISTENER, Interest::READABLE)?;
         let stop = Waker::new(poll.registry(), STOP)?;
         let (connections, timers) = Default::default();
-        Ok((Self { poll, listener, bus, connections, timers, last_token: LISTENER }, stop))
+        Ok((Self { poll, listener, bus, faults, connections, timers, last_token: LISTENER }, stop))
     }
 
     pub(super) fn run(mut self) {
@@ -63,7 +69,7 @@ impl EventLoop {
                 self.timers.insert((Instant::now() + ACCEPT_PAUSE, LISTENER));
             }
         } else if let Some(connection) = self.connections.get_mut(&token) {
-            match connection.serve(&self.bus) {
+            match connection.serve() {
                 Ok(Next::WhenReady) => {}
                 Ok(Next::At(due)) => drop(self.timers.insert((due, token))),
                 Ok(Next::Close) | Err(_) => drop(self.connections.remove(&token)),
@@ -79,7 +85,8 @@ impl EventLoop {
             self.last_token.0 += 1;
             let interest = Interest::READABLE | Interest::WRITABLE;
             self.poll.registry().register(&mut stream, self.last_token, interest)?;
-            self.connections.insert(self.last_token, Connection::new(stream));
+            let peer = Peer::new(self.bus.clone(), self.faults.clone());
+            self.connections.insert(self.last_token, Connection::new(stream, peer));
         }
     }
 }
