@@ -31,7 +31,13 @@ impl Peer {
     }
 
     pub(crate) fn error(&self, cause: LinkError) -> ConnectError {
-        ConnectError { address: self.0.clone(), cause }
+        ConnectError { address: self.0.clone(), cause, advice: CANNOT_CONNECT }
+    }
+
+    #[cfg(feature = "tokio")]
+    pub(crate) fn needs_await(&self) -> ConnectError {
+        let error = self.error(LinkError::Other("the tokio link was run with `.wait()`"));
+        ConnectError { advice: "use `.await`, or the blocking link", ..error }
     }
 }
 
@@ -56,6 +62,7 @@ pub(crate) fn time_for_each(timeout: Duration, addresses: usize) -> Duration {
 pub struct ConnectError {
     address: String,
     cause: LinkError,
+    advice: &'static str,
 }
 
 impl ConnectError {
@@ -72,7 +79,7 @@ impl ConnectError {
 
 impl fmt::Display for ConnectError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "cannot connect to {}: {}; {CANNOT_CONNECT}", self.address, self.cause)
+        write!(f, "cannot connect to {}: {}; {}", self.address, self.cause, self.advice)
     }
 }
 

@@ -65,8 +65,7 @@ impl Tcp {
     ) -> Result<Self, ConnectError> {
         let mut link = Self::lazy(address, settings);
         if is_waiting() {
-            let misuse = "the tokio link was run with `.wait()`, where it needs `.await`";
-            return Err(link.peer.error(LinkError::Other(misuse)));
+            return Err(link.peer.needs_await());
         }
         let stream = Stream::open(&link.peer, settings.connect_timeout()).await;
         link.stream = Some(stream.map_err(|cause| link.peer.error(cause))?);

@@ -233,7 +233,8 @@ impl<'a, O: Observer> Exchange<'a, O> {
 
     fn await_more(&mut self, deadline: Duration, now: Duration) -> Action<'_> {
         // A short RTU frame ends before it can make an impossible header.
-        if !self.session.link.has_answered && self.hears_rtu(diagnosis::is_rtu_frame) {
+        if !self.session.link.has_answered && self.rtu_reply().is_some_and(diagnosis::is_rtu_frame)
+        {
             return self.fail_and_close(Cause::OtherFraming(Framing::RtuOverTcp), now);
         }
         if now < deadline {
@@ -261,20 +262,18 @@ impl<'a, O: Observer> Exchange<'a, O> {
 
     fn fail_and_close(&mut self, mut cause: Cause, now: Duration) -> Action<'_> {
         let is_new = !self.session.link.has_answered;
-        if self.hears_rtu(|bytes| {
-            diagnosis::is_rtu_frame(bytes)
-                || is_new && diagnosis::begins_rtu_reply(bytes, self.call)
-        }) {
+        if self.rtu_reply().is_some_and(|bytes| is_new || diagnosis::is_rtu_frame(bytes)) {
             cause = Cause::OtherFraming(Framing::RtuOverTcp);
         }
         let _ = self.finish(Err(self.error(cause)), now);
         self.session.disconnect()
     }
 
-    /// Applies `test` to the bytes in hand, unless they begin as the awaited reply does.
-    fn hears_rtu(&self, test: impl FnOnce(&[u8]) -> bool) -> bool {
+    /// The bytes in hand, if they begin as an RTU reply would and not as the awaited one.
+    fn rtu_reply(&self) -> Option<&[u8]> {
         let bytes = self.session.link.framer.pending();
-        !bytes.starts_with(&self.transaction.to_be_bytes()) && test(bytes)
+        let is_awaited = bytes.starts_with(&self.transaction.to_be_bytes());
+        (!is_awaited && diagnosis::begins_rtu_reply(bytes, self.call)).then_some(bytes)
     }
 
     fn finish(&mut self, result: Result<usize, Error>, now: Duration) -> Action<'static> {

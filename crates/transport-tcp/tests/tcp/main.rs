@@ -1,0 +1,9 @@
+//! The session on simulated time, then both links on real sockets.
+
+mod allocation;
+mod cancelling;
+mod faults;
+mod fuzzing;
+mod meter;
+mod port;
+mod session;
