@@ -8,6 +8,7 @@
 #![deny(unused_crate_dependencies)]
 
 mod client;
+mod rtu;
 mod tcp;
 mod wire;
 
@@ -15,7 +16,7 @@ use canary as _;
 
 /// Has the compiler generate each check's code, generic and async code included.
 #[used]
-static CHECKS: &[fn() -> bool] = &[client::check, tcp::check, wire::check];
+static CHECKS: &[fn() -> bool] = &[client::check, rtu::check, tcp::check, wire::check];
 
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
