@@ -4,7 +4,7 @@ use std::future::poll_fn;
 use std::pin::pin;
 use std::task::Poll;
 
-use keiki_sim::Fault;
+use keiki_sim::{Fault, SerialLine};
 use modbus_transport_tcp::tokio::Tcp;
 use modbus_transport_tcp::{Cause, Outcome, Retry, TaskBus, Wait};
 
@@ -57,6 +57,19 @@ async fn tasks_that_share_a_link_each_get_their_own_replies() {
         task.await.unwrap();
     }
     assert!(bus.counters().unwrap().requests >= 200);
+}
+
+#[tokio::test]
+async fn tcp_and_serial_buses_have_one_type_once_shared() {
+    let meter = Meter::start();
+    let buses = [
+        TaskBus::new(Tcp::lazy(meter.server.address(), PATIENT)),
+        TaskBus::new(Retry::new(SerialLine::new(meter.bus.clone()).link(), 1)),
+    ];
+    for bus in buses {
+        assert_eq!(tokio::spawn(read(bus.clone(), 42)).await.unwrap(), Ok(42));
+        assert_eq!(bus.counters().unwrap().requests, 1);
+    }
 }
 
 #[test]

@@ -47,16 +47,16 @@ impl Link for modbus_transport_tcp::tokio::Tcp {
 }
 
 macro_rules! on_both_links {
-    ($($name:ident),* $(,)?) => {
+    ($($(#[$only:meta])? $name:ident),* $(,)?) => {
         mod blocking {
             use super::Wait;
-            $(#[test]
+            $($(#[$only])? #[test]
             fn $name() {
                 super::$name::<modbus_transport_tcp::Tcp>().wait();
             })*
         }
         mod on_tokio {
-            $(#[tokio::test]
+            $($(#[$only])? #[tokio::test]
             async fn $name() {
                 super::$name::<modbus_transport_tcp::tokio::Tcp>().await;
             })*
@@ -81,6 +81,8 @@ on_both_links! {
     busy_device_is_asked_again,
     link_made_while_the_meter_is_down_finds_it_later,
     failure_to_connect_names_the_address,
+    #[cfg(target_os = "linux")]
+    connecting_ends_at_its_time_out,
     mixed_faults_never_give_a_wrong_value_or_repeat_a_write,
 }
 
@@ -226,10 +228,13 @@ async fn rtu_peer_is_named<L: Link>() {
     assert_eq!(error.cause(), Cause::OtherFraming(Framing::RtuOverTcp));
 
     // A real RTU peer finds no valid CRC in the request, and says nothing.
-    meter.faults.always(Fault::LostRequest);
-    let mut client = hasty(L::lazy(meter.server.address(), PATIENT));
-    let error = client.read_input(2, &mut [0]).await.unwrap_err();
-    assert!(error.is_timeout() && error.to_string().contains("RTU over TCP"), "{error}");
+    #[cfg(unix)]
+    {
+        let server = keiki_sim::SerialLine::new(meter.bus).serve_tcp("127.0.0.1:0").unwrap();
+        let mut client = hasty(L::lazy(server.address(), PATIENT));
+        let error = client.read_input(2, &mut [0]).await.unwrap_err();
+        assert!(error.is_timeout() && error.to_string().contains("RTU over TCP"), "{error}");
+    }
 }
 
 async fn units_0_and_255_are_answered<L: Link>() {
@@ -296,6 +301,18 @@ async fn failure_to_connect_names_the_address<L: Link>() {
         assert!(text.starts_with(&format!("cannot connect to {address}: ")), "{text}");
         assert!(text.contains(reason), "{text}");
     }
+}
+
+/// Linux ignores a connection attempt while the listener's queue is full.
+#[cfg(target_os = "linux")]
+async fn connecting_ends_at_its_time_out<L: Link>() {
+    let (listener, address) = closed_port();
+    listener.listen(0).unwrap();
+    let queue = || std::net::TcpStream::connect_timeout(&address, ms(100)).ok();
+    let _queued: Vec<_> = std::iter::from_fn(queue).take(16).collect();
+    let error = write(L::lazy(address, PATIENT.with_connect_timeout(ms(50))), 7).await.unwrap_err();
+    assert_eq!(error.outcome(), Outcome::NotSent);
+    assert!(error.to_string().contains("timed out"), "{error}");
 }
 
 async fn mixed_faults_never_give_a_wrong_value_or_repeat_a_write<L: Link>() {

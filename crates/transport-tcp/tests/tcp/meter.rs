@@ -13,6 +13,7 @@ pub(crate) const PATIENT: Settings = Settings::new().with_timeout(Duration::from
 
 pub(crate) struct Meter {
     pub(crate) server: TcpServer,
+    pub(crate) bus: Bus,
     pub(crate) faults: Faults,
     writes: Arc<Mutex<Vec<u8>>>,
 }
@@ -34,8 +35,9 @@ impl Meter {
             }
             _ => None,
         };
-        let server = TcpServer::bind_with_faults(address, Bus::new().with(UNIT, device), &faults);
-        Self { server: server.unwrap(), faults, writes }
+        let bus = Bus::new().with(UNIT, device);
+        let server = TcpServer::bind_with_faults(address, bus.clone(), &faults).unwrap();
+        Self { server, bus, faults, writes }
     }
 
     /// The low byte of each value written.
