@@ -1,0 +1,83 @@
+use core::fmt;
+
+use super::{Codec, Encode};
+
+/// A row's description and codec without their types, for points by name.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Erased {
+    #[cfg(feature = "std")]
+    pub(crate) doc: &'static str,
+    #[cfg(feature = "std")]
+    pub(crate) decoder: &'static dyn any::Decoder,
+    #[cfg(feature = "std")]
+    pub(crate) encoder: Option<&'static dyn any::Encoder>,
+}
+
+#[cfg(feature = "std")]
+#[doc(hidden)]
+impl Erased {
+    pub const fn read_only<C: Codec>(doc: &'static str, codec: &'static C) -> Self {
+        Self { doc, decoder: codec, encoder: None }
+    }
+
+    pub const fn writable<C: Encode>(doc: &'static str, codec: &'static C) -> Self {
+        Self { doc, decoder: codec, encoder: Some(codec) }
+    }
+}
+
+#[cfg(not(feature = "std"))]
+#[doc(hidden)]
+impl Erased {
+    pub const fn read_only<C: Codec>(_: &'static str, _: &'static C) -> Self {
+        Self {}
+    }
+
+    pub const fn writable<C: Encode>(_: &'static str, _: &'static C) -> Self {
+        Self {}
+    }
+}
+
+impl fmt::Debug for Erased {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Erased").finish_non_exhaustive()
+    }
+}
+
+#[cfg(feature = "std")]
+mod any {
+    use std::vec::Vec;
+
+    use crate::codec::{Codec, Context, Encode, Format, Raw};
+    use crate::{Sample, Value, ValueError};
+
+    pub(crate) trait Decoder: Sync {
+        fn sample(&self, words: &[u16], context: Context) -> Result<Sample, ValueError>;
+        fn describe(&self) -> Format;
+    }
+
+    impl<C: Codec> Decoder for C {
+        fn sample(&self, words: &[u16], context: Context) -> Result<Sample, ValueError> {
+            let raw =
+                C::Raw::from_slice(words).ok_or(ValueError::Other("wrong number of registers"))?;
+            match self.decode(raw, context) {
+                Err(ValueError::Unlisted(code)) => Ok(Sample::new(Value::Unlisted(code))),
+                decoded => decoded.map(|value| self.show(value)),
+            }
+        }
+
+        fn describe(&self) -> Format {
+            self.format()
+        }
+    }
+
+    pub(crate) trait Encoder: Sync {
+        fn words(&self, text: &str, context: Context) -> Result<Vec<u16>, ValueError>;
+    }
+
+    impl<C: Encode> Encoder for C {
+        fn words(&self, text: &str, context: Context) -> Result<Vec<u16>, ValueError> {
+            self.encode(self.parse(text)?, context).map(|raw| raw.as_ref().to_vec())
+        }
+    }
+}

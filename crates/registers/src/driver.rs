@@ -1,0 +1,119 @@
+/// Declares a driver: a wrapper around a [`Device`](crate::Device) with the methods that all drivers
+/// share, to which the crate adds its own procedures through the field `device`.
+///
+/// It reads `pub struct Meter<M: Bound, T>;` for a family, or `pub struct Meter<T> for OneModel;`.
+#[macro_export]
+macro_rules! driver {
+    ($(#[$attribute:meta])* pub struct $name:ident<$model:ident: $bound:path, T>;) => {
+        $crate::driver!(@define $(#[$attribute])* $name [$model: $bound] $model);
+    };
+    ($(#[$attribute:meta])* pub struct $name:ident<T> for $model:ty;) => {
+        $crate::driver!(@define $(#[$attribute])* $name [] $model);
+    };
+    (@define $(#[$attribute:meta])* $name:ident [$($m:ident: $bound:path)?] $model:ty) => {
+        $(#[$attribute])*
+        #[derive(Clone, Debug)]
+        pub struct $name<$($m,)? T> {
+            pub(crate) device: $crate::Device<$model, T>,
+        }
+
+        impl<$($m,)? T> From<$crate::Device<$model, T>> for $name<$($m,)? T> {
+            fn from(device: $crate::Device<$model, T>) -> Self {
+                Self { device }
+            }
+        }
+
+        impl<$($m: $bound,)? T: $crate::Transport> $name<$($m,)? T> {
+            /// A driver for the device at `unit`. It sends nothing yet. Pass `&mut transport` to use
+            /// the transport again afterwards.
+            pub fn new(transport: T, unit: $crate::UnitId) -> Self {
+                Self { device: $crate::Device::new(transport, unit) }
+            }
+
+            /// Gives this unit its own time-out, in place of the transport's.
+            #[must_use]
+            pub fn with_timeout(mut self, timeout: ::core::time::Duration) -> Self {
+                self.device.client().set_timeout(timeout);
+                self
+            }
+
+            /// Keeps at least this much silence before each request to this unit.
+            #[must_use]
+            pub fn with_gap(mut self, gap: ::core::time::Duration) -> Self {
+                self.device.set_gap(gap);
+                self
+            }
+
+            /// Tells plans what one more request costs. The default suits 19,200 bit/s.
+            #[must_use]
+            pub fn with_request_cost(mut self, cost: $crate::RequestCost) -> Self {
+                self.device.set_request_cost(cost);
+                self
+            }
+
+            /// The unit addressed.
+            pub fn unit(&self) -> $crate::UnitId {
+                self.device.unit()
+            }
+
+            /// Reads a point, or a tuple or array of points in the least line time. The result has the
+            /// same shape.
+            pub fn read<S: $crate::Selection<$model>>(
+                &mut self,
+                points: S,
+            ) -> impl Future<Output = Result<S::Output, $crate::Error>> {
+                self.device.read(points)
+            }
+
+            /// Works out the requests for `points` once, to be [run](Self::run) many times.
+            pub fn plan<S: $crate::Selection<$model>>(&self, points: S) -> $crate::Plan<$model, S> {
+                $crate::Plan::new(points, self.device.request_cost())
+            }
+
+            /// Reads the points of a plan.
+            pub fn run<S: $crate::Selection<$model>>(
+                &mut self,
+                plan: &$crate::Plan<$model, S>,
+            ) -> impl Future<Output = Result<S::Output, $crate::Error>> {
+                self.device.run(plan)
+            }
+
+            /// Checks a value and writes it. It is never clamped or rounded, and a write whose reply is
+            /// lost is not repeated.
+            pub fn write<P: $crate::Writable<$model>>(
+                &mut self,
+                point: P,
+                value: $crate::Input<P>,
+            ) -> impl Future<Output = Result<(), $crate::Error>> {
+                self.device.write(point, value)
+            }
+
+            /// Checks every value, then writes them in order, neighbours in one request.
+            pub fn write_many<P: $crate::Writable<$model>>(
+                &mut self,
+                values: &[(P, $crate::Input<P>)],
+            ) -> impl Future<Output = Result<(), $crate::Error>>
+            where
+                $crate::Input<P>: Clone,
+            {
+                self.device.write_many(values)
+            }
+
+            /// Fails if the unit identifies as another model. It only reads. Call it before the first
+            /// write: the same address means something else on another model.
+            pub fn verify_model(&mut self) -> impl Future<Output = Result<(), $crate::Error>> {
+                self.device.verify_model()
+            }
+
+            /// Plain Modbus calls to the same unit, which bypass every check of this driver.
+            pub fn client(&mut self) -> &mut $crate::bus::Client<T> {
+                self.device.client()
+            }
+
+            /// Gives the transport back.
+            pub fn into_transport(self) -> T {
+                self.device.into_transport()
+            }
+        }
+    };
+}

@@ -1,0 +1,103 @@
+use core::fmt::{self, Write};
+
+use bitflags::Flags;
+
+/// The bits of a status word with their names, whatever `bitflags` type they came from.
+#[derive(Clone, Copy)]
+pub struct FlagSet {
+    bits: u64,
+    name_of: fn(u64) -> Option<&'static str>,
+}
+
+/// The name of one bit: its constant in lower case with hyphens, or `bit12` if it has none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FlagName {
+    bit: u32,
+    constant: Option<&'static str>,
+}
+
+impl FlagSet {
+    /// No bits.
+    pub const EMPTY: Self = Self { bits: 0, name_of: |_| None };
+
+    /// The bits of `flags`, unnamed ones included.
+    pub fn new<F: Flags<Bits: Into<u64>>>(flags: F) -> Self {
+        let name_of = |mask| {
+            let is_it =
+                |flag: &&bitflags::Flag<F>| flag.is_named() && flag.value().bits().into() == mask;
+            F::FLAGS.iter().find(is_it).map(bitflags::Flag::name)
+        };
+        Self { bits: flags.bits().into(), name_of }
+    }
+
+    /// The word.
+    pub const fn bits(self) -> u64 {
+        self.bits
+    }
+
+    /// Whether no bit is set.
+    pub const fn is_empty(self) -> bool {
+        self.bits == 0
+    }
+
+    /// The bits that are set, lowest first.
+    pub fn iter(self) -> impl Iterator<Item = FlagName> {
+        (0..u64::BITS)
+            .filter(move |bit| self.bits >> bit & 1 == 1)
+            .map(move |bit| FlagName { bit, constant: (self.name_of)(1 << bit) })
+    }
+}
+
+impl FlagName {
+    /// The bit as a mask.
+    pub const fn mask(self) -> u64 {
+        1 << self.bit
+    }
+
+    pub(crate) fn is(self, name: &str) -> bool {
+        let letters = name.chars().map(lower_with_hyphens);
+        self.constant.is_some_and(|constant| constant.chars().map(lower_with_hyphens).eq(letters))
+    }
+}
+
+fn lower_with_hyphens(letter: char) -> char {
+    if letter == '_' { '-' } else { letter.to_ascii_lowercase() }
+}
+
+impl fmt::Display for FlagName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.constant {
+            Some(constant) => {
+                constant.chars().try_for_each(|letter| f.write_char(lower_with_hyphens(letter)))
+            }
+            None => write!(f, "bit{}", self.bit),
+        }
+    }
+}
+
+/// The names joined by `+`, or `none`.
+impl fmt::Display for FlagSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut names = self.iter();
+        match names.next() {
+            Some(first) => {
+                write!(f, "{first}").and_then(|()| names.try_for_each(|name| write!(f, "+{name}")))
+            }
+            None => f.write_str("none"),
+        }
+    }
+}
+
+impl fmt::Debug for FlagSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl PartialEq for FlagSet {
+    fn eq(&self, other: &Self) -> bool {
+        self.bits == other.bits
+    }
+}
+
+impl Eq for FlagSet {}

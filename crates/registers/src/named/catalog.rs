@@ -1,0 +1,151 @@
+use std::collections::{HashMap, HashSet};
+use std::string::{String, ToString};
+use std::vec::Vec;
+
+use super::NameError;
+use crate::codec::{Context, Format};
+use crate::{Entry, Error, Map, Options, Register, Sample, Way};
+
+/// A map's points by name. Names are matched in any letter case.
+#[derive(Clone, Debug)]
+pub struct Catalog {
+    map: &'static Map,
+    points: Vec<(String, Entry)>,
+    by_name: HashMap<String, Entry>,
+}
+
+impl Catalog {
+    /// Names every point of `map`.
+    pub fn new(map: &'static Map) -> Self {
+        let points: Vec<_> = map.entries().map(|entry| (entry.to_string(), entry)).collect();
+        Self { map, by_name: points.iter().cloned().collect(), points }
+    }
+
+    /// The map.
+    pub const fn map(&self) -> &'static Map {
+        self.map
+    }
+
+    /// The point with this name.
+    pub fn find(&self, name: &str) -> Result<Entry, NameError> {
+        self.by_name
+            .get(&name.to_ascii_lowercase())
+            .copied()
+            .ok_or_else(|| self.no_such_point(name))
+    }
+
+    /// The readable points that `patterns` name, in the patterns' order and each once. `*` stands for
+    /// any run of characters, dots included. With no patterns: the present measurements.
+    pub fn select(&self, patterns: &[impl AsRef<str>]) -> Result<Vec<Entry>, NameError> {
+        if patterns.is_empty() {
+            return Ok(self.map.entries().filter(|entry| entry.is_default()).collect());
+        }
+        let (mut selected, mut seen) = (Vec::new(), HashSet::new());
+        for pattern in patterns {
+            selected.extend(
+                self.readable(pattern.as_ref())?.into_iter().filter(|entry| seen.insert(*entry)),
+            );
+        }
+        Ok(selected)
+    }
+
+    fn readable(&self, pattern: &str) -> Result<Vec<Entry>, NameError> {
+        let lower = pattern.to_ascii_lowercase();
+        let named =
+            self.points.iter().filter(|(name, _)| matches(&lower, name)).map(|(_, entry)| *entry);
+        let (readable, rest): (Vec<_>, Vec<_>) =
+            named.partition(|entry| entry.register().access.read == Way::Plain);
+        match rest.first() {
+            _ if !readable.is_empty() => Ok(readable),
+            Some(&entry) if entry.register().access.read == Way::No => {
+                Err(NameError::WriteOnly(entry))
+            }
+            Some(&entry) => Err(NameError::InProcedure(entry)),
+            None => Err(self.no_such_point(pattern)),
+        }
+    }
+
+    fn no_such_point(&self, name: &str) -> NameError {
+        let names = || self.points.iter().map(|(name, _)| name.as_str());
+        let group = std::format!("{}.*", name.to_ascii_lowercase());
+        let suggestion = if names().any(|name| matches(&group, name)) {
+            Some(group)
+        } else {
+            suggest(name, names()).map(String::from)
+        };
+        NameError::NoSuchPoint { model: self.map.name(), name: name.into(), suggestion }
+    }
+}
+
+fn matches(pattern: &str, name: &str) -> bool {
+    let Some((head, tail)) = pattern.split_once('*') else { return pattern == name };
+    let (middle, last) = tail.rsplit_once('*').unwrap_or(("", tail));
+    let between = name.strip_prefix(head).and_then(|rest| rest.strip_suffix(last));
+    between
+        .and_then(|rest| {
+            middle.split('*').try_fold(rest, |rest, piece| Some(rest.split_once(piece)?.1))
+        })
+        .is_some()
+}
+
+/// The name that `typed` was most likely meant to be, if any is close.
+pub fn suggest<'n>(typed: &str, names: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
+    // No name is this long, and the distance takes time in proportion to the length.
+    let typed = (typed.len() <= 100).then(|| typed.to_ascii_lowercase())?;
+    names
+        .into_iter()
+        .map(|name| (strsim::osa_distance(&typed, name), name))
+        .filter(|&(distance, name)| {
+            2 * distance <= name.len().max(typed.len()) || name.contains(&typed)
+        })
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, name)| name)
+}
+
+impl Map {
+    /// Reads options given as names and values.
+    pub fn parse_options<'t>(
+        &self,
+        pairs: impl IntoIterator<Item = (&'t str, &'t str)>,
+    ) -> Result<Options, NameError> {
+        pairs.into_iter().try_fold(Options::NONE, |options, (name, value)| {
+            let known =
+                self.options().iter().find(|option| option.name().eq_ignore_ascii_case(name));
+            let option = known.ok_or_else(|| NameError::NoSuchOption {
+                model: self.name(),
+                name: name.into(),
+                suggestion: suggest(name, self.options().iter().map(|option| option.name())),
+            })?;
+            match option.choices().iter().find(|choice| choice.name().eq_ignore_ascii_case(value)) {
+                Some(&choice) => Ok(options.with_choice(option, choice)),
+                None => Err(NameError::BadOption {
+                    option: option.name(),
+                    value: value.into(),
+                    choices: option.choices(),
+                }),
+            }
+        })
+    }
+}
+
+impl Register {
+    /// The row's doc comment, as one line.
+    pub fn description(&self) -> &'static str {
+        self.erased.doc.trim()
+    }
+
+    /// The value's unit, range and names.
+    pub fn format(&self) -> Format {
+        self.erased.decoder.describe()
+    }
+}
+
+impl Entry {
+    /// Decodes the point's registers.
+    pub fn decode(self, words: &[u16], context: Context) -> Result<Sample, Error> {
+        let decoder = self.register().erased.decoder;
+        decoder
+            .sample(words, context)
+            .map_err(|problem| Error::Undecodable { point: self, problem })
+    }
+}

@@ -1,0 +1,81 @@
+//! Taking each point's registers out of the replies of one pass.
+
+use modbus_core_traits::wire::Reply;
+
+use crate::codec::Context;
+use crate::{Dialect, Entry, Options, Span, ValueError};
+
+/// The reply to one read.
+#[derive(Debug)]
+pub struct Block<'a> {
+    /// In the map's addresses.
+    pub(crate) span: Span,
+    pub(crate) reply: Option<Reply<'a>>,
+    pub(crate) dialect: Dialect,
+}
+
+impl Block<'_> {
+    /// Fills `out` from the addresses `span`, if the reply has them all.
+    #[inline]
+    pub(crate) fn copy(&self, span: Span, out: &mut [u16]) -> bool {
+        self.span.contains(span)
+            && (usize::from(span.start() - self.span.start())..)
+                .zip(out.iter_mut().take(span.count().into()))
+                .all(|(index, word)| self.word(index).map(|value| *word = value).is_some())
+    }
+
+    #[inline]
+    fn word(&self, index: usize) -> Option<u16> {
+        match self.reply.as_ref()? {
+            Reply::Holding(words) | Reply::Input(words) => {
+                words.get(index).map(|word| self.dialect.word(word))
+            }
+            Reply::Coils(bits) | Reply::Discrete(bits) => bits.get(index).map(u16::from),
+            _ => None,
+        }
+    }
+}
+
+/// What one pass has brought in for one point so far.
+#[derive(Clone, Copy, Debug)]
+pub struct Captured<R> {
+    raw: R,
+    context: [u16; 2],
+    has_value: bool,
+    has_context: bool,
+}
+
+impl<R: AsMut<[u16]>> Captured<R> {
+    pub(crate) const fn new(raw: R) -> Self {
+        Self { raw, context: [0; 2], has_value: false, has_context: false }
+    }
+
+    /// Takes what `block` has for a value at `span` with its `context`. Requests can overlap, so a
+    /// block that has both replaces parts taken from others, and a block that has one replaces nothing.
+    #[inline]
+    pub(crate) fn take(&mut self, span: Span, context: Option<Span>, block: &Block<'_>) {
+        let both = context
+            .is_some_and(|context| block.span.contains(context) && block.span.contains(span));
+        if both || !self.has_value {
+            self.has_value = block.copy(span, self.raw.as_mut());
+        }
+        if both || !self.has_context {
+            self.has_context = context.is_none_or(|context| block.copy(context, &mut self.context));
+        }
+    }
+
+    #[inline]
+    pub(crate) fn take_entry(&mut self, entry: Entry, block: &Block<'_>) {
+        self.take(entry.span(), entry.context().map(Entry::span), block);
+    }
+
+    /// The registers and their context, if the pass brought both.
+    #[inline]
+    pub(crate) fn complete(self, options: Options) -> Result<(R, Context), ValueError> {
+        if self.has_value && self.has_context {
+            Ok((self.raw, Context::new(self.context, options)))
+        } else {
+            Err(ValueError::Other("no reply held its registers"))
+        }
+    }
+}

@@ -1,0 +1,111 @@
+use super::capture::{Block, Captured};
+use super::slots::{Slot, Slots};
+use crate::codec::{Codec, Raw};
+use crate::{Error, Map, Options, Point, Readable};
+
+/// What can be read in one call: a point, or a tuple (of up to 12) or an array of selections.
+///
+/// The result has the same shape, with each point's value in its place.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be read from a `{M}`",
+    note = "give a point that this model has and that can be read, or a tuple or array of such points"
+)]
+pub trait Selection<M>: Copy {
+    /// The values.
+    type Output;
+
+    // The rest names private types, which seals the trait.
+    #[doc(hidden)]
+    type Slots: Slots + Copy;
+    #[doc(hidden)]
+    type Captured;
+    #[doc(hidden)]
+    const NOTHING: Self::Captured;
+    #[doc(hidden)]
+    fn needs(&self, map: &Map) -> Self::Slots;
+    #[doc(hidden)]
+    fn capture(&self, captured: &mut Self::Captured, block: &Block<'_>);
+    #[doc(hidden)]
+    fn decode(&self, captured: &Self::Captured, options: Options) -> Result<Self::Output, Error>;
+}
+
+impl<M, P: Point + Readable<M>> Selection<M> for P {
+    type Output = <P::Codec as Codec>::Value;
+    type Slots = [Slot; 2];
+    type Captured = Captured<<P::Codec as Codec>::Raw>;
+    const NOTHING: Self::Captured = Captured::new(Raw::ZERO);
+
+    fn needs(&self, map: &Map) -> [Slot; 2] {
+        super::cover::needs(map, self.entry())
+    }
+
+    fn capture(&self, captured: &mut Self::Captured, block: &Block<'_>) {
+        captured.take_entry(self.entry(), block);
+    }
+
+    fn decode(&self, captured: &Self::Captured, options: Options) -> Result<Self::Output, Error> {
+        captured
+            .complete(options)
+            .and_then(|(raw, context)| P::CODEC.decode(raw, context))
+            .map_err(|problem| Error::Undecodable { point: self.entry(), problem })
+    }
+}
+
+impl<M, S: Selection<M>, const N: usize> Selection<M> for [S; N] {
+    type Output = [S::Output; N];
+    type Slots = [S::Slots; N];
+    type Captured = [S::Captured; N];
+    const NOTHING: Self::Captured = [const { S::NOTHING }; N];
+
+    fn needs(&self, map: &Map) -> Self::Slots {
+        self.map(|item| item.needs(map))
+    }
+
+    fn capture(&self, captured: &mut Self::Captured, block: &Block<'_>) {
+        self.iter().zip(captured).for_each(|(item, captured)| item.capture(captured, block));
+    }
+
+    fn decode(&self, captured: &Self::Captured, options: Options) -> Result<Self::Output, Error> {
+        let mut values = [const { None }; N];
+        for ((value, item), captured) in values.iter_mut().zip(self).zip(captured) {
+            *value = Some(item.decode(captured, options)?);
+        }
+        Ok(values.map(|value| value.expect("the loop filled every element")))
+    }
+}
+
+macro_rules! nested {
+    () => { () };
+    ($first:tt $($rest:tt)*) => { ($first, nested!($($rest)*)) };
+}
+
+macro_rules! tuples {
+    ([$($done:tt)*]) => {};
+    ([$($item:ident $field:tt)*] $next:ident $next_field:tt $($rest:tt)*) => {
+        tuples!(@one $($item $field)* $next $next_field);
+        tuples!([$($item $field)* $next $next_field] $($rest)*);
+    };
+    (@one $($item:ident $field:tt)*) => {
+        #[allow(unused_parens, reason = "`nested!` takes each part as one token")]
+        impl<M, $($item: Selection<M>),*> Selection<M> for ($($item,)*) {
+            type Output = ($($item::Output,)*);
+            type Slots = nested!($(($item::Slots))*);
+            type Captured = ($($item::Captured,)*);
+            const NOTHING: Self::Captured = ($($item::NOTHING,)*);
+
+            fn needs(&self, map: &Map) -> Self::Slots {
+                nested!($((self.$field.needs(map)))*)
+            }
+
+            fn capture(&self, captured: &mut Self::Captured, block: &Block<'_>) {
+                $(self.$field.capture(&mut captured.$field, block);)*
+            }
+
+            fn decode(&self, captured: &Self::Captured, options: Options) -> Result<Self::Output, Error> {
+                Ok(($(self.$field.decode(&captured.$field, options)?,)*))
+            }
+        }
+    };
+}
+
+tuples!([] A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7 I 8 J 9 K 10 L 11);

@@ -1,0 +1,127 @@
+//! Exact numbers that carry their unit, so that watts cannot be passed for vars.
+//!
+//! ```
+//! use keiki_registers::{dec, units::Volts};
+//!
+//! let volts = Volts::new(dec!(219.81));
+//! assert_eq!(volts.to_string(), "219.81 V");
+//! assert_eq!("219.81 V".parse(), Ok(volts));
+//! assert!("219.81 A".parse::<Volts>().is_err());
+//! ```
+
+use core::fmt;
+
+use crate::{Decimal, ParseDecimalError};
+
+/// An exact number in one unit. [`quantities!`](crate::quantities) declares more.
+pub trait Quantity: Copy + fmt::Debug + fmt::Display + Ord + Send + Sync + 'static {
+    /// The unit's symbol, which is empty for a plain number.
+    const SYMBOL: &'static str;
+
+    /// So many of the unit.
+    fn from_decimal(number: Decimal) -> Self;
+
+    /// The number without its unit.
+    fn to_decimal(self) -> Decimal;
+}
+
+#[doc(hidden)]
+pub fn show(f: &mut fmt::Formatter<'_>, number: &dyn fmt::Display, symbol: &str) -> fmt::Result {
+    let space = if symbol.is_empty() { "" } else { " " };
+    crate::text::pad(f, format_args!("{number}{space}{symbol}"))
+}
+
+#[doc(hidden)]
+pub fn parse<Q: Quantity>(text: &str) -> Result<Q, ParseDecimalError> {
+    let text = text.trim();
+    text.strip_suffix(Q::SYMBOL).unwrap_or(text).trim_end().parse().map(Q::from_decimal)
+}
+
+/// Declares units: `quantities! { /** Pressure. */ Pascals = "Pa"; }`.
+#[macro_export]
+macro_rules! quantities {
+    ($($(#[$attribute:meta])* $name:ident = $symbol:literal;)*) => {$(
+        $(#[$attribute])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name($crate::Decimal);
+
+        impl $name {
+            /// From a whole number, or from a decimal such as `dec!(12.5)`.
+            pub fn new(number: impl Into<$crate::Decimal>) -> Self {
+                Self(number.into())
+            }
+
+            /// The exact number.
+            pub const fn to_decimal(self) -> $crate::Decimal {
+                self.0
+            }
+
+            /// The nearest float.
+            pub fn to_f64(self) -> f64 {
+                self.0.to_f64()
+            }
+        }
+
+        impl $crate::units::Quantity for $name {
+            const SYMBOL: &'static str = $symbol;
+
+            fn from_decimal(number: $crate::Decimal) -> Self {
+                Self(number)
+            }
+
+            fn to_decimal(self) -> $crate::Decimal {
+                self.0
+            }
+        }
+
+        impl ::core::fmt::Display for $name {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::units::show(f, &self.0, $symbol)
+            }
+        }
+
+        /// The unit's own symbol may follow the number.
+        impl ::core::str::FromStr for $name {
+            type Err = $crate::ParseDecimalError;
+
+            fn from_str(text: &str) -> Result<Self, Self::Err> {
+                $crate::units::parse(text)
+            }
+        }
+
+        $crate::__serde_as_text!([] $name, |text| text.parse().ok());
+    )*};
+}
+
+quantities! {
+    /// Voltage.
+    Volts = "V";
+    /// Current.
+    Amperes = "A";
+    /// The current of a process signal.
+    Milliamperes = "mA";
+    /// Active power.
+    Watts = "W";
+    /// Reactive power.
+    Vars = "var";
+    /// Active energy.
+    WattHours = "Wh";
+    /// Reactive energy.
+    VarHours = "varh";
+    /// Frequency.
+    Hertz = "Hz";
+    /// Temperature.
+    Celsius = "°C";
+    /// Hundredths of a span or of a whole.
+    Percent = "%";
+    /// A plain ratio or factor, where 1 is the whole.
+    Ratio = "";
+    /// A number of pulses or events.
+    Count = "";
+    /// Time in minutes.
+    Minutes = "min";
+    /// Time in seconds.
+    Seconds = "s";
+    /// Time in milliseconds.
+    Milliseconds = "ms";
+}
