@@ -1,16 +1,22 @@
 #![doc = include_str!("../README.md")]
 
+mod audit;
 mod bus;
 mod fault;
 mod faults;
 mod misbehave;
+mod script;
 mod serial;
 mod tcp;
+mod twin;
 
+pub use audit::audit;
 pub use bus::{Answer, Bus, Respond};
 pub use fault::{Fault, FaultRate, ParseFaultError};
 pub use faults::Faults;
+pub use script::Script;
 #[cfg(unix)]
 pub use serial::{PtyServer, RtuTcpServer};
 pub use serial::{SerialLine, SimLink, SimPort, Tally};
 pub use tcp::TcpServer;
+pub use twin::{Memory, Refusal, Simulate, Twin};

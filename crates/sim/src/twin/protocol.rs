@@ -1,0 +1,144 @@
+//! Turns a request into calls of [`Simulate`], and their results into a reply.
+
+use std::collections::VecDeque;
+
+use keiki_registers::{Span, Table};
+use modbus_wire::{Bits, Error, Exception, Function, MAX_PDU, Reply, Request, Words};
+
+use super::diagnostics::Diagnostics;
+use super::{Memory, Refusal, Simulate};
+use crate::Answer;
+
+const WRITES_KEPT: usize = 10_000;
+
+pub(super) struct Protocol<M: Simulate> {
+    pub(super) memory: Memory<M>,
+    pub(super) diagnostics: Diagnostics,
+    pub(super) writes: VecDeque<(u16, Vec<u16>)>,
+}
+
+impl<M: Simulate> Protocol<M> {
+    pub(super) fn new(memory: Memory<M>) -> Self {
+        Self { memory, diagnostics: Diagnostics::default(), writes: VecDeque::new() }
+    }
+
+    pub(super) fn respond(&mut self, pdu: &[u8]) -> Option<Answer> {
+        let code = *pdu.first()?;
+        self.diagnostics.received();
+        let result = self.serve(code, pdu);
+        self.diagnostics.completed(code, result.as_ref().err());
+        let reply = match result {
+            Ok(reply) => reply,
+            Err(Refusal::Exception(exception)) => {
+                encode(Reply::Exception { function: code, exception }).ok()?
+            }
+            Err(Refusal::Silence) => return None,
+        };
+        Some(Answer::new(reply).after(M::response_delay(&self.memory)))
+    }
+
+    fn serve(&mut self, code: u8, pdu: &[u8]) -> Result<Vec<u8>, Refusal> {
+        let request = Request::decode(pdu);
+        self.diagnostics.admit(request.as_ref().ok())?;
+        if let Ok(request) = &request {
+            M::admit(&mut self.memory, request)?;
+        }
+        let function =
+            Function::from_code(code).filter(|function| M::MAP.functions().contains(function));
+        let function = function.ok_or(Exception::IllegalFunction)?;
+        match request.map_err(exception_for)? {
+            Request::Read { table, start, count } => self.read(Span::new(table, start, count)),
+            Request::WriteCoil { address, on } => {
+                self.write(function, Table::Coil, address, vec![on.into()])?;
+                encode(Reply::CoilWritten { address, on })
+            }
+            Request::WriteRegister { address, value } => {
+                self.write(function, Table::Holding, address, vec![value])?;
+                encode(Reply::RegisterWritten { address, value })
+            }
+            Request::WriteCoils { start, bits } => {
+                let count =
+                    self.write(function, Table::Coil, start, bits.iter().map(u16::from).collect())?;
+                encode(Reply::CoilsWritten { start, count })
+            }
+            Request::WriteRegisters { start, words } => {
+                let count = self.write(function, Table::Holding, start, words.iter().collect())?;
+                encode(Reply::RegistersWritten { start, count })
+            }
+            Request::Diagnostic { sub_function, data } => {
+                let register = self.diagnostics.run(sub_function)?.map(u16::to_be_bytes);
+                let data = register.as_ref().map_or(Ok(data), |bytes| Words::from_bytes(bytes));
+                encode(Reply::Diagnostic { sub_function, data: data.map_err(exception_for)? })
+            }
+            Request::EventCounter => {
+                encode(Reply::EventCounter(self.diagnostics.event_log().counter))
+            }
+            Request::EventLog => encode(Reply::EventLog(self.diagnostics.event_log())),
+            // The standard form ends with FFH for "running".
+            Request::ServerId => {
+                encode(Reply::ServerId(&[M::MAP.name().as_bytes(), &[0xFF]].concat()))
+            }
+            _ => Err(Exception::IllegalFunction.into()),
+        }
+    }
+
+    fn read(&mut self, span: Span) -> Result<Vec<u8>, Refusal> {
+        let dialect = M::MAP.dialect(self.memory.options());
+        let values = M::read(&mut self.memory, dialect.to_map(span))?;
+        let mut buffer = [0; MAX_PDU];
+        let reply = if span.table().holds_bits() {
+            let bits: Vec<_> = values.iter().map(|&value| value != 0).collect();
+            Bits::pack(&bits, &mut buffer).map(if span.table() == Table::Coil {
+                Reply::Coils
+            } else {
+                Reply::Discrete
+            })
+        } else {
+            let words: Vec<_> = values.iter().map(|&value| dialect.word(value)).collect();
+            Words::pack(&words, &mut buffer).map(if span.table() == Table::Input {
+                Reply::Input
+            } else {
+                Reply::Holding
+            })
+        };
+        encode(reply.map_err(exception_for)?)
+    }
+
+    fn write(
+        &mut self,
+        function: Function,
+        table: Table,
+        start: u16,
+        mut words: Vec<u16>,
+    ) -> Result<u16, Refusal> {
+        let dialect = M::MAP.dialect(self.memory.options());
+        if !table.holds_bits() {
+            words.iter_mut().for_each(|word| *word = dialect.word(*word));
+        }
+        let count = u16::try_from(words.len()).map_err(|_| Exception::IllegalValue)?;
+        let result = M::write(
+            &mut self.memory,
+            function,
+            dialect.to_map(Span::new(table, start, count)),
+            &words,
+        );
+        if self.writes.len() == WRITES_KEPT {
+            self.writes.pop_front();
+        }
+        self.writes.push_back((start, words));
+        result.map(|()| count)
+    }
+}
+
+fn encode(reply: Reply<'_>) -> Result<Vec<u8>, Refusal> {
+    let mut buffer = [0; MAX_PDU];
+    let len = reply.encode(&mut buffer).map_err(|_| Exception::DeviceFailure)?;
+    Ok(buffer[..len].to_vec())
+}
+
+fn exception_for(error: Error) -> Exception {
+    match error {
+        Error::AddressOverflow { .. } => Exception::IllegalAddress,
+        _ => Exception::IllegalValue,
+    }
+}
