@@ -1,0 +1,32 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+#[cfg(feature = "std")]
+extern crate std;
+
+mod circuit;
+mod command;
+#[cfg(feature = "std")]
+mod commission;
+mod driver;
+mod measurement;
+mod miswiring;
+mod model;
+pub mod rating;
+mod short;
+#[cfg(feature = "sim")]
+pub mod sim;
+mod wld;
+
+pub use circuit::{Channel, Channels, Circuit, Circuits, System};
+pub use command::*;
+pub use driver::Wms;
+pub use keiki_registers::essentials::*;
+pub use measurement::*;
+pub use miswiring::*;
+pub use model::{HasShortForms, Meter, ModelName, Pe1n, Pe6n00, Pe6n07, Rated, SixChannel, Wld};
+pub use rating::{
+    Branches, InputCurrent, InputVoltage, PrimaryCurrent, PrimaryVoltage, Ratings, Wiring,
+};
+pub use short::*;
+pub use wld::*;

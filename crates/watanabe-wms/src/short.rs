@@ -1,0 +1,70 @@
+//! The 4-byte forms of power and energy. Manual SI-0611-05, tables 5.11, 5.13, 5.15, 5.22 and 5.23.
+
+mod codec;
+
+use keiki_registers::codec::{Counter, Measured, Number};
+use keiki_registers::units::{VarHours, Vars, WattHours, Watts};
+use keiki_registers::{DeviceOption, OptionValue, Transport, choices, registers};
+
+use self::codec::Short;
+use crate::{Circuit, Direction, HasShortForms, Quadrant, Stat, Wms};
+
+choices! {
+    /// Which side of 964.506 kW the rated power is on, which sets the scale of the 4-byte forms.
+    ///
+    /// The manual does not say how the meter works out its rated power, so the driver never guesses.
+    /// To find out, compare a 4-byte value with its 8-byte form.
+    #[doc(alias = "定格電力")]
+    pub enum RatedPower {
+        /// Below 964.506 kW: steps of 0.01 W and 10 Wh.
+        Low = 0 "low",
+        /// 964.506 kW or more: steps of 10 W and 1 kWh.
+        High = 1 "high",
+    }
+}
+
+impl OptionValue for RatedPower {
+    const OPTION: DeviceOption = DeviceOption::new::<Self>(
+        0,
+        "rated-power",
+        "Whether the rated power is below 964.506 kW (low) or not (high). Without it the `short` points have no value.",
+    );
+}
+
+impl<M: HasShortForms, T: Transport> Wms<M, T> {
+    /// States the scale of the 4-byte forms. Until then they read as [`ScaleUnknown`](crate::Reason::ScaleUnknown) and
+    /// cannot be written. It holds for every circuit, so state it again for one that differs.
+    #[must_use]
+    pub fn with_rated_power(mut self, rated_power: RatedPower) -> Self {
+        self.device.set_options(self.device.options().with(rated_power));
+        self
+    }
+}
+
+registers! {
+    pub(crate) fn rows<M: HasShortForms>;
+
+    /// Active power in 4 bytes, scaled by the stated rated power. Table 5.22.
+    ShortActivePower<M>(Circuit<M>: 0x0C, Stat: 4) "{0}.short.power.active.{1}"
+        Input 0x09A0 [r] Detail: Short<Measured<i32, Watts>> {};
+
+    /// Reactive power in 4 bytes, scaled by the stated rated power. Table 5.22.
+    ShortReactivePower<M>(Circuit<M>: 0x0C, Stat: 4) "{0}.short.power.reactive.{1}"
+        Input 0x09A2 [r] Detail: Short<Measured<i32, Vars>> {};
+
+    /// Active energy in 4 bytes, scaled by the stated rated power. Table 5.23.
+    ShortEnergy<M>(Circuit<M>: 0x0C, Direction: 2) "{0}.short.energy.{1}"
+        Input 0x0A30 [r] Detail: Short<Counter<i32, WattHours>> {};
+
+    /// Reactive energy in 4 bytes, scaled by the stated rated power. Table 5.23.
+    ShortReactiveEnergy<M>(Circuit<M>: 0x0C, Quadrant: 2) "{0}.short.energy.reactive.{1}"
+        Input 0x0A34 [r] Detail: Short<Counter<i32, VarHours>> {};
+
+    /// Sets an active energy in 4 bytes, scaled by the stated rated power. Table 5.13.
+    ShortEnergyPreset<M>(Circuit<M>: 0x0C, Direction: 2) "{0}.short.preset.{1}"
+        Holding 0x11A0 [w] Clear: Short<Number<u32, WattHours>> {};
+
+    /// Sets a reactive energy in 4 bytes, scaled by the stated rated power. Table 5.13.
+    ShortReactiveEnergyPreset<M>(Circuit<M>: 0x0C, Quadrant: 2) "{0}.short.preset.reactive.{1}"
+        Holding 0x11A4 [w] Clear: Short<Number<u32, VarHours>> {};
+}

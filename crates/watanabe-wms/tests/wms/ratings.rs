@@ -1,0 +1,213 @@
+use keiki_registers::Table;
+use watanabe_wms::bus::{Buffer, Call, Cause};
+use watanabe_wms::rating::{NewRatings, RatingError, RuleError, Step};
+use watanabe_wms::sim::Twin;
+use watanabe_wms::*;
+
+use crate::{UNIT, simulated};
+
+fn rate(
+    channel: Channel<Pe6n07>,
+    wiring: Wiring,
+    system: System<Pe6n07>,
+    voltage: InputVoltage,
+) -> NewRatings<Pe6n07> {
+    let primary =
+        if voltage == InputVoltage::V220 { PrimaryVoltage::V220 } else { PrimaryVoltage::V110 };
+    let draft = Ratings::<Pe6n07>::begin([channel])
+        .wiring(wiring)
+        .in_use(Branches::Both)
+        .unwrap()
+        .system(system);
+    draft
+        .voltage(voltage)
+        .unwrap()
+        .primary_voltage(primary)
+        .current(InputCurrent::A5)
+        .primary_current(PrimaryCurrent::A750)
+        .unwrap()
+}
+
+fn imported(twin: &Twin<Pe6n07>, circuit: Circuit<Pe6n07>) -> String {
+    twin.get(Energy(circuit, Direction::Imported)).to_string()
+}
+
+#[test]
+fn each_step_refuses_what_breaks_its_rule() {
+    let begin = || Ratings::<Pe6n07>::begin([Channel::CH2]);
+    assert_eq!(
+        begin().wiring(Wiring::ThreePhase3Wire).in_use(Branches::A).unwrap_err(),
+        RuleError::OneBranch { channel: 2, wiring: Wiring::ThreePhase3Wire }
+    );
+    let voltage = |wiring| {
+        begin()
+            .wiring(wiring)
+            .in_use(Branches::Both)
+            .unwrap()
+            .system(System::ONE)
+            .voltage(InputVoltage::V220)
+    };
+    assert_eq!(
+        voltage(Wiring::SinglePhase3Wire).unwrap_err().to_string(),
+        "CH2 is single-phase 3-wire, so voltage system 1 must be rated 110 V, not 220 V"
+    );
+    assert!(
+        voltage(Wiring::SinglePhase2Wire220V).is_err()
+            && voltage(Wiring::SinglePhase2Branch).is_err()
+    );
+    assert!(voltage(Wiring::SinglePhase2Wire).is_ok());
+    assert_eq!(
+        Ratings::<Pe1n>::begin_at_current()
+            .current(InputCurrent::A50)
+            .primary_current(PrimaryCurrent::A60)
+            .unwrap_err()
+            .to_string(),
+        "CH1 has a 50 A current input, so its primary current must be 50 A, not 60 A; only a 5 A input takes an external CT"
+    );
+}
+
+#[test]
+fn wirings_on_one_system_must_agree_but_unused_channels_do_not_count() {
+    let (twin, mut meter) = simulated::<Pe6n07>();
+    let mixed = rate(Channel::CH5, Wiring::SinglePhase2Wire, System::ONE, InputVoltage::V220);
+    assert_eq!(
+        meter.review_ratings(mixed).wait().unwrap_err().to_string(),
+        "CH1 is three-phase 3-wire and CH5 is single-phase 2-wire, so they cannot both be in use on voltage system 1"
+    );
+    assert!(
+        meter
+            .review_ratings(mixed.and_unused([Channel::CH1, Channel::CH2, Channel::CH3]))
+            .wait()
+            .is_ok()
+    );
+    assert_eq!(twin.take_writes(), []);
+}
+
+#[test]
+fn the_three_single_phase_3_wire_forms_share_a_system() {
+    let (twin, mut meter) = simulated::<Pe6n07>();
+    twin.set_words(Table::Holding, 0x1000, &[1, 4, 5]);
+    twin.set_words(Table::Holding, 0x1006, &[0]);
+    assert_eq!(meter.read_ratings().wait().unwrap().check(), Ok(()));
+}
+
+#[test]
+fn changing_one_channel_writes_only_what_differs_and_spares_the_others() {
+    let (twin, mut meter) = simulated::<Pe6n07>();
+    let new = rate(Channel::CH2, Wiring::ThreePhase3Wire, System::ONE, InputVoltage::V220);
+    let change = meter.review_ratings(new).wait().unwrap();
+    assert_eq!(change.erases(), Channels::CH2);
+    meter.apply_ratings(&change).wait().unwrap();
+    assert_eq!(twin.take_writes(), [(0x1009, vec![0]), (0x100F, vec![0x19])]);
+    assert_eq!(
+        [Circuit::CH1A, Circuit::CH2A].map(|circuit| imported(&twin, circuit)),
+        ["8870 Wh", "0 Wh"]
+    );
+
+    let again = meter.review_ratings(new).wait().unwrap();
+    assert!(again.erases().is_empty());
+    meter.apply_ratings(&again).wait().unwrap();
+    assert_eq!(twin.take_writes(), []);
+}
+
+#[test]
+fn a_new_system_voltage_hits_every_channel_in_use_on_it() {
+    let (twin, mut meter) = simulated::<Pe6n07>();
+    let change = meter
+        .review_ratings(rate(
+            Channel::CH1,
+            Wiring::ThreePhase3Wire,
+            System::ONE,
+            InputVoltage::V110,
+        ))
+        .wait()
+        .unwrap();
+    assert_eq!(change.erases().to_string(), "CH1, CH2, CH3");
+    meter.apply_ratings(&change).wait().unwrap();
+    assert_eq!(
+        [Circuit::CH3A, Circuit::CH4A].map(|circuit| imported(&twin, circuit)),
+        ["0 Wh", "1200 Wh"]
+    );
+}
+
+/// Loses exchange number `lose`, before or after the meter has acted on it.
+struct Lossy {
+    twin: Twin<Pe6n07>,
+    lose: Option<usize>,
+    delivered: bool,
+}
+
+impl Transport for Lossy {
+    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, bus::Error> {
+        let is_lost = self.lose == Some(0);
+        self.lose = self.lose.and_then(|lose| lose.checked_sub(1));
+        let len =
+            if !is_lost || self.delivered { self.twin.exchange(call, reply).await? } else { 0 };
+        if is_lost { Err(bus::Error::unknown(call, Cause::Crc)) } else { Ok(len) }
+    }
+}
+
+#[test]
+fn a_change_interrupted_at_any_exchange_names_its_step_and_can_be_run_again() {
+    let new = rate(Channel::CH4, Wiring::SinglePhase3Wire, System::TWO, InputVoltage::V110);
+    let mut steps = std::collections::BTreeSet::new();
+    for (lose, delivered) in (0..).flat_map(|lose| [(lose, false), (lose, true)]) {
+        let (twin, mut meter) = simulated::<Pe6n07>();
+        twin.edit(|memory| memory.state.wiring_resets_currents = true);
+        let change = meter.review_ratings(new).wait().unwrap();
+        let mut lossy = Wms::<Pe6n07, _>::new(Lossy { twin, lose: Some(lose), delivered }, UNIT);
+        match lossy.apply_ratings(&change).wait() {
+            Ok(()) => break,
+            Err(RatingError::Stopped { step, .. }) => drop(steps.insert(step)),
+            Err(error) => assert!(lose == 0 && matches!(error, RatingError::NotStarted(_))),
+        }
+        lossy.apply_ratings(&change).wait().unwrap();
+        assert_eq!(meter.read_ratings().wait().as_ref(), Ok(change.after()));
+    }
+    assert_eq!(steps.len(), 8);
+    assert_eq!((steps.first(), steps.last()), (Some(&Step::Wiring), Some(&Step::ReadBack)));
+}
+
+#[test]
+fn ratings_that_an_earlier_step_reset_are_put_back() {
+    let (twin, mut meter) = simulated::<Pe1n>();
+    twin.edit(|memory| memory.state.wiring_resets_currents = true);
+    let draft = Ratings::<Pe1n>::begin()
+        .wiring(Wiring::SinglePhase2Wire)
+        .voltage(InputVoltage::V220)
+        .unwrap();
+    let new = draft
+        .primary_voltage(PrimaryVoltage::V220)
+        .current(InputCurrent::A200)
+        .primary_current(PrimaryCurrent::A200);
+    let change = meter.review_ratings(new.unwrap()).wait().unwrap();
+    meter.apply_ratings(&change).wait().unwrap();
+    assert_eq!(twin.take_writes(), [(0x1000, vec![0]), (0x1008, vec![3]), (0x100E, vec![0x13])]);
+}
+
+#[test]
+fn another_model_is_refused_before_any_write() {
+    let twin = Twin::<Pe6n00>::new();
+    let mut meter = Wms::<Pe1n, _>::new(twin.clone(), UNIT);
+    let new = Ratings::<Pe1n>::begin_at_current()
+        .current(InputCurrent::A5)
+        .primary_current(PrimaryCurrent::A5)
+        .unwrap();
+    assert_eq!(
+        meter.review_ratings(new).wait().unwrap_err().to_string(),
+        "unit 1 identifies as the model \"WMS-PE6N-00A000\", not wms-pe1n; check the unit's address and the model"
+    );
+    assert_eq!(twin.take_writes(), []);
+}
+
+#[test]
+fn the_procedure_can_be_sent_to_another_thread() {
+    fn is_send(_: impl Send) {}
+    let (_, mut meter) = simulated::<Pe6n07>();
+    let change = meter.review_ratings(Ratings::<Pe6n07>::unused([Channel::CH1])).wait().unwrap();
+    assert_eq!(
+        change.writes().map(|rating| rating.to_string()).collect::<Vec<_>>(),
+        ["circuits-in-use"]
+    );
+    is_send(async move { (meter.read_ratings().await, meter.apply_ratings(&change).await) });
+}
