@@ -105,25 +105,26 @@ impl<U: Read + Write, C: Clock, D: OutputPin> Port for UartPort<U, C, D> {
         }
     }
 
-    async fn send(&mut self, frame: &[u8], until: Duration) -> Result<(), LinkError> {
+    async fn send(&mut self, mut frame: &[u8], until: Duration) -> Result<(), LinkError> {
         if self.unflushed {
             // The rest of the dropped frame drains with the driver off.
             let flushed = first(pin!(self.uart.flush()), pin!(self.clock.sleep_until(until))).await;
             flushed.and_then(Result::ok).ok_or(CANNOT_SEND)?;
         }
-        let enabled = Enabled::raise(&mut self.driver_enable)?;
-        let line_nanos = u64::from(self.character_nanos) * frame.len() as u64;
-        let done_at = self.clock.now() + Duration::from_nanos(line_nanos);
+        let _enabled = Enabled::raise(&mut self.driver_enable)?;
+        let done_at = self.clock.now()
+            + Duration::from_nanos(u64::from(self.character_nanos) * frame.len() as u64);
         self.unflushed = true;
-        let sending = async {
-            self.uart.write_all(frame).await?;
-            self.uart.flush().await
-        };
-        let sent = first(pin!(sending), pin!(self.clock.sleep_until(until))).await;
-        sent.and_then(Result::ok).ok_or(CANNOT_SEND)?;
+        while !frame.is_empty() {
+            let written =
+                first(pin!(self.uart.write(frame)), pin!(self.clock.sleep_until(until))).await;
+            let Some(Ok(len @ 1..)) = written else { return Err(CANNOT_SEND) };
+            frame = frame.get(len..).unwrap_or_default();
+        }
+        let flushed = first(pin!(self.uart.flush()), pin!(self.clock.sleep_until(until))).await;
+        flushed.and_then(Result::ok).ok_or(CANNOT_SEND)?;
         self.clock.sleep_until(done_at).await;
         self.unflushed = false;
-        drop(enabled);
         Ok(())
     }
 }

@@ -12,7 +12,7 @@ mod time;
 use core::time::Duration;
 
 use modbus_core_traits::Counters;
-use modbus_wire::rtu::{Echo, Expected, Framer, MAX_FRAME};
+use modbus_wire::rtu::{Echo, Expected, Framer};
 use modbus_wire::{ReplyLength, UnitId};
 
 use crate::Line;
@@ -57,43 +57,35 @@ enum Echoes {
 /// The last frame sent.
 #[derive(Debug)]
 struct Sent {
-    bytes: [u8; MAX_FRAME],
-    len: u16,
-    reply: ReplyLength,
+    frame: Expected,
     /// The link is set to expect an echo, which has not come yet.
     echo_due: bool,
 }
 
 impl Sent {
-    fn frame(&self) -> &[u8] {
-        &self.bytes[..self.len.into()]
+    /// The unit and the function.
+    fn header(&self) -> [u8; 2] {
+        self.frame.sent_head().first_chunk().copied().unwrap_or_default()
     }
 
     fn unit(&self) -> UnitId {
-        UnitId::from_byte(self.bytes[0])
+        UnitId::from_byte(self.header()[0])
     }
 
-    fn expected(&self, echo_setting: bool, echoes: Echoes, late_replies: bool) -> Expected<'_> {
-        let echo = match echoes {
-            _ if self.echo_due => Echo::Due,
-            _ if echo_setting => Echo::Unlikely,
-            Echoes::No => Echo::Unlikely,
-            _ => Echo::Possible,
-        };
-        Expected::after(self.frame(), self.reply).with_echo(echo).with_late_replies(late_replies)
+    fn has_reply(&self) -> bool {
+        self.frame.reply() != ReplyLength::NoReply
     }
 }
 
 impl Engine {
     pub(crate) const fn new(line: Line, remote: bool) -> Self {
-        let (bytes, reply) = ([0; MAX_FRAME], ReplyLength::NoReply);
         Self {
             line,
             counters: Counters::new(),
             fence_number: 0,
             framer: Framer::replies(),
             ledger: Ledger::new(),
-            sent: Sent { bytes, len: 0, reply, echo_due: false },
+            sent: Sent { frame: Expected::ANYTHING, echo_due: false },
             last_heard: Time::ZERO,
             sent_by: Time::ZERO,
             reserved_until: Time::ZERO,
@@ -104,12 +96,12 @@ impl Engine {
         }
     }
 
-    /// The port was opened. What the units owe stands: their replies may come on the new port.
+    /// The port was opened. What the units owe stands, and so does a frame that was half received:
+    /// the rest may come on the new port.
     pub(crate) fn opened(&mut self, now: Duration) {
         if core::mem::replace(&mut self.ever_opened, true) {
             count(&mut self.counters.reconnects, 1);
         }
-        self.framer.clear();
         self.ledger.forget_meetings();
         self.sent.echo_due = false;
         // For all that is known, a frame ended just now.
@@ -129,8 +121,13 @@ impl Engine {
         self.last_heard + self.pause()
     }
 
-    fn expected(&self) -> Expected<'_> {
-        self.sent.expected(self.line.echo(), self.echoes, false)
+    fn expected(&self) -> Expected {
+        self.sent.frame.with_echo(match self.echoes {
+            _ if self.sent.echo_due => Echo::Due,
+            _ if self.line.echo() => Echo::Unlikely,
+            Echoes::No => Echo::Unlikely,
+            _ => Echo::Possible,
+        })
     }
 }
 

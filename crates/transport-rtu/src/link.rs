@@ -1,6 +1,8 @@
 use core::time::Duration;
 
-use modbus_core_traits::{Buffer, Call, Counters, Error, Observer, SendTransport, Transport};
+use modbus_core_traits::{
+    Buffer, Call, Counters, Error, LinkError, Observer, SendTransport, Transport,
+};
 
 use crate::engine::{Engine, Event, Exchange, Step};
 use crate::{Line, Port, SendPort};
@@ -78,24 +80,35 @@ impl<P: Port, O: Observer> Transport for Link<P, O> {
             return Err(Error::not_sent(call, modbus_core_traits::Cause::NeedsAwait));
         }
         let mut exchange = Exchange::new(&mut self.engine, call, reply, &mut self.observer);
-        let port = &mut self.port;
-        let mut step = exchange.advance(Event::Begin { open: port.is_open() }, port.now());
+        let mut step =
+            exchange.advance(Event::Begin { open: self.port.is_open() }, self.port.now());
         loop {
             let event = match step {
-                Step::Open => port.open().await.map(|()| Event::Opened),
-                Step::Listen => {
-                    let until = exchange.until();
-                    port.receive(exchange.space(), until).await.map(Event::Heard)
-                }
-                Step::Send => {
-                    port.send(exchange.frame(), exchange.until()).await.map(|()| Event::Sent)
-                }
+                Step::Open => self.port.open().await.map(|()| Event::Opened),
+                Step::Listen => receive(&mut self.port, exchange.space()).await.map(Event::Heard),
+                Step::Send => send(&mut self.port, exchange.frame()).await.map(|()| Event::Sent),
                 Step::Finish => return exchange.result(),
             };
-            let failed = |error| Event::Failed { error, open: port.is_open() };
-            step = exchange.advance(event.unwrap_or_else(failed), port.now());
+            let failed = |error| Event::Failed { error, open: self.port.is_open() };
+            step = exchange.advance(event.unwrap_or_else(failed), self.port.now());
         }
     }
+}
+
+// These two keep their arguments out of the future, where local variables would take room.
+
+fn receive<P: Port>(
+    port: &mut P,
+    (space, until): (&mut [u8], Duration),
+) -> impl Future<Output = Result<usize, LinkError>> {
+    port.receive(space, until)
+}
+
+fn send<P: Port>(
+    port: &mut P,
+    (frame, until): (&[u8], Duration),
+) -> impl Future<Output = Result<(), LinkError>> {
+    port.send(frame, until)
 }
 
 impl<P: SendPort, O: Observer + Send> SendTransport for Link<P, O> {

@@ -1,6 +1,7 @@
 //! RTU frames: a unit, a request or reply, and a CRC.
 
 mod boundary;
+mod expected;
 mod framer;
 
 use byteorder::{ByteOrder, LittleEndian};
@@ -8,7 +9,7 @@ use crc::{CRC_16_MODBUS, Crc, Table};
 
 use crate::{Error, MAX_PDU, Reply, Request, UnitId};
 
-pub use boundary::{Echo, Expected};
+pub use expected::{Echo, Expected};
 pub use framer::{Frame, Framer, Piece};
 
 /// The bytes that a frame adds to its request or reply.

@@ -2,9 +2,9 @@
 
 use core::time::Duration;
 
-use modbus_core_traits::{Buffer, Call, Cause, Error, LinkError, Observer, Traffic};
+use modbus_core_traits::{Buffer, Call, Cause, Error, Fence, LinkError, Observer, Traffic};
+use modbus_wire::UnitId;
 use modbus_wire::rtu::MAX_FRAME;
-use modbus_wire::{ReplyLength, UnitId};
 
 use super::debt::{Batch, Shapes};
 use super::hearing::Signs;
@@ -21,13 +21,16 @@ const MOST_OVERTIME: u16 = 2 * MAX_FRAME as u16;
 const MAY_BE_MODBUS_TCP: &str = "the peer has never answered: check the unit's address and the \
                                  peer's serial settings, and whether it speaks Modbus TCP";
 
+const MAY_LACK_ECHO: &str = "check its address, baud rate and parity, and if it ignores function \
+                             08H, name another fence";
+
 /// What the port is to do next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Step {
     Open,
-    /// Read into [`Exchange::space`] until [`Exchange::until`].
+    /// Read into [`Exchange::space`].
     Listen,
-    /// Send [`Exchange::frame`] by [`Exchange::until`].
+    /// Send [`Exchange::frame`].
     Send,
     /// Return [`Exchange::result`].
     Finish,
@@ -114,16 +117,14 @@ impl<'a, O: Observer> Exchange<'a, O> {
         }
     }
 
-    pub(crate) fn space(&mut self) -> &mut [u8] {
-        self.engine.framer.space()
+    /// Where to read into, and until when.
+    pub(crate) fn space(&mut self) -> (&mut [u8], Duration) {
+        (self.engine.framer.space(), self.until.into())
     }
 
-    pub(crate) fn frame(&self) -> &[u8] {
-        self.engine.sent.frame()
-    }
-
-    pub(crate) fn until(&self) -> Duration {
-        self.until.into()
+    /// What to send, and by when. It lies in the framer's free space, which is not read into meanwhile.
+    pub(crate) fn frame(&mut self) -> (&[u8], Duration) {
+        (&self.engine.framer.space()[..self.engine.sent.frame.sent_len()], self.until.into())
     }
 
     pub(crate) fn result(&self) -> Result<usize, Error> {
@@ -136,9 +137,18 @@ impl<'a, O: Observer> Exchange<'a, O> {
             true => Error::unknown(self.call, cause),
             false => Error::not_sent(self.call, cause),
         };
-        let ignored = matches!(cause, Cause::Timeout(_) | Cause::Link(LinkError::Closed));
         let stranger = self.engine.remote && !self.engine.ever_answered;
-        Err(if ignored && stranger { error.with_advice(MAY_BE_MODBUS_TCP) } else { error })
+        // Drivers fence first, and know their device. A plain call's echo is a guess.
+        let guessed_fence = self.purpose == Purpose::Fence
+            && self.call.fence() == Fence::Echo
+            && !self.call.fences_first();
+        Err(match cause {
+            Cause::Timeout(_) | Cause::Link(LinkError::Closed) if stranger => {
+                error.with_advice(MAY_BE_MODBUS_TCP)
+            }
+            Cause::Timeout(_) if guessed_fence => error.with_advice(MAY_LACK_ECHO),
+            _ => error,
+        })
     }
 
     pub(crate) fn advance(&mut self, event: Event, clock: Duration) -> Step {
@@ -154,15 +164,23 @@ impl<'a, O: Observer> Exchange<'a, O> {
                 self.hold(now);
                 self.phase = Phase::Hold { may_reopen: false };
             }
-            // The adapter or connection went away while idle, which need not trouble the caller.
-            Event::Failed { open: false, .. }
-                if self.phase == (Phase::Hold { may_reopen: true }) =>
-            {
-                return self.reopen();
+            Event::Failed { error, open } => {
+                // Nothing more will come of what was heard, and it may hold the reply.
+                self.hear(!open, now);
+                match self.phase {
+                    Phase::Done(_) => {}
+                    Phase::Confirm(_) => self.stop_listening(now),
+                    // The link went away with nothing awaited, which need not trouble the caller.
+                    Phase::Hold { may_reopen: true } | Phase::Linger { .. } if !open => {
+                        return self.reopen();
+                    }
+                    Phase::Await if self.signs.are_conclusive() => self.give_up(now),
+                    _ => self.fail(Cause::Link(error)),
+                }
             }
-            Event::Failed { error, .. } => self.fail(Cause::Link(error)),
             Event::Sent => {
-                self.observer.observe(Traffic::Sent(self.engine.sent.frame()));
+                let frame = &self.engine.framer.space()[..self.engine.sent.frame.sent_len()];
+                self.observer.observe(Traffic::Sent(frame));
                 self.start_timers(now);
             }
             Event::Heard(0) => {}
@@ -278,9 +296,9 @@ impl<'a, O: Observer> Exchange<'a, O> {
 
     fn start_timers(&mut self, now: Time) {
         let (line, timeout) = (self.engine.line, self.timeout());
-        let sent_by = now + line.time_for(self.engine.sent.frame().len());
+        let sent_by = now + line.time_for(self.engine.sent.frame.sent_len());
         self.engine.sent_by = sent_by;
-        if self.engine.sent.reply == ReplyLength::NoReply {
+        if !self.engine.sent.has_reply() {
             self.enter(Phase::Turnaround, sent_by + line.broadcast_pause());
             self.engine.reserved_until = self.deadline;
         } else {

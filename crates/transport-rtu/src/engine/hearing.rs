@@ -1,7 +1,7 @@
 //! What each piece of the stream means for the call that is listening.
 
 use modbus_core_traits::{Cause, Framing, Observer, Traffic};
-use modbus_wire::rtu::{Frame, OVERHEAD, Piece};
+use modbus_wire::rtu::{self, Frame, Piece};
 use modbus_wire::{Exception, Reply, Request, mbap};
 
 use super::debt::{Batch, Debt, Shapes};
@@ -72,13 +72,17 @@ enum Meaning {
     /// From the addressed unit, and no answer to anything.
     Misfit(modbus_wire::Error),
     /// From the unit that was addressed last, when nothing is awaited.
-    Late,
+    Late {
+        may_be_echo: bool,
+    },
+    /// From another unit, or from an exchange that is over.
     Foreign,
 }
 
 /// What decides a frame's meaning.
 struct Listener<'a> {
     sent: &'a Sent,
+    request: &'a Request<'a>,
     phase: Phase,
     purpose: Purpose,
     echo_setting: bool,
@@ -88,8 +92,8 @@ struct Listener<'a> {
 
 impl Listener<'_> {
     fn meaning(&self, frame: Frame<'_>) -> Meaning {
-        let (sent, pdu) = (self.sent.frame(), frame.pdu());
-        let equals_request = frame.as_bytes() == sent;
+        let (sent, pdu) = (self.sent.frame.sent_head(), frame.pdu());
+        let equals_request = self.sent.frame.is_sent(frame.as_bytes());
         if equals_request && self.sent.echo_due {
             return Meaning::Echo;
         }
@@ -105,13 +109,17 @@ impl Listener<'_> {
             Phase::Await if unexpected && !may_equal_reply(sent[1]) => Meaning::UnexpectedEcho,
             Phase::Await if self.sent.echo_due => Meaning::BeforeEcho,
             Phase::Await | Phase::Linger { .. } => self.weigh(pdu, equals_request),
-            _ => Meaning::Late,
+            _ => Meaning::Late { may_be_echo: unexpected },
         }
     }
 
     fn weigh(&self, pdu: &[u8], equals_request: bool) -> Meaning {
-        let (sent, shapes) = (self.sent.frame(), Shapes::of_reply(pdu));
-        let request = Request::decode(&sent[1..=sent.len() - OVERHEAD]);
+        let shapes = Shapes::of_reply(pdu);
+        let request = match self.purpose {
+            Purpose::Request => Ok(*self.request),
+            // Fences and probes are so short that the head is all of them.
+            _ => rtu::decode(self.sent.frame.sent_head()).and_then(|(_, pdu)| Request::decode(pdu)),
+        };
         match request.and_then(|request| Reply::decode_for(&request, pdu)) {
             Ok(Reply::Exception { exception, .. })
                 if self.purpose == Purpose::Request && self.residue.holds(shapes) =>
@@ -125,7 +133,7 @@ impl Listener<'_> {
             Err(_) if self.residue.holds(shapes) => Meaning::Residue { exception: None },
             // The first fence may have been answered by an earlier program's, and this is its own.
             Err(_) if self.purpose == Purpose::Request && self.fenced.meets(shapes) => {
-                Meaning::Late
+                Meaning::Foreign
             }
             Err(error) => Meaning::Misfit(error),
         }
@@ -139,7 +147,7 @@ impl<O: Observer> Exchange<'_, O> {
             let engine = &mut *self.engine;
             let late_replies = !matches!(self.phase, Phase::Await)
                 || engine.ledger.expects_late_replies(engine.sent.unit());
-            let expected = engine.sent.expected(engine.line.echo(), engine.echoes, late_replies);
+            let expected = engine.expected().with_late_replies(late_replies);
             let frame = match engine.framer.next_piece_for(&expected, quiet) {
                 None => return,
                 Some(Piece::Frame(frame)) => frame,
@@ -152,6 +160,7 @@ impl<O: Observer> Exchange<'_, O> {
             };
             let listener = Listener {
                 sent: &engine.sent,
+                request: self.call.request(),
                 phase: self.phase,
                 purpose: self.purpose,
                 echo_setting: engine.line.echo(),
@@ -219,12 +228,18 @@ impl<O: Observer> Exchange<'_, O> {
                 self.fail(Cause::BadReply(error));
             }
             Meaning::Misfit(error) => self.signs.misfit = Some(error),
-            Meaning::Late if matches!(self.phase, Phase::Hold { .. }) => {
-                if self.engine.sent.reply != modbus_wire::ReplyLength::NoReply {
-                    self.engine.reserved_until = Time::ZERO;
+            Meaning::Late { may_be_echo } => {
+                let engine = &mut *self.engine;
+                // The request has come back more often than it can have been answered.
+                let surplus = engine.ledger.debt(engine.sent.unit()) == Debt::CLEAR;
+                if may_be_echo && surplus && engine.echoes != Echoes::No {
+                    engine.echoes = Echoes::Yes;
+                }
+                if engine.sent.has_reply() {
+                    engine.reserved_until = Time::ZERO;
                 }
             }
-            Meaning::Residue { .. } | Meaning::Late | Meaning::Foreign => {}
+            Meaning::Residue { .. } | Meaning::Foreign => {}
         }
     }
 
@@ -273,7 +288,7 @@ impl<O: Observer> Exchange<'_, O> {
         } else if let Some(code) = signs.exception {
             // Nothing better has come. If it is not the request's own, repeating must be harmless.
             if self.call.is_repeatable() {
-                self.reply[..2].copy_from_slice(&[engine.sent.bytes[1] | 0x80, code]);
+                self.reply[..2].copy_from_slice(&[engine.sent.header()[1] | 0x80, code]);
                 self.phase = Phase::Done(Ok(2));
                 return;
             }

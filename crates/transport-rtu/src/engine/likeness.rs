@@ -12,7 +12,7 @@ pub(super) const SHORTEST_REPLY: usize = 5;
 impl Sent {
     /// The length of the normal reply's frame, where the request fixes it.
     pub(super) fn reply_len(&self) -> Option<usize> {
-        match self.reply {
+        match self.frame.reply() {
             ReplyLength::Exact(len) => Some(len + OVERHEAD),
             _ => None,
         }
@@ -20,13 +20,13 @@ impl Sent {
 
     /// Whether `pending` ends with the reply's header and less than its whole length.
     pub(super) fn is_arriving(&self, pending: &[u8]) -> bool {
-        let [unit, function, ..] = self.bytes;
+        let [unit, function] = self.header();
         let header = |pair: &[u8]| pair[0] == unit && pair[1] & 0x7F == function;
         let Some(at) = pending.windows(2).position(header) else {
             return pending == [unit];
         };
         let (begun, count) = (&pending[at..], pending.get(at + 2).map(|&count| usize::from(count)));
-        let len = match (self.reply, count) {
+        let len = match (self.frame.reply(), count) {
             _ if begun[1] != function => SHORTEST_REPLY,
             (ReplyLength::Exact(len), Some(count)) if function <= 0x04 && count + 2 != len => 0,
             (ReplyLength::Exact(len), _) => len + OVERHEAD,
@@ -38,7 +38,7 @@ impl Sent {
 
     /// Whether `noise` holds what would be the reply, but for a few bits.
     pub(super) fn is_damaged_reply(&self, noise: &[u8]) -> bool {
-        let [unit, function, ..] = self.bytes;
+        let [unit, function] = self.header();
         noise.windows(SHORTEST_REPLY).enumerate().any(|(at, head)| {
             let flips = (head[0] ^ unit).count_ones() + ((head[1] ^ function) & 0x7F).count_ones();
             // A few bytes of junk may follow.

@@ -1,12 +1,13 @@
 //! Which frame a call sends next: its request, or first something that makes the reply certain.
 
 use modbus_core_traits::{Cause, Fence, Observer};
-use modbus_wire::{Diagnostic, ReplyLength, Request, UnitId, Words, rtu};
+use modbus_wire::rtu::{self, Expected};
+use modbus_wire::{Diagnostic, ReplyLength, Request, UnitId, Words};
 
-use super::debt::{Debt, MOST_HELD, Proof, Shapes};
+use super::debt::{Batch, Debt, MOST_HELD, Proof, Shapes};
 use super::exchange::{Exchange, Phase};
 use super::time::Time;
-use super::{Echoes, count};
+use super::{Echoes, Sent, count};
 
 /// Enough to count a full debt down, twice over with other lengths, and to finish.
 const MOST_FENCES: u8 = 4 * MOST_HELD;
@@ -39,11 +40,15 @@ impl<O: Observer> Exchange<'_, O> {
             Purpose::Fence => self.fence(debt, &number),
         };
         let (engine, shape) = (&mut *self.engine, Shapes::of_request(&request));
-        engine.sent.len = 0;
-        let frame = rtu::encode_request(unit, &request, &mut engine.sent.bytes);
-        engine.sent.len = frame.map_err(Cause::BadRequest)?.len() as u16;
-        engine.sent.reply = if broadcast { ReplyLength::NoReply } else { request.reply_length() };
-        engine.sent.echo_due = engine.line.echo();
+        let room = engine.framer.space();
+        if room.len() < rtu::MAX_FRAME && rtu::encode_request(unit, &request, room).is_err() {
+            // A long write needs the room that the head of a cut frame is kept in.
+            engine.framer.clear();
+        }
+        let frame = rtu::encode_request(unit, &request, engine.framer.space());
+        let reply = if broadcast { ReplyLength::NoReply } else { request.reply_length() };
+        let frame = Expected::after(frame.map_err(Cause::BadRequest)?, reply);
+        engine.sent = Sent { frame, echo_due: engine.line.echo() };
         if self.purpose == Purpose::Fence {
             debt.add_fence(shape);
             engine.fence_number = u16::from_be_bytes(number);
@@ -116,8 +121,17 @@ impl<O: Observer> Exchange<'_, O> {
             // One more fence of a fresh length settles everything, so that even an exception is sure.
             self.safe = !clashes && (refused || debt.all().holds(next));
         }
-        if proof != Proof::Clear && refused && self.fences == 1 {
-            // If that was a late exception, the unit is about to answer the fence.
+        // If this was a late exception, or a late reply with a wrong count, more is about to come.
+        // The second matters only if some of it would pass for the request's reply.
+        let doubtful = match proof {
+            Proof::Clear if refused || shapes == Shapes::DIAGNOSTIC => false,
+            Proof::Clear => {
+                self.residue.less_one().holds(self.shape())
+                    || (shapes == self.shape() && self.residue != Batch::EMPTY)
+            }
+            _ => refused && self.fences == 1,
+        };
+        if doubtful && self.phase == Phase::Await {
             self.enter(Phase::Linger { clears: false }, now + self.engine.pause());
         } else {
             self.hold(now);

@@ -1,54 +1,8 @@
 //! Where frames begin and end in a run of bytes.
 
-use super::{MAX_FRAME, OVERHEAD, decode};
+use super::{Echo, Expected, MAX_FRAME, OVERHEAD, decode};
 use crate::ReplyLength;
 use crate::function::EXCEPTION_BIT;
-
-/// What a client knows about the bytes that it is about to hear.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[must_use]
-pub struct Expected<'a> {
-    sent: &'a [u8],
-    reply: ReplyLength,
-    echo: Echo,
-    late_replies: bool,
-}
-
-/// Whether a request comes back from the adapter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Echo {
-    /// It does, and has not yet.
-    Due,
-    /// Nothing has shown whether it does.
-    Possible,
-    /// It does not, or already has.
-    Unlikely,
-}
-
-impl<'a> Expected<'a> {
-    /// Nothing is known.
-    pub const ANYTHING: Self = Self::after(&[], ReplyLength::Unknown).with_late_replies(true);
-
-    /// The frame `sent` went out last, and its reply has this length.
-    pub const fn after(sent: &'a [u8], reply: ReplyLength) -> Self {
-        Self { sent, reply, echo: Echo::Possible, late_replies: false }
-    }
-
-    /// Says whether the request itself will be heard.
-    pub const fn with_echo(self, echo: Echo) -> Self {
-        Self { echo, ..self }
-    }
-
-    /// Says whether replies to older requests may still come. Noise before a frame is then more
-    /// readily taken for the head of one.
-    pub const fn with_late_replies(self, late_replies: bool) -> Self {
-        Self { late_replies, ..self }
-    }
-
-    fn is_addressed(&self, unit: u8) -> bool {
-        self.sent.first() == Some(&unit)
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Direction {
@@ -71,7 +25,7 @@ pub(super) enum Start {
 #[derive(Clone, Copy)]
 pub(super) struct Rules<'a> {
     pub(super) direction: Direction,
-    pub(super) expected: &'a Expected<'a>,
+    pub(super) expected: &'a Expected,
 }
 
 impl Rules<'_> {
@@ -88,28 +42,28 @@ impl Rules<'_> {
 
     /// What begins at the first of `bytes`. Once the line is `quiet`, no more of them will come.
     pub(super) fn start(self, bytes: &[u8], quiet: bool) -> Start {
-        let sent = self.expected.sent;
-        if !quiet && bytes.len() < sent.len() && sent.starts_with(bytes) {
+        let sent = self.expected.sent_len();
+        if !quiet && self.expected.may_become_sent(bytes) {
             // Part of an echo can have a good CRC of its own.
             return Start::Unfinished;
         }
         let by_header = self.by_header(bytes);
-        if sent.len() <= OVERHEAD || !bytes.starts_with(sent) {
+        if !bytes.get(..sent).is_some_and(|frame| self.expected.is_sent(frame)) {
             return by_header;
         }
         // The request's echo, unless it is a longer reply that happens to begin the same way.
-        let longer = |len| len > sent.len() && self.expected.reply == exact(len);
+        let longer = |len| len > sent && self.expected.reply == exact(len);
         match (self.expected.echo, by_header) {
-            (Echo::Due, _) => Start::Frame(sent.len()),
+            (Echo::Due, _) => Start::Frame(sent),
             (_, Start::Unfinished) if !quiet && self.length(bytes).is_some_and(longer) => by_header,
             (Echo::Unlikely, Start::Frame(len)) if longer(len) => by_header,
             // A frame followed by zeros keeps a good CRC, so they prove nothing.
             (_, Start::Frame(len))
-                if longer(len) && bytes[sent.len()..len].iter().any(|&byte| byte != 0) =>
+                if longer(len) && bytes[sent..len].iter().any(|&byte| byte != 0) =>
             {
                 by_header
             }
-            _ => Start::Frame(sent.len()),
+            _ => Start::Frame(sent),
         }
     }
 
@@ -170,7 +124,7 @@ impl Rules<'_> {
     fn length(self, bytes: &[u8]) -> Option<usize> {
         let Some(&function) = bytes.get(1) else { return Some(OVERHEAD + 1) };
         let counted = |at: usize| at + 3 + bytes.get(at).map_or(0, |&count| usize::from(count));
-        let asked = self.expected.sent.get(..2) == bytes.get(..2);
+        let asked = self.expected.sent_head().get(..2) == bytes.get(..2);
         Some(match (self.direction, function) {
             (Direction::Requests, 0x01..=0x06 | 0x08) => 8,
             (Direction::Requests, 0x07 | 0x0B | 0x0C | 0x11) => 4,

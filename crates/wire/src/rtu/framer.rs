@@ -1,5 +1,5 @@
-use super::MAX_FRAME;
-use super::boundary::{Direction, Expected, Rules, Start};
+use super::boundary::{Direction, Rules, Start};
+use super::{Expected, MAX_FRAME};
 use crate::UnitId;
 
 /// The longest frame, and two more bytes to see whether an outer frame's CRC follows it.
@@ -116,7 +116,7 @@ impl Framer {
     }
 
     /// The same, for a client that knows what it sent. The request's echo comes out as a frame.
-    pub fn next_piece_for(&mut self, expected: &Expected<'_>, quiet: bool) -> Option<Piece<'_>> {
+    pub fn next_piece_for(&mut self, expected: &Expected, quiet: bool) -> Option<Piece<'_>> {
         let rules = Rules { direction: self.direction, expected };
         if self.found > 0 {
             return Some(self.frame_at(0, self.found.into()));
@@ -153,13 +153,13 @@ impl Framer {
     }
 
     /// Whether nothing pending can be part of a frame, so that no more bytes need be waited for.
-    pub fn is_between_frames(&self, expected: &Expected<'_>) -> bool {
+    pub fn is_between_frames(&self, expected: &Expected) -> bool {
         let (rules, pending) = (Rules { direction: self.direction, expected }, self.pending());
         pending.is_empty() || (self.head == 0 && rules.glitches(pending) == pending.len())
     }
 
     /// Whether the pending bytes begin with the header of a frame that is not whole yet.
-    pub fn is_inside_frame(&self, expected: &Expected<'_>) -> bool {
+    pub fn is_inside_frame(&self, expected: &Expected) -> bool {
         let rules = Rules { direction: self.direction, expected };
         let bytes = &self.pending()[rules.glitches(self.pending())..];
         !self.overrun && !bytes.is_empty() && rules.start(bytes, false) == Start::Unfinished

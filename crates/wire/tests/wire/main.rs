@@ -7,3 +7,4 @@ mod mbap;
 mod mismatches;
 mod notation;
 mod round_trips;
+mod rtu_stream;
