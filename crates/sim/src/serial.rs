@@ -62,7 +62,8 @@ impl SerialLine {
         Self { faults: faults.clone(), ..self }
     }
 
-    /// Makes bytes take as long as they do on `line`. A link in process gets all its settings.
+    /// Makes bytes take as long as they do on `line`, and come back if that echoes. A link in process
+    /// gets all its settings.
     pub fn paced(self, line: Line) -> Self {
         Self { line, paced: true, ..self }
     }

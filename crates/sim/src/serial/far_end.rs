@@ -24,22 +24,25 @@ const MOST_LATE: usize = 4;
 
 /// What a simulated line has seen of its client. It is live: the counts go on while it is held.
 #[derive(Clone, Debug, Default)]
-pub struct Tally(Arc<[AtomicU64; 2]>);
+pub struct Tally {
+    requests: Arc<AtomicU64>,
+    early: Arc<AtomicU64>,
+}
 
 impl Tally {
     /// Undamaged requests, fences included.
     pub fn requests(&self) -> u64 {
-        self.0[0].load(Relaxed)
+        self.requests.load(Relaxed)
     }
 
     /// Those that began less than 3.5 characters after the last byte that the client was sent.
     pub fn early_requests(&self) -> u64 {
-        self.0[1].load(Relaxed)
+        self.early.load(Relaxed)
     }
 
     fn add(&self, early: bool) {
-        self.0[0].fetch_add(1, Relaxed);
-        self.0[1].fetch_add(early.into(), Relaxed);
+        self.requests.fetch_add(1, Relaxed);
+        self.early.fetch_add(early.into(), Relaxed);
     }
 }
 
@@ -132,7 +135,7 @@ impl FarEnd {
         let (SerialLine { bus, faults, line, .. }, (began, silence)) = (&self.line, self.began);
         let pdu = &frame[1..frame.len() - 2];
         self.tally.add(silence < line.silence());
-        if faults.strikes(Fault::Echo) {
+        if faults.strikes(Fault::Echo) || line.echo() {
             self.outbox.add(began, vec![(Duration::ZERO, frame.to_vec())]);
         }
         if unit == UnitId::BROADCAST {
@@ -150,7 +153,7 @@ impl FarEnd {
         let ended = self.last_in.max(began + self.line.time_for(frame.len()));
         let ready = (ended + self.line.turnaround() + answer.delay()).max(backlog.busy_until);
         backlog.busy_until = ready;
-        backlog.late.push(noise::transmit(unit, answer.pdu(), faults));
+        backlog.late.push(noise::transmit(unit, answer.pdu(), bus, faults));
         // A reply that the cut link cannot carry comes late on the next. In a run of late replies,
         // the older ones may be kept back with the newest.
         let kept = match self.unplugged || faults.strikes(Fault::LateReply) {

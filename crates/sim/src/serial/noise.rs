@@ -6,7 +6,7 @@ use modbus_wire::rtu::{self, MAX_FRAME};
 use modbus_wire::{MAX_PDU, UnitId};
 
 use crate::misbehave::{Burst, falsify, split};
-use crate::{Fault, Faults};
+use crate::{Bus, Fault, Faults};
 
 /// Babble is a byte each millisecond for this many.
 const BABBLE_BYTES: usize = 2_000;
@@ -18,14 +18,17 @@ pub(super) fn frame(unit: UnitId, pdu: &[u8]) -> Vec<u8> {
 }
 
 /// All that the line carries when `unit` sends `pdu`.
-pub(super) fn transmit(unit: UnitId, pdu: &[u8], faults: &Faults) -> Burst {
+pub(super) fn transmit(unit: UnitId, pdu: &[u8], bus: &Bus, faults: &Faults) -> Burst {
     let random = || faults.pick(..256) as u8;
     if faults.strikes(Fault::Babble) {
         return (0..BABBLE_BYTES).map(|_| (Duration::from_millis(1), vec![random()])).collect();
     }
     let mut bytes = Vec::new();
-    let stranger =
-        || UnitId::from_byte(((usize::from(unit.get()) + faults.pick(..246)) % 247 + 1) as u8);
+    // A unit on the bus would be answering a request that it never got, which no client can detect.
+    let stranger = || {
+        let mut units = (faults.pick(1..=247) as u8..=255).map(UnitId::from_byte);
+        units.find(|&other| !bus.has(other)).unwrap_or(UnitId::DIRECT)
+    };
     if faults.strikes(Fault::ForeignFrame) {
         bytes.extend(frame(stranger(), &falsify(pdu)));
     }

@@ -4,14 +4,13 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::SerialLine;
+use crate::misbehave::Burst;
 
 /// A paced line hands bytes over about this often, as a UART's FIFO does.
 const HANDOVER: Duration = Duration::from_millis(8);
 
 /// More than this many bursts wait only for a client that sends without listening.
 const MOST_WAITING: usize = 256;
-
-use crate::misbehave::Burst;
 
 #[derive(Debug, Default)]
 pub(super) struct Outbox {
