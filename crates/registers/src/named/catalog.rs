@@ -40,29 +40,40 @@ impl Catalog {
         if patterns.is_empty() {
             return Ok(self.map.entries().filter(|entry| entry.is_default()).collect());
         }
-        let (mut selected, mut seen) = (Vec::new(), HashSet::new());
-        for pattern in patterns {
-            selected.extend(
-                self.readable(pattern.as_ref())?.into_iter().filter(|entry| seen.insert(*entry)),
-            );
-        }
-        Ok(selected)
+        self.gather(patterns, |entry| match entry.register().access.read {
+            Way::Plain => Ok(()),
+            Way::Procedure => Err(NameError::InProcedure(entry)),
+            Way::No => Err(NameError::WriteOnly(entry)),
+        })
     }
 
-    fn readable(&self, pattern: &str) -> Result<Vec<Entry>, NameError> {
-        let lower = pattern.to_ascii_lowercase();
-        let named =
-            self.points.iter().filter(|(name, _)| matches(&lower, name)).map(|(_, entry)| *entry);
-        let (readable, rest): (Vec<_>, Vec<_>) =
-            named.partition(|entry| entry.register().access.read == Way::Plain);
-        match rest.first() {
-            _ if !readable.is_empty() => Ok(readable),
-            Some(&entry) if entry.register().access.read == Way::No => {
-                Err(NameError::WriteOnly(entry))
-            }
-            Some(&entry) => Err(NameError::InProcedure(entry)),
-            None => Err(self.no_such_point(pattern)),
+    /// As [`Catalog::select`], whether or not the points can be read. With no patterns: every point.
+    pub fn matching(&self, patterns: &[impl AsRef<str>]) -> Result<Vec<Entry>, NameError> {
+        if patterns.is_empty() {
+            Ok(self.map.entries().collect())
+        } else {
+            self.gather(patterns, |_| Ok(()))
         }
+    }
+
+    /// Each pattern must match at least one point that `usable` accepts.
+    fn gather(
+        &self,
+        patterns: &[impl AsRef<str>],
+        usable: fn(Entry) -> Result<(), NameError>,
+    ) -> Result<Vec<Entry>, NameError> {
+        let (mut selected, mut seen) = (Vec::new(), HashSet::new());
+        for pattern in patterns.iter().map(AsRef::as_ref) {
+            let lower = pattern.to_ascii_lowercase();
+            let named = self.points.iter().filter(|(name, _)| matches(&lower, name));
+            let (found, rest): (Vec<_>, Vec<_>) =
+                named.map(|(_, entry)| *entry).partition(|&entry| usable(entry).is_ok());
+            if found.is_empty() {
+                usable(*rest.first().ok_or_else(|| self.no_such_point(pattern))?)?;
+            }
+            selected.extend(found.into_iter().filter(|entry| seen.insert(*entry)));
+        }
+        Ok(selected)
     }
 
     fn no_such_point(&self, name: &str) -> NameError {

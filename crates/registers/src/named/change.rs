@@ -4,7 +4,7 @@ use std::string::String;
 use std::vec::Vec;
 
 use super::{Assignment, Catalog, ChangeError, Commission, NameError, Progress};
-use crate::{Device, Options, Role, Transport, Way};
+use crate::{Device, Options, Role, Transport};
 
 /// Values to write to a model `M`, each checked on its own. [`Change::review`] is the next step.
 #[derive(Clone, Debug)]
@@ -63,17 +63,18 @@ impl<M: Commission> Change<M> {
         Ok(Reviewed { change: self, warnings })
     }
 
+    /// Fails if any point is written through a procedure, which a broadcast cannot run.
+    pub fn check_plain(&self) -> Result<(), NameError> {
+        super::commission::check_plain(&self.values)
+    }
+
     /// Writes the values with no check of the model and no reading, as a broadcast must. Points that
     /// need a procedure are refused.
     pub async fn send_unchecked<T: Transport>(
         &self,
         device: &mut Device<M, T>,
     ) -> Result<(), ChangeError> {
-        if let Some(guarded) =
-            self.values.iter().find(|value| value.entry().register().access.write != Way::Plain)
-        {
-            return Err(NameError::InProcedure(guarded.entry()).into());
-        }
+        self.check_plain()?;
         Ok(device.write_assignments(&self.values, &mut |_, _| {}).await?)
     }
 }

@@ -2,7 +2,7 @@ use std::format;
 use std::string::String;
 use std::vec::Vec;
 
-use super::{Assignment, ChangeError};
+use super::{Assignment, ChangeError, NameError};
 use crate::write::Batch;
 use crate::{Device, Error, Model, Options, Role, Transport, Way};
 
@@ -31,11 +31,7 @@ pub trait Commission: Model {
         values: &[Assignment],
         progress: Progress<'_>,
     ) -> Result<(), ChangeError> {
-        if let Some(guarded) =
-            values.iter().find(|value| value.entry().register().access.write != Way::Plain)
-        {
-            return Err(super::NameError::InProcedure(guarded.entry()).into());
-        }
+        check_plain(values)?;
         Ok(device.write_assignments(values, progress).await?)
     }
 
@@ -46,6 +42,14 @@ pub trait Commission: Model {
         let _ = device;
         None
     }
+}
+
+pub(super) fn check_plain(values: &[Assignment]) -> Result<(), NameError> {
+    let guarded = values
+        .iter()
+        .map(Assignment::entry)
+        .find(|entry| entry.register().access.write != Way::Plain);
+    guarded.map_or(Ok(()), |entry| Err(NameError::InProcedure(entry)))
 }
 
 /// The warnings that follow from the points' roles alone.
