@@ -1,0 +1,33 @@
+//! One module for each subcommand.
+
+mod models;
+mod probe;
+mod read;
+mod registers;
+mod sim;
+mod write;
+
+use crate::failure::Result;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    Models(models::Models),
+    Registers(registers::Registers),
+    Read(read::Read),
+    Write(write::Write),
+    Probe(probe::Probe),
+    Sim(sim::Sim),
+}
+
+impl Command {
+    pub(crate) fn run(self) -> Result {
+        match self {
+            Self::Models(command) => command.run(),
+            Self::Registers(command) => command.run(),
+            Self::Read(command) => command.model.run(command),
+            Self::Write(command) => command.model.run(command),
+            Self::Probe(command) => command.model.run(command),
+            Self::Sim(command) => command.run(),
+        }
+    }
+}

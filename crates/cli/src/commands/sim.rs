@@ -1,0 +1,156 @@
+use std::collections::BTreeSet;
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use keiki_registers::UnitId;
+use keiki_sim::{Bus, FaultRate, Faults, SerialLine, TcpServer};
+use modbus_transport_rtu::Line;
+
+use crate::duration;
+use crate::failure::{Failure, Result, note};
+use crate::link::{BAUDS, parse_address};
+use crate::models::Model;
+use crate::stop::Stop;
+use crate::target::{borrowed, parse_pair};
+
+/// Serve simulated devices until Ctrl-C. The first line of output is the address or terminal
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLE, after_long_help = long_help())]
+#[command(group(clap::ArgGroup::new("where").required(true).args(["tcp", "rtu_over_tcp", "pty"])))]
+pub(crate) struct Sim {
+    /// A model, and its unit or a range such as 1-31 [default: the first free unit]
+    #[arg(value_name = "MODEL[@UNIT]", required = true, value_parser = parse_placement)]
+    devices: Vec<Placement>,
+
+    /// Serve Modbus TCP. With port 0 the system picks one
+    #[arg(long, value_name = "ADDRESS", value_parser = parse_address, conflicts_with_all = ["baud", "turnaround"])]
+    tcp: Option<String>,
+
+    /// Serve RTU frames over TCP
+    #[arg(long, value_name = "ADDRESS", value_parser = parse_address)]
+    rtu_over_tcp: Option<String>,
+
+    /// Serve RTU on a new pseudo-terminal
+    #[arg(long)]
+    pty: bool,
+
+    /// Make bytes take as long as they would at this speed [default: no time]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(BAUDS))]
+    baud: Option<u32>,
+
+    /// The time from a request's last byte to its reply's first
+    #[arg(long, value_name = "TIME", value_parser = duration::parse)]
+    turnaround: Option<Duration>,
+
+    /// Chooses a variant, for each model that has the option
+    #[arg(long = "option", value_name = "NAME=VALUE", value_parser = parse_pair)]
+    options: Vec<(String, String)>,
+
+    /// A fault, and how often it strikes. `--help` lists them
+    #[arg(long = "fault", value_name = "NAME[=RATE]")]
+    faults: Vec<FaultRate>,
+
+    /// Decides which requests the faults strike
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+const EXAMPLE: &str = "Example:\n  keiki sim wms-pe6n-07 wld@2-4 --pty --fault late-reply=0.1";
+
+fn long_help() -> String {
+    let faults = keiki_sim::Fault::ALL
+        .iter()
+        .map(|fault| format!("  {:24}{}\n", fault.name(), fault.description()));
+    format!("Faults:\n{}\n{EXAMPLE}", faults.collect::<String>())
+}
+
+#[derive(Clone)]
+struct Placement(Model, Option<RangeInclusive<u8>>);
+
+fn parse_placement(text: &str) -> std::result::Result<Placement, String> {
+    let (model, units) =
+        text.split_once('@').map_or((text, None), |(model, units)| (model, Some(units)));
+    Ok(Placement(model.parse()?, units.map(crate::link::parse_units).transpose()?))
+}
+
+impl Sim {
+    pub(super) fn run(self) -> Result {
+        let (bus, faults) = (self.bus()?, self.faults()?);
+        let stop = Stop::on_interrupt()?;
+        let announce = |place: &dyn Display| {
+            writeln!(io::stdout(), "{place}").and_then(|()| io::stdout().flush())?;
+            note("serving; stop with Ctrl-C");
+            stop.wait();
+            Ok(())
+        };
+        let cannot_serve =
+            |place: &str, error| Failure::run(format!("cannot serve on {place}: {error}"));
+
+        if let Some(address) = &self.tcp {
+            let server = TcpServer::bind_with_faults(address, bus, &faults)
+                .map_err(|error| cannot_serve(address, error))?;
+            return announce(&server.address());
+        }
+        let line = SerialLine::new(bus).with_faults(&faults);
+        let line = self.baud.into_iter().fold(line, |line, baud| line.paced(Line::new(baud)));
+        let line = self.turnaround.into_iter().fold(line, SerialLine::with_turnaround);
+        match &self.rtu_over_tcp {
+            Some(address) => announce(
+                &line.serve_tcp(address).map_err(|error| cannot_serve(address, error))?.address(),
+            ),
+            None => announce(
+                &line
+                    .serve_pty()
+                    .map_err(|error| cannot_serve("a pseudo-terminal", error))?
+                    .path()
+                    .display(),
+            ),
+        }
+    }
+
+    fn bus(&self) -> Result<Bus> {
+        let mut taken = BTreeSet::new();
+        let mut named =
+            self.devices.iter().flat_map(|Placement(_, units)| units.clone().into_iter().flatten());
+        if let Some(unit) = named.find(|&unit| !taken.insert(unit)) {
+            return Err(Failure::usage(format!("two devices are given unit {unit}")));
+        }
+        let has = |model: Model, name: &str| {
+            model.map().options().iter().any(|option| option.name().eq_ignore_ascii_case(name))
+        };
+        let is_wanted =
+            |name: &str| self.devices.iter().any(|Placement(model, _)| has(*model, name));
+
+        let bus = Bus::new();
+        let mut free = (1..=247).filter(|unit| !taken.contains(unit));
+        for Placement(model, units) in &self.devices {
+            // An option that no model has is passed on, so that it is refused with a suggestion.
+            let options =
+                borrowed(&self.options).filter(|(name, _)| has(*model, name) || !is_wanted(name));
+            let options = model.map().parse_options(options)?;
+            let units = units.clone().or_else(|| free.next().map(|unit| unit..=unit));
+            for unit in units.ok_or_else(|| Failure::usage("a bus has room for 247 devices"))? {
+                model.simulate(&bus, UnitId::from_byte(unit), options);
+            }
+        }
+        Ok(bus)
+    }
+
+    fn faults(&self) -> Result<Faults> {
+        let faults = Faults::new(self.seed);
+        for &setting in &self.faults {
+            let fault = setting.fault();
+            let (applies, link) = match self.tcp {
+                Some(_) => (fault.applies_to_tcp(), "Modbus TCP"),
+                None => (fault.applies_to_rtu(), "RTU"),
+            };
+            if !applies {
+                return Err(Failure::usage(format!("the fault {fault} cannot happen on {link}")));
+            }
+            faults.set(setting);
+        }
+        Ok(faults)
+    }
+}

@@ -1,0 +1,27 @@
+//! Lengths of time as people type them.
+
+use std::time::Duration;
+
+use jiff::SignedDuration;
+
+/// Reads `300ms`, `1.5s` or `2m`. A bare number is refused, since its unit would be a guess.
+pub(crate) fn parse(text: &str) -> Result<Duration, String> {
+    let duration = text.trim().to_ascii_lowercase().parse::<SignedDuration>().ok();
+    let duration = duration.and_then(|duration| Duration::try_from(duration).ok());
+    match duration {
+        Some(duration) if duration <= Duration::from_hours(24 * 366) => Ok(duration),
+        Some(_) => Err(format!("{text:?} is longer than a year")),
+        None => Err(format!(
+            "{text:?} is not a length of time; give a number and its unit, such as 300ms, 1.5s or 2m"
+        )),
+    }
+}
+
+/// The same, for a time-out.
+pub(crate) fn parse_timeout(text: &str) -> Result<Duration, String> {
+    let in_range =
+        |timeout: &Duration| (Duration::from_millis(1)..=Duration::from_hours(1)).contains(timeout);
+    Some(parse(text)?)
+        .filter(in_range)
+        .ok_or_else(|| format!("a time-out is from 1ms to 1h, not {text}"))
+}

@@ -1,0 +1,128 @@
+//! The one list of models, and the way from a model's name to its type.
+
+use std::ffi::OsStr;
+use std::fmt;
+use std::str::FromStr;
+
+use clap::builder::{PossibleValue, StringValueParser, TypedValueParser, ValueParserFactory};
+use keiki_registers::named::{Commission, suggest};
+use keiki_registers::{Map, Options, UnitId};
+use keiki_sim::{Bus, Simulate, Twin};
+
+macro_rules! models {
+    ($($model:ty,)*) => {
+        const MAPS: &[&Map] = &[$(<$model as keiki_registers::Model>::MAP),*];
+
+        impl Model {
+            /// Runs `task` with this model's type.
+            pub(crate) fn run<T: ForModel>(self, task: T) -> T::Output {
+                let runs: &[fn(T) -> T::Output] = &[$(T::run::<$model>),*];
+                runs[self.0](task)
+            }
+        }
+    };
+}
+
+models! {
+    watanabe_wms::Wld,
+    watanabe_wms::Pe1n,
+    watanabe_wms::Pe6n00,
+    watanabe_wms::Pe6n07,
+}
+
+/// What a model in the list must offer.
+pub(crate) trait Supported: Commission + Simulate {}
+
+impl<M: Commission + Simulate> Supported for M {}
+
+/// Work that needs a model's type.
+pub(crate) trait ForModel {
+    type Output;
+
+    fn run<M: Supported>(self) -> Self::Output;
+}
+
+/// A model of the list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Model(usize);
+
+impl Model {
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        (0..MAPS.len()).map(Self)
+    }
+
+    pub(crate) fn map(self) -> &'static Map {
+        MAPS[self.0]
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        self.map().name()
+    }
+
+    /// Puts a simulated device of this model on `bus`.
+    pub(crate) fn simulate(self, bus: &Bus, unit: UnitId, options: Options) {
+        struct Attach<'b>(&'b Bus, UnitId, Options);
+
+        impl ForModel for Attach<'_> {
+            type Output = ();
+
+            fn run<M: Supported>(self) {
+                self.0.attach(self.1, Twin::<M>::with_options(self.2));
+            }
+        }
+
+        self.run(Attach(bus, unit, options));
+    }
+}
+
+impl FromStr for Model {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        Self::all().find(|model| model.name().eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
+            match suggest(name, Self::all().map(Self::name)) {
+                Some(nearest) => format!(
+                    "unknown model {name:?}; did you mean {nearest}? `keiki models` lists them"
+                ),
+                None => format!("unknown model {name:?}; `keiki models` lists them"),
+            }
+        })
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Parses with [`FromStr`], and tells help and completions the names.
+#[derive(Clone)]
+pub(crate) struct ModelParser;
+
+impl TypedValueParser for ModelParser {
+    type Value = Model;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<Model, clap::Error> {
+        StringValueParser::new()
+            .try_map(|name| name.parse::<Model>())
+            .parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue>>> {
+        Some(Box::new(Model::all().map(|model| model.name().into())))
+    }
+}
+
+impl ValueParserFactory for Model {
+    type Parser = ModelParser;
+
+    fn value_parser() -> ModelParser {
+        ModelParser
+    }
+}

@@ -1,0 +1,58 @@
+//! The one device that a command talks to.
+
+use keiki_registers::{Device, Map, Options, UnitId};
+use keiki_sim::{Simulate, Twin};
+
+use crate::failure::{Failure, Result};
+use crate::link::{Link, LinkArgs, LinkSpec};
+
+#[derive(Clone, clap::Args)]
+pub(crate) struct Target {
+    #[command(flatten)]
+    link: LinkArgs,
+
+    /// The device's address: 1 to 247, or on Modbus TCP 0 to 255
+    #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Link")]
+    pub(crate) unit: u8,
+
+    /// States a fact that no register gives. `keiki models` lists each model's options
+    #[arg(long = "option", value_name = "NAME=VALUE", value_parser = parse_pair, help_heading = "Link")]
+    options: Vec<(String, String)>,
+}
+
+impl Target {
+    pub(crate) fn spec(&self) -> LinkSpec {
+        self.link.spec()
+    }
+
+    pub(crate) fn options(&self, map: &Map) -> Result<Options> {
+        Ok(map.parse_options(borrowed(&self.options))?)
+    }
+
+    /// Opens the link. Check the rest of the command first, so that a wrong one touches nothing.
+    pub(crate) fn open<M: Simulate>(&self) -> Result<Device<M, Link>> {
+        self.open_at(self.spec().unit(self.unit).map_err(Failure::Usage)?)
+    }
+
+    pub(crate) fn open_at<M: Simulate>(&self, unit: UnitId) -> Result<Device<M, Link>> {
+        let (spec, options) = (self.spec(), self.options(M::MAP)?);
+        let link = spec.open(|bus| {
+            bus.attach(unit.max(UnitId::from_byte(1)), Twin::<M>::with_options(options))
+        })?;
+        let mut device = Device::new(link, unit);
+        device.set_options(options);
+        device.set_request_cost(spec.request_cost());
+        Ok(device)
+    }
+}
+
+pub(crate) fn parse_pair(text: &str) -> std::result::Result<(String, String), String> {
+    match text.split_once('=') {
+        Some((name, value)) => Ok((name.trim().to_owned(), value.to_owned())),
+        None => Err(format!("{text:?} has no value; write it as {text}=VALUE")),
+    }
+}
+
+pub(crate) fn borrowed(pairs: &[(String, String)]) -> impl Iterator<Item = (&str, &str)> + Clone {
+    pairs.iter().map(|(name, value)| (name.as_str(), value.as_str()))
+}

@@ -1,0 +1,7 @@
+//! The `keiki` binary, as a script would use it.
+
+mod harness;
+mod listing;
+mod read;
+mod sim;
+mod write;
