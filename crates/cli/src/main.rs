@@ -1,36 +1,5 @@
-//! `keiki`: the drivers from a shell. It presents them, and knows nothing of any device itself.
+//! The `keiki` command.
 
-mod commands;
-mod confirm;
-mod duration;
-mod failure;
-mod link;
-mod models;
-mod output;
-mod stop;
-mod target;
-mod trace;
-
-use std::process::ExitCode;
-
-use clap::Parser;
-
-/// Read, configure and simulate Modbus instruments.
-#[derive(Parser)]
-#[command(
-    name = "keiki",
-    version,
-    after_help = "\
-Example:
-  keiki read wms-pe6n-07 --sim
-
-Exit status: 0 done, 1 the device or link failed, 2 the command or file is wrong and nothing was written."
-)]
-struct Keiki {
-    #[command(subcommand)]
-    command: commands::Command,
-}
-
-fn main() -> ExitCode {
-    Keiki::parse().command.run().map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+fn main() -> std::process::ExitCode {
+    keiki_cli::run()
 }
