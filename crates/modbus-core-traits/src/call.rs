@@ -138,6 +138,11 @@ impl<'a> Call<'a> {
         self.timeout.unwrap_or(default).saturating_add(self.response_delay)
     }
 
+    /// What is added to the time-out for the unit's response delay.
+    pub const fn response_delay(&self) -> Duration {
+        self.response_delay
+    }
+
     /// The unit's fence.
     pub const fn fence(&self) -> Fence {
         self.fence

@@ -42,6 +42,11 @@ impl<T> Client<T> {
         self.template = self.template.with_gap(gap);
     }
 
+    /// What is added to the time-out for the unit's response delay.
+    pub const fn response_delay(&self) -> Duration {
+        self.template.response_delay()
+    }
+
     /// Allows for a unit that is set to wait before it answers, by adding to the time-out.
     pub const fn set_response_delay(&mut self, delay: Duration) {
         self.template = self.template.with_response_delay(delay);

@@ -17,6 +17,7 @@ pub struct Map {
     pub(crate) fence: Fence,
     pub(crate) gap: Duration,
     pub(crate) prefers_function_10: bool,
+    response_delay: Option<(Span, Duration)>,
     max_read: u16,
     max_write: u16,
 }
@@ -41,6 +42,7 @@ impl Map {
             fence: Fence::Echo,
             gap: Duration::ZERO,
             prefers_function_10: false,
+            response_delay: None,
             max_read: Table::Holding.max_read(),
             max_write: Table::Holding.max_write(),
         }
@@ -78,6 +80,13 @@ impl Map {
     #[must_use]
     pub const fn preferring_function_10(self) -> Self {
         Self { prefers_function_10: true, ..self }
+    }
+
+    /// Names the register that makes the device wait `step` for each count before it answers. Every
+    /// write to it is then allowed for in the time-out, from that write's own reply on.
+    #[must_use]
+    pub const fn with_response_delay(self, register: &Register, step: Duration) -> Self {
+        Self { response_delay: Some((register.first, step)), ..self }
     }
 
     /// Lists the facts that a caller can state about the device.
@@ -151,6 +160,13 @@ impl Map {
     /// Whether a read may run across `address` although no value is there.
     pub fn is_spare(&self, table: Table, address: u16) -> bool {
         self.spares.iter().any(|spare| spare.contains(Span::new(table, address, 1)))
+    }
+
+    /// The response delay that writing `words` to `span` would set, if any.
+    pub(crate) fn delay_set_by(&self, span: Span, words: &[u16]) -> Option<Duration> {
+        let (register, step) = self.response_delay.filter(|(at, _)| span.contains(*at))?;
+        let counts = words.get(usize::from(register.start() - span.start()))?;
+        Some(step.saturating_mul((*counts).into()))
     }
 
     /// Whether a read may run across every address from `start` up to `end`.

@@ -42,6 +42,20 @@ impl<M: Model, T: Transport> Device<M, T> {
     /// Writes `words` to the map's addresses `span` in one request, with no check of the values.
     /// Coils are 0 or 1.
     pub async fn write_words(&mut self, span: Span, words: &[u16]) -> Result<(), Error> {
+        let delay = M::MAP.delay_set_by(span, words);
+        if let Some(new) = delay {
+            // The reply may come after either delay, and if it is lost either may be in force.
+            let longer = self.client().response_delay().max(new);
+            self.client().set_response_delay(longer);
+        }
+        self.send_words(span, words).await?;
+        if let Some(new) = delay {
+            self.client().set_response_delay(new);
+        }
+        Ok(())
+    }
+
+    async fn send_words(&mut self, span: Span, words: &[u16]) -> Result<(), Error> {
         let dialect = M::MAP.dialect(self.options());
         let (start, client) = (dialect.to_wire(span).start(), self.client());
         let word = |index| words.get(index).map_or(0, |&word| dialect.word(word));

@@ -115,6 +115,12 @@ impl<M: Commission> Reviewed<M> {
         device: &mut Device<M, T>,
         progress: Progress<'_>,
     ) -> Result<(), ChangeError> {
-        M::apply(&mut device.hold(), self.values(), progress).await
+        let mut held = device.hold();
+        let result = M::apply(&mut held, self.values(), progress).await;
+        // The held device is a copy, and a response delay written through it must outlast it.
+        let delay = held.client().response_delay();
+        drop(held);
+        device.client().set_response_delay(delay);
+        result
     }
 }
