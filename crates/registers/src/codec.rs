@@ -20,7 +20,7 @@ pub use integer::{Integer, Scale};
 pub use number::{Counter, Measured, Number, Whole};
 pub use number_or::{NumberOr, OrCode};
 
-use crate::{Decimal, FlagSet, Listed, Options, Sample, ValueError};
+use crate::{Decimal, Entry, FlagSet, Listed, Options, Sample, ValueError};
 
 /// Decodes a point's registers.
 pub trait Codec: Sync + 'static {
@@ -76,12 +76,25 @@ impl<const N: usize> Raw for [u16; N] {
 pub struct Context {
     words: [u16; 2],
     options: Options,
+    position: u8,
 }
 
 impl Context {
     /// `words` are those of the row named by `with`, padded with zeros.
     pub const fn new(words: [u16; 2], options: Options) -> Self {
-        Self { words, options }
+        Self { words, options, position: 0 }
+    }
+
+    /// The same context, for decoding or encoding `entry`.
+    #[must_use]
+    pub const fn of(self, entry: Entry) -> Self {
+        Self { position: entry.first_position(), ..self }
+    }
+
+    /// The position of the point's first index, from 0. Points that share their registers, by a
+    /// stride of 0, find their own bit or byte with it.
+    pub const fn position(self) -> u8 {
+        self.position
     }
 
     /// The registers of the row named by `with`, read in the same request where the map allows and

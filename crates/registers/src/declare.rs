@@ -14,7 +14,7 @@
 /// | Part | Meaning |
 /// | --- | --- |
 /// | `<M>` | Only if an index depends on the model. |
-/// | indices | Up to four, or none. Each has a stride, or an offset for each position. |
+/// | indices | Up to four, or none. Each has a stride, or an offset for each position. With a first stride of 0 the points share their registers. |
 /// | name | `{0}` is the first index's label. A part that comes out empty is dropped. |
 /// | access | `r`, `w` or `rw`. In parentheses, only through a procedure: `r(w)`, `(r)`, `(w)`, `(rw)`. |
 /// | role | A [`Role`](crate::Role). |

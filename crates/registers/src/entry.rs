@@ -60,6 +60,10 @@ impl Entry {
         I::at(self.positions[axis])
     }
 
+    pub(crate) const fn first_position(self) -> u8 {
+        self.positions[0]
+    }
+
     /// Whether it is an instance of `register`. Constants have no fixed address to compare.
     pub(crate) fn is_of(self, register: &Register) -> bool {
         self.register.first == register.first && self.register.name == register.name

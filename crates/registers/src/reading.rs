@@ -116,6 +116,14 @@ reasons! {
     OpenWire = "open-wire", "open wire";
     /// The device marks the value as invalid without saying why.
     Invalid = "invalid", "invalid";
+    /// The device reports a fault in the sensor or the input.
+    SensorError = "sensor-error", "sensor error";
+    /// The device shows a substitute that was set for errors, in place of a measurement.
+    ErrorValue = "error-value", "error value";
+    /// The device sent a float that is NaN or infinite.
+    NotFinite = "not-finite", "not a finite number";
+    /// The value came with a status code that the manual does not list.
+    UnlistedStatus = "unlisted-status", "unlisted status";
     /// The device sent a number that its manual does not allow there.
     OutOfRange = "out-of-range", "outside the documented range";
     /// The scale is in no register, and the caller has not stated it.

@@ -3,7 +3,7 @@
 use modbus_core_traits::Cause;
 use modbus_core_traits::wire;
 
-use crate::codec::{Codec, Encode};
+use crate::codec::{Codec, Context, Encode};
 use crate::{
     Device, Entry, Error, Input, Map, Model, Options, Point, Role, Span, Table, Transport,
     Writable, bus,
@@ -114,7 +114,7 @@ fn encode<P: Point<Codec: Encode>>(
     options: Options,
 ) -> Result<<P::Codec as Codec>::Raw, Error> {
     P::CODEC
-        .encode(value, options.into())
+        .encode(value, Context::from(options).of(point.entry()))
         .map_err(|problem| Error::Rejected { point: point.entry(), problem })
 }
 

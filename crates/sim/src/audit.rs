@@ -64,11 +64,19 @@ fn names(map: &Map, faults: &mut Vec<String>) {
     }
 }
 
+/// A stride of 0 says that the points are bits or bytes of the same registers.
+fn is_packed(entry: &Entry) -> bool {
+    entry.register().axes().first().is_some_and(|axis| axis.offset(1) == axis.offset(0))
+}
+
 fn overlaps(map: &Map, way: fn(Access) -> Way, faults: &mut Vec<String>) {
     let mut entries: Vec<_> =
         map.entries().filter(|entry| way(entry.register().access()) != Way::No).collect();
     entries.sort_by_key(|entry| entry.span());
-    let clashes = entries.windows(2).filter(|pair| pair[0].span().overlaps(pair[1].span()));
+    let clashes = entries.windows(2).filter(|pair| {
+        let shared = pair[0].span() == pair[1].span() && pair.iter().any(is_packed);
+        pair[0].span().overlaps(pair[1].span()) && !shared
+    });
     faults.extend(clashes.map(|pair| format!("{} overlaps {}", pair[0], pair[1])));
 }
 

@@ -2,7 +2,7 @@ use std::fmt;
 use std::vec::Vec;
 
 use super::NameError;
-use crate::codec::{Codec, Raw};
+use crate::codec::{Codec, Context, Raw};
 use crate::{Entry, Error, Options, Point, Role, Sample};
 
 /// A point and a value that has been checked for it. It displays as `point = value`.
@@ -20,7 +20,7 @@ impl Assignment {
         if entry.register().role() == Role::Step {
             return Err(NameError::InProcedure(entry));
         }
-        match encoder.words(text, options.into()) {
+        match encoder.words(text, Context::from(options).of(entry)) {
             Ok(words) => Ok(Self { entry, words, options }),
             Err(problem) => Err(NameError::BadValue { point: entry, value: text.into(), problem }),
         }
@@ -44,7 +44,8 @@ impl Assignment {
     /// The typed point and value, if this assigns to a `P`.
     pub fn get<P: Point>(&self) -> Option<(P, <P::Codec as Codec>::Value)> {
         let point = P::from_entry(self.entry)?;
-        Some((point, P::CODEC.decode(Raw::from_slice(&self.words)?, self.options.into()).ok()?))
+        let context = Context::from(self.options).of(self.entry);
+        Some((point, P::CODEC.decode(Raw::from_slice(&self.words)?, context).ok()?))
     }
 }
 

@@ -156,7 +156,7 @@ impl Entry {
     pub fn decode(self, words: &[u16], context: Context) -> Result<Sample, Error> {
         let decoder = self.register().erased.decoder;
         decoder
-            .sample(words, context)
+            .sample(words, context.of(self))
             .map_err(|problem| Error::Undecodable { point: self, problem })
     }
 }

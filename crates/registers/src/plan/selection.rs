@@ -46,7 +46,7 @@ impl<M, P: Point + Readable<M>> Selection<M> for P {
     fn decode(&self, captured: &Self::Captured, options: Options) -> Result<Self::Output, Error> {
         captured
             .complete(options)
-            .and_then(|(raw, context)| P::CODEC.decode(raw, context))
+            .and_then(|(raw, context)| P::CODEC.decode(raw, context.of(self.entry())))
             .map_err(|problem| Error::Undecodable { point: self.entry(), problem })
     }
 }

@@ -130,6 +130,7 @@ impl<M: Simulate> Memory<M> {
             std::array::from_fn(|index| words.get(index).copied().unwrap_or(0)),
             self.options,
         )
+        .of(entry)
     }
 }
 
