@@ -1,6 +1,7 @@
 //! Keiki's own checks, run as `cargo xtask TASK`. A task is one file and one row of [`TASKS`].
 
 mod features;
+mod interop;
 mod lint;
 mod no_std;
 mod shell;
@@ -26,6 +27,7 @@ const TASKS: &[Task] = &[
         run: features::run,
     },
     Task { name: "no-std", about: "Link without std and without an allocator", run: no_std::run },
+    Task { name: "interop", about: "Test against pymodbus and mbpoll", run: interop::run },
 ];
 
 fn main() -> ExitCode {

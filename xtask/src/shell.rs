@@ -36,6 +36,11 @@ pub(crate) fn output(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8(output.stdout)?)
 }
 
+/// Whether the command can be started and succeeds. It shows nothing.
+pub(crate) fn works(command: &mut Command) -> bool {
+    command.output().is_ok_and(|output| output.status.success())
+}
+
 fn line(command: &Command) -> String {
     let program = std::path::Path::new(command.get_program()).file_name();
     let words: Vec<_> = program.into_iter().chain(command.get_args()).collect();
