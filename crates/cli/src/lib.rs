@@ -8,7 +8,7 @@ mod confirm;
 mod duration;
 mod failure;
 mod link;
-mod models;
+pub mod models;
 mod output;
 mod stop;
 mod target;

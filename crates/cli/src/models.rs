@@ -15,7 +15,7 @@ macro_rules! models {
 
         impl Model {
             /// Runs `task` with this model's type.
-            pub(crate) fn run<T: ForModel>(self, task: T) -> T::Output {
+            pub fn run<T: ForModel>(self, task: T) -> T::Output {
                 let runs: &[fn(T) -> T::Output] = &[$(T::run::<$model>),*];
                 runs[self.0](task)
             }
@@ -31,12 +31,12 @@ models! {
 }
 
 /// What a model in the list must offer.
-pub(crate) trait Supported: Commission + Simulate {}
+pub trait Supported: Commission + Simulate {}
 
 impl<M: Commission + Simulate> Supported for M {}
 
 /// Work that needs a model's type.
-pub(crate) trait ForModel {
+pub trait ForModel {
     type Output;
 
     fn run<M: Supported>(self) -> Self::Output;
@@ -44,23 +44,23 @@ pub(crate) trait ForModel {
 
 /// A model of the list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Model(usize);
+pub struct Model(usize);
 
 impl Model {
-    pub(crate) fn all() -> impl Iterator<Item = Self> {
+    pub fn all() -> impl Iterator<Item = Self> {
         (0..MAPS.len()).map(Self)
     }
 
-    pub(crate) fn map(self) -> &'static Map {
+    pub fn map(self) -> &'static Map {
         MAPS[self.0]
     }
 
-    pub(crate) fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         self.map().name()
     }
 
     /// Puts a simulated device of this model on `bus`.
-    pub(crate) fn simulate(self, bus: &Bus, unit: UnitId, options: Options) {
+    pub fn simulate(self, bus: &Bus, unit: UnitId, options: Options) {
         struct Attach<'b>(&'b Bus, UnitId, Options);
 
         impl ForModel for Attach<'_> {
@@ -97,8 +97,8 @@ impl fmt::Display for Model {
 }
 
 /// Parses with [`FromStr`], and tells help and completions the names.
-#[derive(Clone)]
-pub(crate) struct ModelParser;
+#[derive(Clone, Debug)]
+pub struct ModelParser;
 
 impl TypedValueParser for ModelParser {
     type Value = Model;
