@@ -11,12 +11,13 @@ mod client;
 mod rtu;
 mod tcp;
 mod wire;
+mod wmb;
 
 use canary as _;
 
 /// Has the compiler generate each check's code, generic and async code included.
 #[used]
-static CHECKS: &[fn() -> bool] = &[client::check, rtu::check, tcp::check, wire::check];
+static CHECKS: &[fn() -> bool] = &[client::check, rtu::check, tcp::check, wire::check, wmb::check];
 
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {

@@ -1,0 +1,52 @@
+use core::time::Duration;
+
+use crate::{Module, Transport};
+
+keiki_registers::driver! {
+    /// A Watanabe I/O module of the model `M`, on the transport `T`.
+    ///
+    /// What a model lacks does not compile. A DI16 has no relays:
+    ///
+    /// ```compile_fail,E0277
+    /// # use watanabe_wmb::*;
+    /// # async fn write(module: &mut Wmb<Di16, impl Transport>) {
+    /// module.write(RelayOutput::<Di16>(Channel::of::<1>()), Relay::Energised).await;
+    /// # }
+    /// ```
+    ///
+    /// Nor has it a channel 17 without its extension:
+    ///
+    /// ```compile_fail,E0080
+    /// # use watanabe_wmb::*;
+    /// let input = DigitalInput(Channel::<Di16>::of::<17>());
+    /// ```
+    ///
+    /// What a relay is doing can only be read:
+    ///
+    /// ```compile_fail,E0277
+    /// # use watanabe_wmb::*;
+    /// # async fn write(module: &mut Wmb<Dio8r, impl Transport>) {
+    /// module.write(ActualRelay(Channel::of::<1>()), Relay::Energised).await;
+    /// # }
+    /// ```
+    ///
+    /// An inverted output takes the relay's state, never a bit that could be read either way:
+    ///
+    /// ```compile_fail,E0308
+    /// # use watanabe_wmb::*;
+    /// # async fn write(module: &mut Wmb<Dio8r, impl Transport>) {
+    /// module.write(InvertedOutput(Channel::of::<1>()), true).await;
+    /// # }
+    /// ```
+    pub struct Wmb<M: Module, T>;
+}
+
+impl<M: Module, T: Transport> Wmb<M, T> {
+    /// Adds to the time-out a [`ResponseDelay`](crate::ResponseDelay) that the module already has.
+    /// It sends nothing. A delay written through this driver is allowed for without it.
+    #[must_use]
+    pub fn with_response_delay(mut self, delay: Duration) -> Self {
+        self.client().set_response_delay(delay);
+        self
+    }
+}
