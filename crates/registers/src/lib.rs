@@ -12,6 +12,8 @@ mod device;
 mod driver;
 mod entry;
 mod error;
+#[cfg(feature = "files")]
+pub mod file;
 mod flags;
 mod index;
 mod map;
