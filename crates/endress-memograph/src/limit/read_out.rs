@@ -1,0 +1,129 @@
+//! Reading limits. Each read moves the recorder on to its next active limit, in a ring.
+
+use keiki_registers::bus::wire::{MAX_PDU, Reply, Request};
+use keiki_registers::bus::{self, Client, Outcome};
+use keiki_registers::{Coded, Error, Point, Table, Transport, ValueError};
+
+use super::window::{LimitFunction, LimitWindow, READ_OUT_OFF};
+use super::{LimitError, LimitKind, LimitSetting, LimitSettings, LimitStep};
+use crate::{Limit, Memograph};
+
+const ADDRESS: u16 = LimitWindow::REGISTER.first().start();
+
+/// How often a step is tried in all. Selecting a limit again makes that safe.
+const ATTEMPTS: u8 = 3;
+
+async fn select<T: Transport>(client: &mut Client<T>, number: u8) -> Result<(), bus::Error> {
+    client.write_register(ADDRESS, u16::from_be_bytes([LimitFunction::Select as u8, number])).await
+}
+
+/// Reads the limit that the recorder stands at, which is `from` or the next active one. It is `None`
+/// if none is active.
+async fn next<T: Transport>(
+    client: &mut Client<T>,
+    from: Limit,
+) -> Result<Option<LimitSetting>, LimitError> {
+    let request = Request::Read { table: Table::Holding, start: ADDRESS, count: 8 };
+    let (call, mut buffer) = (client.prepare(request).with_repeatable(false), [0; MAX_PDU]);
+    let undecodable = |problem| Error::Undecodable { point: LimitWindow.entry(), problem };
+    let Some(Reply::Holding(reply)) = client.call(call, &mut buffer).await.map_err(Error::Bus)?
+    else {
+        return Err(undecodable(ValueError::Other("no reply held its registers")).into());
+    };
+    let words = core::array::from_fn(|index| reply.get(index).unwrap_or(0));
+    match (LimitSetting::from_words(words), words[0]) {
+        (Some(setting), _) => Ok(Some(setting)),
+        (None, 0) => Ok(None),
+        (None, status @ ..=0xFF) => Err(LimitError::Refused {
+            step: LimitStep::Read(from),
+            status: Coded::from_code(status),
+        }),
+        (None, word) => Err(undecodable(ValueError::Unlisted(word)).into()),
+    }
+}
+
+/// Runs `attempt` again while it fails on the line.
+macro_rules! persist {
+    ($attempt:expr) => {{
+        let mut left = ATTEMPTS;
+        loop {
+            left -= 1;
+            match $attempt {
+                Err(error) if left > 0 && is_lost(&error) => {}
+                result => break result,
+            }
+        }
+    }};
+}
+
+fn is_lost(error: &LimitError) -> bool {
+    matches!(error, LimitError::Device(Error::Bus(error)) if error.outcome() != Outcome::Refused)
+}
+
+/// Selects `from`, and reads the first active limit from there on.
+async fn seek<T: Transport>(
+    client: &mut Client<T>,
+    from: Limit,
+) -> Result<Option<LimitSetting>, LimitError> {
+    persist!(match select(client, from.number()).await {
+        Ok(()) => next(client, from).await,
+        Err(error) => Err(Error::Bus(error).into()),
+    })
+}
+
+/// Reads once around the ring. Numbers only rise, so it ends within 60 steps.
+async fn lap<T: Transport>(client: &mut Client<T>) -> Result<LimitSettings, LimitError> {
+    let mut settings = LimitSettings::NONE;
+    let mut found = seek(client, Limit::of::<1>()).await?;
+    let first = found.map(|setting| setting.limit());
+    while let Some(setting) = found {
+        settings.insert(setting);
+        let Ok(from) = Limit::new(setting.limit().number() + 1) else { break };
+        found = match next(client, from).await {
+            Ok(Some(next)) if next.limit() >= from || Some(next.limit()) == first => Some(next),
+            Err(error) if !is_lost(&error) => return Err(error),
+            // The reply was lost, or another master moved the recorder: its place is unknown.
+            _ => seek(client, from).await?,
+        }
+        .filter(|next| next.limit() >= from);
+    }
+    Ok(settings)
+}
+
+/// Ends the read-out, even a failed one, so that the window gives the status again.
+async fn switch_off<T: Transport, R>(
+    client: &mut Client<T>,
+    read: Result<R, LimitError>,
+) -> Result<R, LimitError> {
+    if read.is_ok() {
+        persist!(select(client, READ_OUT_OFF).await.map_err(|error| Error::Bus(error).into()))?;
+    } else {
+        // The first failure is the one to report.
+        let _ = select(client, READ_OUT_OFF).await;
+    }
+    read
+}
+
+impl<T: Transport> Memograph<T> {
+    /// Reads one limit. It is `None` if that limit is switched off.
+    ///
+    /// After a lost reply it selects the limit again, in up to three attempts.
+    #[doc(alias = "リミット値の読み出し")]
+    pub async fn read_limit(&mut self, limit: Limit) -> Result<Option<LimitSetting>, LimitError> {
+        let mut device = self.device.hold();
+        let read = seek(device.client(), limit).await;
+        // For a limit that is off, the recorder gives the next one that is not.
+        let found = switch_off(device.client(), read).await?;
+        Ok(found.filter(|setting| setting.limit() == limit && setting.kind() != LimitKind::Off))
+    }
+
+    /// Reads every active limit, with one request for each.
+    ///
+    /// After a lost reply it selects the missing limit again, so none is skipped. Over TCP, make sure
+    /// that no other master reads limits meanwhile: the recorder may keep one place for all.
+    pub async fn read_limits(&mut self) -> Result<LimitSettings, LimitError> {
+        let mut device = self.device.hold();
+        let read = lap(device.client()).await;
+        switch_off(device.client(), read).await
+    }
+}
