@@ -8,6 +8,7 @@
 #![deny(unused_crate_dependencies)]
 
 mod client;
+mod memograph;
 mod rtu;
 mod tcp;
 mod wire;
@@ -17,7 +18,8 @@ use canary as _;
 
 /// Has the compiler generate each check's code, generic and async code included.
 #[used]
-static CHECKS: &[fn() -> bool] = &[client::check, rtu::check, tcp::check, wire::check, wmb::check];
+static CHECKS: &[fn() -> bool] =
+    &[client::check, memograph::check, rtu::check, tcp::check, wire::check, wmb::check];
 
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
