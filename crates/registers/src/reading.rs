@@ -114,6 +114,8 @@ reasons! {
     UnderRange = "under-range", "under range";
     /// The sensor or loop is disconnected.
     OpenWire = "open-wire", "open wire";
+    /// The device is not set up to measure anything, as when its input selector is on a spare position.
+    NotConfigured = "not-configured", "not configured";
     /// The device marks the value as invalid without saying why.
     Invalid = "invalid", "invalid";
     /// The device reports a fault in the sensor or the input.

@@ -36,6 +36,9 @@ pub trait Commission: Model {
     }
 
     /// Works out the device's options, only by reading. It is `None` for a model that has no probe.
+    ///
+    /// An option that the device's answers leave open is not stated in the result, whatever was stated
+    /// before. A probe never guesses.
     async fn probe<T: Transport>(
         device: &mut Device<Self, T>,
     ) -> Option<Result<Options, ChangeError>> {
