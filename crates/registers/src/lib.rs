@@ -23,6 +23,7 @@ pub mod named;
 mod options;
 mod plan;
 mod point;
+pub mod power;
 mod reading;
 mod register;
 mod sample;
