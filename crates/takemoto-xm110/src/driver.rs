@@ -1,0 +1,72 @@
+use keiki_registers::{OptionValue, Transport};
+
+use crate::{AddressBase, ByteOrder, Variant, WordOrder, Xm110};
+
+keiki_registers::driver! {
+    /// A Takemoto XM-110 on the transport `T`.
+    ///
+    /// Only the orders of harmonic that the meter has can be named:
+    ///
+    /// ```compile_fail,E0599
+    /// # use takemoto_xm110::*;
+    /// # async fn read(meter: &mut Xm<impl Transport>) {
+    /// meter.read(HarmonicCurrent(Phase::R, Order::H4)).await;
+    /// # }
+    /// ```
+    ///
+    /// The neutral has none:
+    ///
+    /// ```compile_fail,E0308
+    /// # use takemoto_xm110::*;
+    /// # async fn read(meter: &mut Xm<impl Transport>) {
+    /// meter.read(HarmonicCurrent(Conductor::N, Order::H3)).await;
+    /// # }
+    /// ```
+    ///
+    /// Nothing can be written:
+    ///
+    /// ```compile_fail,E0277
+    /// # use takemoto_xm110::*;
+    /// # async fn write(meter: &mut Xm<impl Transport>) {
+    /// meter.write(Energy(Direction::Imported), units::WattHours::new(0).into()).await;
+    /// # }
+    /// ```
+    pub struct Xm<T> for Xm110;
+}
+
+impl<T: Transport> Xm<T> {
+    /// States all three settings, as a [probe](Self::probe) finds them.
+    #[must_use]
+    pub fn with_variant(mut self, variant: Variant) -> Self {
+        self.device.set_options(variant.into());
+        self
+    }
+
+    /// States which byte of a register comes first.
+    #[must_use]
+    pub fn with_byte_order(self, order: ByteOrder) -> Self {
+        self.with(order)
+    }
+
+    /// States which register of an energy comes first.
+    #[must_use]
+    pub fn with_word_order(self, order: WordOrder) -> Self {
+        self.with(order)
+    }
+
+    /// States where register 4000 is.
+    #[must_use]
+    pub fn with_address_base(self, base: AddressBase) -> Self {
+        self.with(base)
+    }
+
+    /// The settings in use.
+    pub fn variant(&self) -> Variant {
+        self.device.options().into()
+    }
+
+    fn with(mut self, value: impl OptionValue) -> Self {
+        self.device.set_options(self.device.options().with(value));
+        self
+    }
+}

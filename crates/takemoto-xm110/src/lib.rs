@@ -1,0 +1,23 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+#[cfg(feature = "std")]
+extern crate std;
+
+mod codec;
+mod driver;
+mod harmonic;
+mod measurement;
+mod model;
+mod probe;
+#[cfg(feature = "sim")]
+pub mod sim;
+mod variant;
+
+pub use driver::Xm;
+pub use harmonic::*;
+pub use keiki_registers::essentials::*;
+pub use measurement::*;
+pub use model::Xm110;
+pub use probe::{Probe, Undecided};
+pub use variant::{AddressBase, ByteOrder, Variant, WordOrder};

@@ -1,0 +1,231 @@
+//! Finding a meter's variant, by ruling out each one under which its registers make no sense.
+
+use core::fmt;
+use core::ops::RangeInclusive;
+
+use keiki_registers::codec::{Codec, Context, Raw};
+use keiki_registers::{
+    Device, Error, Model, OptionValue, Options, Point, Span, Table, Transport, bus,
+};
+
+use crate::codec::exponent;
+use crate::{
+    AddressBase, ByteOrder, CurrentScale, Direction, Energy, EnergyScale, Frequency, PowerScale,
+    Quadrant, ReactiveEnergy, Variant, VoltageScale, WordOrder, Xm, Xm110,
+};
+
+/// Registers 4000 to 4036 or, one less, 4001 to 4037: listed, and whole values, either way.
+const WINDOW: Span = Span::new(Table::Input, 4000, 37);
+
+/// Only a meter whose addresses are one less has this one, for its current scale.
+const BEFORE_FIRST: u16 = 3999;
+
+/// Only a meter whose addresses are as listed has this one, a spare.
+const LAST: u16 = 4162;
+
+/// 45 to 65 Hz.
+const MAINS: RangeInclusive<u16> = 450..=650;
+
+/// What a [probe](Xm::probe) found: the variants that fit a meter's answers. There is at least one.
+///
+/// Each setting is `None` if the answers leave it open. A probe never guesses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[must_use]
+pub struct Probe {
+    fitting: [Option<Variant>; Variant::ALL.len()],
+    saw_mains: bool,
+}
+
+impl<T: Transport> Xm<T> {
+    /// Works out the byte order, word order and address base in at most three reads, whatever has been
+    /// stated so far. It changes no setting: pass its result to [`Xm::with_variant`].
+    ///
+    /// It fails with [`Error::WrongModel`] if no variant fits.
+    pub async fn probe(&mut self) -> Result<Probe, Error> {
+        Probe::run(&mut self.device).await
+    }
+}
+
+impl Probe {
+    /// The meter's variant, if only one fits.
+    pub fn variant(self) -> Result<Variant, Undecided> {
+        self.agreed(|variant| variant).ok_or(Undecided(self))
+    }
+
+    /// The byte order. It shows in the frequency, in large energies, and in scales other than 0 and -1.
+    pub fn byte_order(self) -> Option<ByteOrder> {
+        self.agreed(Variant::byte_order)
+    }
+
+    /// The word order. It shows in most energies of 16 counts or more.
+    pub fn word_order(self) -> Option<WordOrder> {
+        self.agreed(Variant::word_order)
+    }
+
+    /// The address base. It shows in a live meter's values, and in which addresses a meter refuses.
+    pub fn address_base(self) -> Option<AddressBase> {
+        self.agreed(Variant::address_base)
+    }
+
+    /// The variants that fit.
+    pub fn candidates(self) -> impl Iterator<Item = Variant> {
+        self.fitting.into_iter().flatten()
+    }
+
+    /// The settings that are sure, with the others not stated.
+    pub fn options(self) -> Options {
+        fn with(options: Options, value: Option<impl OptionValue>) -> Options {
+            value.map_or(options, |value| options.with(value))
+        }
+        with(with(with(Options::NONE, self.byte_order()), self.word_order()), self.address_base())
+    }
+
+    pub(crate) const fn saw_mains(self) -> bool {
+        self.saw_mains
+    }
+
+    pub(crate) async fn run<T: Transport>(device: &mut Device<Xm110, T>) -> Result<Self, Error> {
+        let mut device = device.hold();
+        let mut window = Window([0; _]);
+        device.client().read_input(WINDOW.start(), &mut window.0).await?;
+
+        let mut probe = Self { fitting: Variant::ALL.map(Some), saw_mains: false };
+        probe.retain(|variant| window.is_in_range(variant));
+        probe.try_the_ends(device.client()).await?;
+
+        // The manual allows any frequency, so it counts only where some variant shows the mains. A dead
+        // line shows 0, and its neighbour may be what looks like the mains, so 0 rules nothing out.
+        let shows_mains = |variant| MAINS.contains(&window.frequency(variant));
+        probe.saw_mains = probe.candidates().any(shows_mains);
+        if probe.saw_mains {
+            probe.retain(|variant| shows_mains(variant) || window.frequency(variant) == 0);
+        }
+
+        match probe.candidates().next() {
+            Some(_) => Ok(probe),
+            None => Err(Error::WrongModel {
+                unit: device.unit(),
+                expected: Xm110::MAP.name(),
+                found: None,
+            }),
+        }
+    }
+
+    /// Reads the addresses that only one base has, while there is something to learn from them.
+    async fn try_the_ends<T: Transport>(
+        &mut self,
+        client: &mut bus::Client<T>,
+    ) -> Result<(), Error> {
+        let is_as_listed = |variant: Variant| variant.address_base() == AddressBase::AsListed;
+        if self.candidates().all(is_as_listed) {
+            return Ok(());
+        }
+        match knock(client, BEFORE_FIRST).await? {
+            Knock::Refused => self.retain(is_as_listed),
+            Knock::Unanswered => {}
+            Knock::Answered(scale) => {
+                self.retain(|variant| {
+                    is_as_listed(variant) || exponent(variant.dialect().word(scale)).is_ok()
+                });
+                // A meter that answers any address at all proves nothing by answering that one.
+                if self.address_base().is_none() && knock(client, LAST).await? == Knock::Refused {
+                    self.retain(|variant| !is_as_listed(variant));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn retain(&mut self, fits: impl Fn(Variant) -> bool) {
+        self.fitting = self.fitting.map(|variant| variant.filter(|&variant| fits(variant)));
+    }
+
+    fn agreed<S: Copy + PartialEq>(self, setting: fn(Variant) -> S) -> Option<S> {
+        let mut settings = self.candidates().map(setting);
+        settings.next().filter(|&first| settings.all(|other| other == first))
+    }
+}
+
+/// `byte-order=high-first, word-order unknown, address-base=as-listed`.
+impl fmt::Display for Probe {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut comma = "";
+        Xm110::MAP.options().iter().try_for_each(|option| {
+            write!(f, "{}{}", core::mem::replace(&mut comma, ", "), option.name())?;
+            match self.options().choice(option) {
+                Some(choice) => write!(f, "={}", choice.name()),
+                None => f.write_str(" unknown"),
+            }
+        })
+    }
+}
+
+/// More than one variant fits a meter's answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
+#[error(
+    "cannot tell every setting ({0}); probe again once the meter has voltage and has counted some \
+     energy, or compare a reading with its display"
+)]
+pub struct Undecided(Probe);
+
+impl Undecided {
+    /// What could be told.
+    pub const fn probe(self) -> Probe {
+        self.0
+    }
+}
+
+/// What came of reading an address that the meter may not have.
+#[derive(PartialEq)]
+enum Knock {
+    Answered(u16),
+    Refused,
+    /// The manual lists no exceptions, so this may be a refusal. It may as well be a lost frame.
+    Unanswered,
+}
+
+async fn knock<T: Transport>(client: &mut bus::Client<T>, address: u16) -> Result<Knock, Error> {
+    use bus::Exception::{IllegalAddress, IllegalValue};
+    let mut word = [0];
+    match client.read_input(address, &mut word).await {
+        Ok(()) => Ok(Knock::Answered(word[0])),
+        Err(error) if matches!(error.exception(), Some(IllegalAddress | IllegalValue)) => {
+            Ok(Knock::Refused)
+        }
+        Err(error) if error.is_timeout() => Ok(Knock::Unanswered),
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// The registers at the wire's addresses [`WINDOW`], as they came.
+struct Window([u16; WINDOW.count() as usize]);
+
+impl Window {
+    /// A point's registers if the meter is of `variant`, unless that puts them outside the window.
+    fn raw<P: Point>(&self, point: P, variant: Variant) -> Option<<P::Codec as Codec>::Raw> {
+        let dialect = variant.dialect();
+        let span = dialect.to_wire(point.entry().span());
+        let offset = usize::from(span.start().checked_sub(WINDOW.start())?);
+        let words = self.0.map(|word| dialect.word(word));
+        Raw::from_slice(words.get(offset..offset + usize::from(span.count()))?)
+    }
+
+    fn decodes<P: Point>(&self, point: P, variant: Variant) -> bool {
+        // The scales are judged on their own, so any valid one will do here.
+        let context = Context::from(Options::from(variant));
+        self.raw(point, variant).is_none_or(|raw| P::CODEC.decode(raw, context).is_ok())
+    }
+
+    fn is_in_range(&self, variant: Variant) -> bool {
+        self.decodes(CurrentScale, variant)
+            && self.decodes(VoltageScale, variant)
+            && self.decodes(PowerScale, variant)
+            && self.decodes(EnergyScale, variant)
+            && Direction::ALL.into_iter().all(|way| self.decodes(Energy(way), variant))
+            && Quadrant::ALL.into_iter().all(|way| self.decodes(ReactiveEnergy(way), variant))
+    }
+
+    fn frequency(&self, variant: Variant) -> u16 {
+        self.raw(Frequency, variant).map_or(0, |[tenths]| tenths)
+    }
+}

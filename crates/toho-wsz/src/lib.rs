@@ -1,0 +1,26 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+#[cfg(feature = "std")]
+extern crate std;
+
+mod channel;
+mod driver;
+mod input;
+mod model;
+mod register;
+mod signal;
+#[cfg(feature = "sim")]
+pub mod sim;
+mod snapshot;
+mod version;
+
+pub use channel::{Channel, Counters};
+pub use driver::Wsz;
+pub use input::InputType;
+pub use keiki_registers::essentials::*;
+pub use model::{START_UP, Z5038};
+pub use register::*;
+pub use signal::{Level, Signal};
+pub use snapshot::Snapshot;
+pub use version::Version;

@@ -1,0 +1,71 @@
+//! Everything that the converter measures, from one request.
+
+use keiki_registers::{Coded, Error, Index, Point, Reading, Transport, ValueError};
+
+use crate::{
+    Channel, InputType, Level, Measurement, PulseLevel, SelectedInput, Signal, ThermistorConnected,
+    Wsz,
+};
+
+/// All four channels at one moment, with the input type that explains them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
+pub struct Snapshot {
+    input_type: InputType,
+    channels: [Reading<Signal>; 4],
+    levels: [Reading<Level>; 4],
+    thermistors_connected: [Reading<bool>; 4],
+}
+
+impl Snapshot {
+    /// The input type of all four channels.
+    pub const fn input_type(&self) -> InputType {
+        self.input_type
+    }
+
+    /// What each channel measures, channel 1 first.
+    pub const fn channels(&self) -> [Reading<Signal>; 4] {
+        self.channels
+    }
+
+    /// What `channel` measures.
+    pub fn channel(&self, channel: Channel) -> Reading<Signal> {
+        self.channels[usize::from(channel.position())]
+    }
+
+    /// The level at `channel`. It is "not measured" unless the channel counts pulses.
+    pub fn level(&self, channel: Channel) -> Reading<Level> {
+        self.levels[usize::from(channel.position())]
+    }
+
+    /// Whether `channel` has a thermistor connected. It is "not measured" with any other input type.
+    pub fn thermistor_connected(&self, channel: Channel) -> Reading<bool> {
+        self.thermistors_connected[usize::from(channel.position())]
+    }
+}
+
+impl<T: Transport> Wsz<T> {
+    /// Reads everything that the converter measures, in one request of 11 registers.
+    pub async fn read_all(&mut self) -> Result<Snapshot, Error> {
+        let all = Channel::ALL;
+        let points = (
+            SelectedInput,
+            all.map(Measurement),
+            all.map(PulseLevel),
+            all.map(ThermistorConnected),
+        );
+        match self.read(points).await? {
+            (Coded::Listed(input_type), channels, levels, thermistors_connected) => {
+                Ok(Snapshot { input_type, channels, levels, thermistors_connected })
+            }
+            (Coded::Unlisted(code), ..) => Err(Error::Undecodable {
+                point: SelectedInput.entry(),
+                problem: ValueError::Unlisted(code),
+            }),
+        }
+    }
+}
