@@ -28,6 +28,8 @@ models! {
     watanabe_wms::Pe1n,
     watanabe_wms::Pe6n00,
     watanabe_wms::Pe6n07,
+    toho_wsz::Z5038,
+    takemoto_xm110::Xm110,
 }
 
 /// What a model in the list must offer.

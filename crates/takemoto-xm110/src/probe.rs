@@ -40,7 +40,7 @@ impl<T: Transport> Xm<T> {
     /// Works out the byte order, word order and address base in at most three reads, whatever has been
     /// stated so far. It changes no setting: pass its result to [`Xm::with_variant`].
     ///
-    /// It fails with [`Error::WrongModel`] if no variant fits.
+    /// It fails with [`Error::WrongModel`] if the unit lacks the registers, or no variant fits them.
     pub async fn probe(&mut self) -> Result<Probe, Error> {
         Probe::run(&mut self.device).await
     }
@@ -87,7 +87,10 @@ impl Probe {
     pub(crate) async fn run<T: Transport>(device: &mut Device<Xm110, T>) -> Result<Self, Error> {
         let mut device = device.hold();
         let mut window = Window([0; _]);
-        device.client().read_input(WINDOW.start(), &mut window.0).await?;
+        let another_model =
+            Error::WrongModel { unit: device.unit(), expected: Xm110::MAP.name(), found: None };
+        let read = device.client().read_input(WINDOW.start(), &mut window.0).await;
+        read.map_err(|error| if is_refusal(error) { another_model } else { error.into() })?;
 
         let mut probe = Self { fitting: Variant::ALL.map(Some), saw_mains: false };
         probe.retain(|variant| window.is_in_range(variant));
@@ -101,14 +104,7 @@ impl Probe {
             probe.retain(|variant| shows_mains(variant) || window.frequency(variant) == 0);
         }
 
-        match probe.candidates().next() {
-            Some(_) => Ok(probe),
-            None => Err(Error::WrongModel {
-                unit: device.unit(),
-                expected: Xm110::MAP.name(),
-                found: None,
-            }),
-        }
+        probe.candidates().next().map(|_| probe).ok_or(another_model)
     }
 
     /// Reads the addresses that only one base has, while there is something to learn from them.
@@ -184,14 +180,16 @@ enum Knock {
     Unanswered,
 }
 
+fn is_refusal(error: bus::Error) -> bool {
+    use bus::Exception::{IllegalAddress, IllegalFunction, IllegalValue};
+    matches!(error.exception(), Some(IllegalFunction | IllegalAddress | IllegalValue))
+}
+
 async fn knock<T: Transport>(client: &mut bus::Client<T>, address: u16) -> Result<Knock, Error> {
-    use bus::Exception::{IllegalAddress, IllegalValue};
     let mut word = [0];
     match client.read_input(address, &mut word).await {
         Ok(()) => Ok(Knock::Answered(word[0])),
-        Err(error) if matches!(error.exception(), Some(IllegalAddress | IllegalValue)) => {
-            Ok(Knock::Refused)
-        }
+        Err(error) if is_refusal(error) => Ok(Knock::Refused),
         Err(error) if error.is_timeout() => Ok(Knock::Unanswered),
         Err(error) => Err(error.into()),
     }

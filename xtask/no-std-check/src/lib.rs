@@ -13,13 +13,23 @@ mod rtu;
 mod tcp;
 mod wire;
 mod wmb;
+mod wsz;
+mod xm110;
 
 use canary as _;
 
 /// Has the compiler generate each check's code, generic and async code included.
 #[used]
-static CHECKS: &[fn() -> bool] =
-    &[client::check, memograph::check, rtu::check, tcp::check, wire::check, wmb::check];
+static CHECKS: &[fn() -> bool] = &[
+    client::check,
+    memograph::check,
+    rtu::check,
+    tcp::check,
+    wire::check,
+    wmb::check,
+    wsz::check,
+    xm110::check,
+];
 
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {

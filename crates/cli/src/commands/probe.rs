@@ -1,11 +1,13 @@
 use keiki_registers::Wait;
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, note};
 use crate::models::{ForModel, Model, Supported};
 use crate::output::{Cell, FormatArg, Report};
 use crate::target::Target;
 
 /// Work out a device's options from its registers, where its manual leaves them open
+///
+/// It only reads, and never guesses: an option that it cannot tell has no value.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  keiki probe xm-110 --serial /dev/ttyUSB0 --baud 9600")]
 pub(crate) struct Probe {
@@ -26,11 +28,27 @@ impl ForModel for Probe {
         let options = found
             .ok_or_else(|| Failure::usage(format!("{} has nothing to probe", M::MAP.name())))??;
         let mut report = Report::new(self.output.format, &["unit", "option", "value"]);
+        let (mut flags, mut open) = (String::new(), Vec::new());
         for option in M::MAP.options() {
-            let value =
-                options.choice(option).map_or(Cell::Null, |choice| Cell::text(choice.name()));
+            let choice = options.choice(option).map(|choice| choice.name());
+            match choice {
+                Some(choice) => flags += &format!(" --option {}={choice}", option.name()),
+                None => open.push(option.name()),
+            }
+            let value = choice.map_or(Cell::Null, Cell::text);
             report.push([Cell::number(self.target.unit), Cell::text(option.name()), value]);
         }
-        Ok(report.flush()?)
+        report.flush()?;
+        if !flags.is_empty() {
+            note(format_args!("to read this device, add:{flags}"));
+        }
+        if !open.is_empty() {
+            note(format_args!(
+                "cannot tell {}: the registers make sense either way. Probe again once the device \
+                 has measured and counted more, or compare a reading with its display",
+                open.join(", ")
+            ));
+        }
+        Ok(())
     }
 }

@@ -2,6 +2,8 @@
 
 mod harness;
 mod listing;
+mod probe;
 mod read;
 mod sim;
 mod write;
+mod wsz;
