@@ -1,6 +1,8 @@
 //! Keiki's own checks, run as `cargo xtask TASK`. A task is one file and one row of [`TASKS`].
 
+mod bench;
 mod features;
+mod install;
 mod interop;
 mod lint;
 mod no_std;
@@ -28,6 +30,11 @@ const TASKS: &[Task] = &[
     },
     Task { name: "no-std", about: "Link without std and without an allocator", run: no_std::run },
     Task { name: "interop", about: "Test against pymodbus and mbpoll", run: interop::run },
+    Task {
+        name: "bench",
+        about: "Measure Keiki beside its peers, or only the benchmarks named",
+        run: bench::run,
+    },
 ];
 
 fn main() -> ExitCode {

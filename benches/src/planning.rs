@@ -1,0 +1,46 @@
+//! The line time that planning saves over one request for each value. It is worked out, not timed.
+
+use std::time::Duration;
+
+use keiki_registers::named::Survey;
+use keiki_registers::{Entry, Model, RequestCost, Span};
+use watanabe_wms::Pe6n07;
+
+use crate::Result;
+use crate::round::line::{LINE, TURNAROUND};
+use crate::table::Table;
+
+const COST: RequestCost = RequestCost::serial(LINE.baud(), TURNAROUND);
+
+pub fn run() -> Result<Table> {
+    let mut table =
+        Table::new(&["Read", "Values", "One by one", "Requests", "Planned", "Requests", "Gain"]);
+    table.row(compare::<Pe6n07>("WMS-PE6N, every point", |_| true), None);
+    Ok(table)
+}
+
+fn compare<M: Model>(name: &str, wanted: fn(Entry) -> bool) -> [String; 7] {
+    let survey = Survey::<M>::matching(wanted, COST);
+    // A value that needs a scale or status register gets it, in the same request where it can.
+    let alone = |&entry| Survey::<M>::matching(|other| other == entry, COST).requests().to_vec();
+    let one_by_one: Vec<_> = survey.entries().iter().flat_map(alone).collect();
+    let (slow, fast) = (line_time::<M>(&one_by_one), line_time::<M>(survey.requests()));
+    [
+        name.to_owned(),
+        survey.entries().len().to_string(),
+        format!("{slow:.2} s"),
+        one_by_one.len().to_string(),
+        format!("{fast:.2} s"),
+        survey.requests().len().to_string(),
+        format!("{:.1}×", slow / fast),
+    ]
+}
+
+/// In seconds, on the line of the round.
+fn line_time<M: Model>(requests: &[Span]) -> f64 {
+    let time = |span: &Span| {
+        // An 8-byte request, and 5 bytes around the reply's data.
+        LINE.time_for(8 + 5 + span.table().data_len(span.count())) + TURNAROUND + LINE.silence()
+    };
+    requests.iter().map(time).sum::<Duration>().as_secs_f64()
+}

@@ -1,0 +1,36 @@
+//! Builds or installs Keiki's command and its peers, and runs the benchmarks in `benches/`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::shell::{self, cargo, command};
+use crate::{Result, install, workspace};
+
+pub(crate) fn run(names: &[String]) -> Result {
+    if cfg!(not(target_os = "linux")) {
+        return Err("the benchmarks run only on Linux".into());
+    }
+    let target = workspace::load()?.target_directory;
+    let scratch = target.join("bench");
+    fs::create_dir_all(&scratch)?;
+    let (python, libmodbus) = (install::pymodbus(&target)?, libmodbus_client(&scratch)?);
+    shell::run(&mut cargo("build --release --package keiki-cli"))?;
+    shell::run(
+        cargo("run --release --manifest-path benches/Cargo.toml --")
+            .args(names)
+            .env("BENCH_KEIKI", target.join("release/keiki"))
+            .env("BENCH_PYTHON", python)
+            .env("BENCH_LIBMODBUS", libmodbus)
+            .env("BENCH_SCRATCH", scratch),
+    )
+}
+
+fn libmodbus_client(folder: &Path) -> Result<PathBuf> {
+    if !shell::works(command("cc").args("-E -include modbus/modbus.h -x c /dev/null".split(' '))) {
+        install::debian_package("libmodbus-dev")?;
+    }
+    let program = folder.join("libmodbus_client");
+    let flags = ["-O2", "benches/peers/libmodbus_client.c", "-lmodbus", "-o"];
+    shell::run(command("cc").args(flags).arg(&program))?;
+    Ok(program)
+}
