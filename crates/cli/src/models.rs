@@ -28,6 +28,13 @@ models! {
     watanabe_wms::Pe1n,
     watanabe_wms::Pe6n00,
     watanabe_wms::Pe6n07,
+    watanabe_wmb::Di16,
+    watanabe_wmb::Di16Extended,
+    watanabe_wmb::Dio8r,
+    watanabe_wmb::Dio8rExtended,
+    watanabe_wmb::Ai8,
+    watanabe_wmb::Ao4,
+    watanabe_wmb::Mai6,
     toho_wsz::Z5038,
     takemoto_xm110::Xm110,
 }

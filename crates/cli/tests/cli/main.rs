@@ -5,5 +5,6 @@ mod listing;
 mod probe;
 mod read;
 mod sim;
+mod wmb;
 mod write;
 mod wsz;
