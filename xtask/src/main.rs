@@ -6,7 +6,10 @@ mod install;
 mod interop;
 mod lint;
 mod no_std;
+mod package;
+mod semver;
 mod shell;
+mod soak;
 mod workspace;
 
 use std::env;
@@ -34,6 +37,21 @@ const TASKS: &[Task] = &[
         name: "bench",
         about: "Measure Keiki beside its peers, or only the benchmarks named",
         run: bench::run,
+    },
+    Task {
+        name: "soak",
+        about: "Run 10 million exchanges on a faulty simulated line",
+        run: soak::run,
+    },
+    Task {
+        name: "package",
+        about: "Package every crate, and use them from outside",
+        run: package::run,
+    },
+    Task {
+        name: "semver",
+        about: "Check that nothing of a given commit's API is broken",
+        run: semver::run,
     },
 ];
 

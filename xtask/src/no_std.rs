@@ -9,6 +9,8 @@ use crate::{Result, workspace};
 
 const FOLDER: &str = "xtask/no-std-check";
 
+const NEED_STD: [&str; 2] = ["keiki-cli", "keiki-sim"];
+
 /// A feature that breaks the rule, and what the compiler must then say.
 const CANARIES: [(&str, &str); 2] = [
     ("canary/std", "found duplicate lang item `panic_impl`"),
@@ -17,7 +19,20 @@ const CANARIES: [(&str, &str); 2] = [
 
 pub(crate) fn run(_: &[String]) -> Result {
     let root = workspace::root();
-    let target = workspace::load()?.target_directory.join("no-std-check");
+    let metadata = workspace::load()?;
+    let target = metadata.target_directory.join("no-std-check");
+    let manifest = fs::read_to_string(root.join(FOLDER).join("Cargo.toml"))?;
+    let names = metadata
+        .packages
+        .iter()
+        .filter(|package| package.is_published())
+        .map(|package| package.name.as_str());
+    if let Some(name) = names
+        .filter(|name| !NEED_STD.contains(name))
+        .find(|name| !manifest.contains(&format!("\n{name}")))
+    {
+        return Err(format!("{FOLDER} does not link {name}").into());
+    }
     // Starting from the workspace's lock file keeps every dependency at the version tested.
     fs::copy(root.join("Cargo.lock"), root.join(FOLDER).join("Cargo.lock"))?;
     shell::run(&mut build(&target))?;

@@ -13,10 +13,12 @@ mod rtu;
 mod tcp;
 mod wire;
 mod wmb;
+mod wms;
 mod wsz;
 mod xm110;
 
 use canary as _;
+use keiki_registers as _;
 
 /// Has the compiler generate each check's code, generic and async code included.
 #[used]
@@ -27,6 +29,7 @@ static CHECKS: &[fn() -> bool] = &[
     tcp::check,
     wire::check,
     wmb::check,
+    wms::check,
     wsz::check,
     xm110::check,
 ];

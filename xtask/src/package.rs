@@ -1,0 +1,118 @@
+//! Packages every crate, then uses them as a stranger would: from the packages, from a git URL, and
+//! through `cargo install`. The outside project is the guide to adding a device, and the README's example.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::shell::{self, cargo};
+use crate::{Result, workspace};
+
+const FILES_IN_EVERY_PACKAGE: [&str; 3] = ["README.md", "LICENSE-MIT", "LICENSE-APACHE"];
+
+/// The most lines that the guide's driver may have, with its twin and test.
+const GUIDE_LINES: usize = 99;
+
+pub(crate) fn run(_: &[String]) -> Result {
+    let metadata = workspace::load()?;
+    let target = metadata.target_directory.join("outside");
+    let scratch = tempfile::tempdir()?;
+
+    let published: Vec<_> =
+        metadata.packages.iter().filter(|package| package.is_published()).collect();
+    // Cargo takes a version that it has verified once to be unchanged, so each run gets a new folder.
+    let packaged = scratch.path().join("target");
+    let mut package = cargo("package --allow-dirty");
+    package.env("CARGO_TARGET_DIR", &packaged);
+    shell::run(package.args(published.iter().flat_map(|package| ["--package", &package.name])))?;
+
+    let mut patches = String::from("[patch.crates-io]\n");
+    let mut unpacked = |name: &str, version: &str| -> Result<PathBuf> {
+        let archive = packaged.join(format!("package/{name}-{version}.crate"));
+        // Fresh times, or cargo could take an earlier run's build for this one's.
+        shell::output(
+            shell::command("tar").arg("-xmf").arg(archive).arg("-C").arg(scratch.path()),
+        )?;
+        let folder = scratch.path().join(format!("{name}-{version}"));
+        patches += &format!("{name} = {{ path = {folder:?} }}\n");
+        match FILES_IN_EVERY_PACKAGE.iter().find(|file| !folder.join(file).is_file()) {
+            Some(file) => Err(format!("the package {name} has no {file}").into()),
+            None => Ok(folder),
+        }
+    };
+    let mut cli = None;
+    for package in &published {
+        let folder = unpacked(&package.name, &package.version)?;
+        cli = cli.or((package.name == "keiki-cli").then_some(folder));
+    }
+    let config = scratch.path().join("patches.toml");
+    fs::write(&config, patches)?;
+
+    let outside = |args: &str| {
+        let mut command = cargo(args);
+        command.current_dir(scratch.path()).env("CARGO_TARGET_DIR", &target);
+        command
+    };
+    let from_packages = project(&scratch.path().join("from-packages"), "version = \"*\"")?;
+    let from_git = project(
+        &scratch.path().join("from-git"),
+        &format!("git = \"file://{}\"", workspace::root().display()),
+    )?;
+    for step in ["test", "run"] {
+        shell::run(
+            outside(step).arg("--config").arg(&config).arg("--manifest-path").arg(&from_packages),
+        )?;
+        shell::run(outside(step).arg("--manifest-path").arg(&from_git))?;
+    }
+
+    let cli = cli.ok_or("keiki-cli is not among the packages")?;
+    let mut install = outside("install --debug");
+    shell::run(
+        install
+            .arg("--config")
+            .arg(&config)
+            .arg("--path")
+            .arg(cli)
+            .arg("--root")
+            .arg(scratch.path()),
+    )?;
+    let read = shell::output(Command::new(scratch.path().join("bin/keiki")).args([
+        "read",
+        "wms-pe6n-07",
+        "--sim",
+    ]))?;
+    if read.contains("219.81") {
+        Ok(())
+    } else {
+        Err(format!("the installed keiki printed:\n{read}").into())
+    }
+}
+
+/// Makes a project whose Keiki dependencies come from `source`, and returns its manifest.
+fn project(folder: &Path, source: &str) -> Result<PathBuf> {
+    let driver = rust_block("docs/adding-a-device.md")?;
+    if driver.lines().count() > GUIDE_LINES {
+        return Err(format!("the guide's driver has grown past {GUIDE_LINES} lines").into());
+    }
+    fs::create_dir_all(folder.join("src"))?;
+    fs::write(folder.join("src/lib.rs"), driver)?;
+    fs::write(folder.join("src/main.rs"), rust_block("README.md")?)?;
+    let manifest = format!(
+        "[package]\nname = \"outside\"\nedition = \"2024\"\n\n[dependencies]\n\
+         keiki-registers = {{ {source}, features = [\"std\"] }}\n\
+         keiki-sim = {{ {source} }}\n\
+         modbus-transport-rtu = {{ {source} }}\n\
+         watanabe-wms = {{ {source}, features = [\"sim\"] }}\n"
+    );
+    fs::write(folder.join("Cargo.toml"), manifest)?;
+    // Keeps every other dependency at the version tested.
+    fs::copy(workspace::root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
+    Ok(folder.join("Cargo.toml"))
+}
+
+/// The first block of Rust in a Markdown file.
+fn rust_block(path: &str) -> Result<String> {
+    let text = fs::read_to_string(workspace::root().join(path))?;
+    let block = text.split_once("```rust\n").and_then(|(_, rest)| rest.split_once("```"));
+    Ok(block.ok_or_else(|| format!("{path} has no Rust code"))?.0.to_owned())
+}
