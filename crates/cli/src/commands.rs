@@ -1,6 +1,7 @@
 //! One module for each subcommand.
 
 mod models;
+mod poll;
 mod probe;
 mod read;
 mod registers;
@@ -15,6 +16,7 @@ pub(crate) enum Command {
     Registers(registers::Registers),
     Read(read::Read),
     Write(write::Write),
+    Poll(poll::Poll),
     Probe(probe::Probe),
     Sim(sim::Sim),
 }
@@ -26,6 +28,7 @@ impl Command {
             Self::Registers(command) => command.run(),
             Self::Read(command) => command.model.run(command),
             Self::Write(command) => command.model.run(command),
+            Self::Poll(command) => command.run(),
             Self::Probe(command) => command.model.run(command),
             Self::Sim(command) => command.run(),
         }

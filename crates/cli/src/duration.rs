@@ -25,3 +25,15 @@ pub(crate) fn parse_timeout(text: &str) -> Result<Duration, String> {
         .filter(in_range)
         .ok_or_else(|| format!("a time-out is from 1ms to 1h, not {text}"))
 }
+
+/// The same, for a pause on a link.
+pub(crate) fn parse_pause(text: &str) -> Result<Duration, String> {
+    Some(parse(text)?)
+        .filter(|pause| *pause <= Duration::from_mins(1))
+        .ok_or_else(|| format!("a pause is at most 1m, not {text}"))
+}
+
+/// Text that [`parse`] reads back exactly.
+pub(crate) fn show(duration: Duration) -> String {
+    format!("{:#}", SignedDuration::try_from(duration).unwrap_or(SignedDuration::MAX))
+}

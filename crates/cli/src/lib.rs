@@ -3,6 +3,7 @@
 //! This library exists for the binary and for fuzz targets. It promises no stable API.
 #![doc(hidden)]
 
+pub mod bus_file;
 mod commands;
 mod confirm;
 mod duration;
@@ -10,6 +11,7 @@ mod failure;
 mod link;
 pub mod models;
 mod output;
+mod poll;
 mod stop;
 mod target;
 mod trace;

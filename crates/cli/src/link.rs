@@ -1,5 +1,6 @@
 //! The link that a command line or a bus file describes.
 
+use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -137,8 +138,18 @@ pub(crate) enum Route {
     Sim,
 }
 
+impl fmt::Display for Route {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Serial(path) => path.display().fmt(f),
+            Self::Tcp(address) | Self::RtuOverTcp(address) => f.pad(address),
+            Self::Sim => f.pad("the simulated bus"),
+        }
+    }
+}
+
 /// Everything needed to open a link.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct LinkSpec {
     pub(crate) route: Route,
     /// On Modbus TCP only its time-out counts.
@@ -168,13 +179,34 @@ impl LinkSpec {
                         .with_observer(tracer),
                 )
             }
+            Route::Sim => self.open_lazy(Duration::ZERO, simulate),
+        };
+        Ok(Retry::new(link, self.retries))
+    }
+
+    /// A link that opens on first use and repeats nothing. `connect_pause` is for Modbus TCP.
+    pub(crate) fn open_lazy(
+        &self,
+        connect_pause: Duration,
+        simulate: impl FnOnce(&Bus),
+    ) -> AnyLink {
+        let (line, tracer) = (self.line, Tracer { on: self.trace });
+        match &self.route {
+            Route::Serial(path) => AnyLink::Rtu(Rtu::open_lazy(path, line).with_observer(tracer)),
+            Route::RtuOverTcp(address) => {
+                AnyLink::Rtu(Rtu::connect_lazy(address, line).with_observer(tracer))
+            }
+            Route::Tcp(address) => {
+                let settings =
+                    Settings::new().with_timeout(line.timeout()).with_connect_pause(connect_pause);
+                AnyLink::Tcp(Tcp::lazy(address, settings).with_observer(tracer))
+            }
             Route::Sim => {
                 let bus = Bus::new();
                 simulate(&bus);
                 AnyLink::Sim(SerialLine::new(bus).paced(line).link().with_observer(tracer))
             }
-        };
-        Ok(Retry::new(link, self.retries))
+        }
     }
 
     pub(crate) fn request_cost(&self) -> RequestCost {

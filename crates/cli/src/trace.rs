@@ -4,7 +4,7 @@ use std::fmt;
 
 use modbus_transport_rtu::{Observer, Traffic};
 
-use crate::failure::note;
+use crate::failure;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Tracer {
@@ -23,6 +23,14 @@ impl Observer for Tracer {
             }
             _ => {}
         }
+    }
+}
+
+/// Where several buses are polled, each has a thread that is named for it.
+fn note(line: fmt::Arguments<'_>) {
+    match std::thread::current().name().filter(|name| *name != "main") {
+        Some(bus) => failure::note(format_args!("{bus} {line}")),
+        None => failure::note(line),
     }
 }
 

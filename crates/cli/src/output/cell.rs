@@ -13,6 +13,8 @@ pub(crate) enum Cell {
     Number(String),
     Switch(bool),
     Text(String),
+    /// Text that a person chose, and that a spreadsheet must not turn into a number or a date.
+    Label(String),
     /// An array in JSON, and otherwise joined by `+`.
     Names(Vec<String>),
     /// An object in JSON, and otherwise `name=value` with spaces between.
@@ -34,7 +36,7 @@ impl Cell {
             Self::Absent | Self::Null => f.write_str("null"),
             Self::Number(digits) => f.write_str(digits),
             Self::Switch(on) => write!(f, "{on}"),
-            Self::Text(text) => write!(f, "{}", serde_json::Value::from(text.as_str())),
+            Self::Text(text) | Self::Label(text) => json_string(f, text),
             Self::Names(names) => write!(f, "{}", serde_json::Value::from(names.as_slice())),
             Self::Pairs(pairs) => {
                 json_object(f, pairs.iter().map(|(name, cell)| (name.as_str(), cell)))
@@ -46,8 +48,30 @@ impl Cell {
     pub(super) fn csv(&self) -> String {
         let text = self.to_string();
         let start = text.trim_start();
-        let is_formula = start.starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
-        if matches!(self, Self::Text(_)) && is_formula { format!("'{text}") } else { text }
+        let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+            || text.starts_with(['\t', '\r']);
+        match self {
+            Self::Text(_) | Self::Label(_) if is_formula => format!("'{text}"),
+            Self::Label(_) if looks_like_a_value(start.trim_end()) => format!("'{text}"),
+            _ => text,
+        }
+    }
+}
+
+/// Such as `007`, `1E3`, `1-2`, `3:00` or `TRUE`.
+fn looks_like_a_value(text: &str) -> bool {
+    let is_numeric = text.contains(char::is_numeric)
+        && !text.starts_with(['e', 'E'])
+        && text.chars().all(|letter| letter.is_numeric() || ".,-+/:%()$ eE".contains(letter));
+    is_numeric || text.eq_ignore_ascii_case("true") || text.eq_ignore_ascii_case("false")
+}
+
+fn json_string(out: &mut dyn Write, text: &str) -> fmt::Result {
+    // Nearly all text needs no escapes, and a poll prints millions of these.
+    if text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
+        write!(out, "{}", serde_json::Value::from(text))
+    } else {
+        ["\"", text, "\""].into_iter().try_for_each(|piece| out.write_str(piece))
     }
 }
 
@@ -57,13 +81,9 @@ pub(super) fn json_object<'c>(
 ) -> fmt::Result {
     out.write_char('{')?;
     for (index, (name, cell)) in fields.filter(|(_, cell)| **cell != Cell::Absent).enumerate() {
-        write!(
-            out,
-            "{}{}:{}",
-            if index == 0 { "" } else { "," },
-            serde_json::Value::from(name),
-            cell.json()
-        )?;
+        out.write_str(if index == 0 { "" } else { "," })?;
+        json_string(out, name)?;
+        write!(out, ":{}", cell.json())?;
     }
     out.write_char('}')
 }
@@ -72,7 +92,7 @@ impl Display for Cell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Absent | Self::Null => Ok(()),
-            Self::Number(text) | Self::Text(text) => f.write_str(text),
+            Self::Number(text) | Self::Text(text) | Self::Label(text) => f.write_str(text),
             Self::Switch(on) => Value::Switch(*on).fmt(f),
             Self::Names(names) if names.is_empty() => f.write_str("none"),
             Self::Names(names) => f.write_str(&names.join("+")),

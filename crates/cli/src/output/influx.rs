@@ -46,7 +46,9 @@ fn line(out: &mut String, origin: Origin<'_>, point: Entry, fields: &Fields) -> 
 }
 
 fn tag(text: &str) -> String {
-    escape(text, &[',', '=', ' ', '\\'])
+    // InfluxDB refuses a tag that ends in a backslash, even an escaped one, so a space follows it.
+    let end = if text.ends_with('\\') { "\\ " } else { "" };
+    escape(text, &[',', '=', ' ', '\\']) + end
 }
 
 fn string(text: impl Display) -> String {

@@ -91,7 +91,7 @@ impl Samples {
                 let Fields { value, symbol, status, flags, error } = fields;
                 let stamp = [
                     Cell::text(format_args!("{:.3}", origin.time)),
-                    origin.device.map(Cell::text).into(),
+                    origin.device.map(|name| Cell::Label(name.into())).into(),
                 ];
                 let rest = [
                     Cell::number(origin.unit),

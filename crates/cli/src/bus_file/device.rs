@@ -1,0 +1,104 @@
+//! One `[[bus.device]]`.
+
+use std::collections::{HashMap, HashSet};
+
+use keiki_registers::bus::{Buffer, Call, Cause, Error, LinkError};
+use keiki_registers::file::{FileError, Item, Table};
+use keiki_registers::named::Catalog;
+use keiki_registers::{Device, Options, Transport, UnitId, Wait};
+
+use super::DeviceEntry;
+use super::reading::{switch, time};
+use crate::duration;
+use crate::link::{LinkSpec, Route};
+use crate::models::{ForModel, Model, Supported};
+
+pub(super) const KEYS: &[&str] =
+    &["name", "model", "unit", "points", "interval", "timeout", "gap", "options", "probe"];
+
+/// Each model's points, and the patterns already found among them.
+pub(super) type Catalogs = HashMap<Model, (Catalog, HashSet<String>)>;
+
+/// A device that `is_alone` on its bus need not give its unit.
+pub(super) fn read(
+    table: &Table,
+    link: &LinkSpec,
+    is_alone: bool,
+    catalogs: &mut Catalogs,
+) -> Result<DeviceEntry, FileError> {
+    let name = table.require("name")?.text()?.to_owned();
+    let item = table.require("model")?;
+    let model: Model = item.text()?.parse().map_err(|problem| item.error(problem))?;
+    let units = if matches!(link.route, Route::Tcp(_)) { 0..=255 } else { 1..=247 };
+    let unit = match table.get("unit") {
+        None if is_alone => 1,
+        _ => table.require("unit")?.integer(units)?,
+    };
+    let probe = switch(table, "probe")?;
+    if probe && !model.run(HasProbe) {
+        return Err(table
+            .require("probe")?
+            .error(format_args!("{model} has nothing to probe; remove this line")));
+    }
+    Ok(DeviceEntry {
+        points: table.get("points").map_or(Ok(Vec::new()), |item| points(item, model, catalogs))?,
+        interval: time(table, "interval", duration::parse)?,
+        timeout: time(table, "timeout", duration::parse_timeout)?,
+        gap: time(table, "gap", duration::parse_pause)?,
+        options: table.get("options").map_or(Ok(Options::NONE), |item| options(item, model))?,
+        probe,
+        ..DeviceEntry::new(name, model, unit)
+    })
+}
+
+fn points(list: &Item, model: Model, catalogs: &mut Catalogs) -> Result<Vec<String>, FileError> {
+    if list.list()?.is_empty() {
+        return Err(list
+            .error("the list of points is empty; leave it out to read the present measurements"));
+    }
+    let (catalog, found) =
+        catalogs.entry(model).or_insert_with(|| (Catalog::new(model.map()), HashSet::new()));
+    let pattern = |item: &Item| {
+        let typed = item.text()?.trim();
+        if found.insert(typed.to_owned()) {
+            catalog.select(&[typed]).map_err(|problem| item.error(problem))?;
+        }
+        Ok(typed.to_ascii_lowercase())
+    };
+    list.list()?.iter().map(pattern).collect()
+}
+
+fn options(table: &Item, model: Model) -> Result<Options, FileError> {
+    let (mut pairs, mut options) = (Vec::<(&str, &str)>::new(), Options::NONE);
+    for item in table.table()?.items() {
+        if pairs.iter().any(|(name, _)| name.eq_ignore_ascii_case(item.key())) {
+            return Err(
+                item.error(format_args!("the option {} is given twice; keep one", item.key()))
+            );
+        }
+        let choice = item.scalar().ok_or_else(|| item.wrong_type("the name of a choice"))?;
+        pairs.push((item.key(), choice.trim()));
+        options = model
+            .map()
+            .parse_options(pairs.iter().copied())
+            .map_err(|problem| item.error(problem))?;
+    }
+    Ok(options)
+}
+
+/// Asks a model to probe a link that goes nowhere. One with no probe says so before it tries.
+struct HasProbe;
+
+impl ForModel for HasProbe {
+    type Output = bool;
+
+    fn run<M: Supported>(self) -> bool {
+        M::probe(&mut Device::new(self, UnitId::from_byte(1))).wait().is_some()
+    }
+}
+
+impl Transport for HasProbe {
+    async fn exchange(&mut self, call: &Call<'_>, _: &mut Buffer) -> Result<usize, Error> {
+        Err(Error::not_sent(call, Cause::Link(LinkError::Closed)))
+    }
+}

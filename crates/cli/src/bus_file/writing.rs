@@ -1,0 +1,73 @@
+//! A bus file as text. Most defaults are left out.
+
+use std::fmt::{self, Display, Formatter};
+use std::time::Duration;
+
+use keiki_registers::file::quote;
+use modbus_transport_rtu::{Line, Parity, StopBits};
+
+use super::{BusEntry, BusFile, DeviceEntry, VERSION};
+use crate::duration;
+use crate::link::{DEFAULT_RETRIES, Route};
+
+impl Display for BusFile {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "version = {VERSION}")?;
+        time(f, "interval", Some(self.interval))?;
+        self.buses.iter().try_for_each(|entry| bus(f, entry))
+    }
+}
+
+fn bus(f: &mut Formatter<'_>, bus: &BusEntry) -> fmt::Result {
+    let (route, line) = (&bus.link.route, bus.link.line);
+    writeln!(f, "\n[[bus]]")?;
+    match route {
+        Route::Serial(path) => writeln!(f, "serial = {}", quote(&path.to_string_lossy())),
+        Route::Tcp(address) => writeln!(f, "tcp = {}", quote(address)),
+        Route::RtuOverTcp(address) => writeln!(f, "rtu_over_tcp = {}", quote(address)),
+        Route::Sim => writeln!(f, "sim = true"),
+    }?;
+    if !matches!(route, Route::Tcp(_)) {
+        writeln!(f, "baud = {}", line.baud())?;
+        key(f, "parity", (line.parity() == Parity::Even).then_some("\"even\""))?;
+        key(f, "parity", (line.parity() == Parity::Odd).then_some("\"odd\""))?;
+        key(f, "stop_bits", (line.stop_bits() == StopBits::Two).then_some(2))?;
+        key(f, "echo", line.echo().then_some(true))?;
+        key(f, "rs485", line.kernel_rs485().then_some(true))?;
+    }
+    time(f, "connect_pause", Some(bus.connect_pause).filter(|pause| !pause.is_zero()))?;
+    time(
+        f,
+        "timeout",
+        Some(line.timeout()).filter(|&timeout| timeout != Line::default().timeout()),
+    )?;
+    key(f, "retries", Some(bus.link.retries).filter(|&retries| retries != DEFAULT_RETRIES))?;
+    bus.devices.iter().try_for_each(|entry| device(f, entry))
+}
+
+fn device(f: &mut Formatter<'_>, device: &DeviceEntry) -> fmt::Result {
+    writeln!(f, "\n[[bus.device]]\nname = {}", quote(&device.name))?;
+    writeln!(f, "model = {}\nunit = {}", quote(device.model.name()), device.unit)?;
+    key(f, "points", joined("[", device.points.iter().map(|point| quote(point)), "]"))?;
+    time(f, "interval", device.interval)?;
+    time(f, "timeout", device.timeout)?;
+    time(f, "gap", device.gap)?;
+    let options = device.model.map().options().iter().filter_map(|option| {
+        Some(format!("{} = {}", option.name(), quote(device.options.choice(option)?.name())))
+    });
+    key(f, "options", joined("{ ", options, " }"))?;
+    key(f, "probe", device.probe.then_some(true))
+}
+
+fn key(f: &mut Formatter<'_>, name: &str, value: Option<impl Display>) -> fmt::Result {
+    value.map_or(Ok(()), |value| writeln!(f, "{name} = {value}"))
+}
+
+fn time(f: &mut Formatter<'_>, name: &str, value: Option<Duration>) -> fmt::Result {
+    key(f, name, value.map(|value| quote(&duration::show(value))))
+}
+
+fn joined(open: &str, values: impl Iterator<Item = String>, close: &str) -> Option<String> {
+    let values: Vec<_> = values.collect();
+    (!values.is_empty()).then(|| format!("{open}{}{close}", values.join(", ")))
+}
