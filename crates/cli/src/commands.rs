@@ -4,6 +4,7 @@ mod models;
 mod poll;
 mod probe;
 mod read;
+mod recorder;
 mod registers;
 mod sim;
 mod write;
@@ -18,6 +19,9 @@ pub(crate) enum Command {
     Write(write::Write),
     Poll(poll::Poll),
     Probe(probe::Probe),
+    Limit(recorder::Limit),
+    Batch(recorder::Batch),
+    Event(recorder::Event),
     Sim(sim::Sim),
 }
 
@@ -30,6 +34,9 @@ impl Command {
             Self::Write(command) => command.model.run(command),
             Self::Poll(command) => command.run(),
             Self::Probe(command) => command.model.run(command),
+            Self::Limit(command) => command.run(),
+            Self::Batch(command) => command.run(),
+            Self::Event(command) => command.run(),
             Self::Sim(command) => command.run(),
         }
     }

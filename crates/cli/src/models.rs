@@ -37,6 +37,7 @@ models! {
     watanabe_wmb::Mai6,
     toho_wsz::Z5038,
     takemoto_xm110::Xm110,
+    endress_memograph::MemographM,
 }
 
 /// What a model in the list must offer.

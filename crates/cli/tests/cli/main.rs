@@ -4,6 +4,7 @@ mod harness;
 mod listing;
 mod probe;
 mod read;
+mod recorder;
 mod sim;
 mod wmb;
 mod write;

@@ -1,0 +1,90 @@
+//! The procedures of a data recorder: limits, batches and events.
+
+mod batch;
+mod event;
+mod limit;
+
+pub(super) use batch::Batch;
+use endress_memograph::{FieldError, IndexError, Memograph, MemographM};
+pub(super) use event::Event;
+use keiki_registers::{Model as _, Wait};
+pub(super) use limit::Limit;
+
+use crate::confirm::Consent;
+use crate::failure::{Failure, Result, note};
+use crate::link::Link;
+use crate::models::Model;
+use crate::output::{Cell, FormatArg, Report};
+use crate::target::Target;
+
+/// The recorder that a command is for, and how to print its results.
+#[derive(clap::Args)]
+struct Recorder {
+    /// memograph-m
+    #[arg(value_name = "MODEL", value_parser = parse_model)]
+    _model: Model,
+
+    #[command(flatten)]
+    output: FormatArg,
+
+    #[command(flatten)]
+    target: Target,
+}
+
+impl Recorder {
+    /// Checks the model too: even reading limits writes a register.
+    fn open(&self) -> Result<Memograph<Link>> {
+        let mut recorder = Memograph::from(self.target.open()?);
+        recorder.verify_model().wait()?;
+        Ok(recorder)
+    }
+
+    /// Prints `rows`, each after the unit's number.
+    fn print<const N: usize>(
+        &self,
+        columns: &'static [&'static str],
+        rows: impl IntoIterator<Item = [Cell; N]>,
+    ) -> Result {
+        let mut report = Report::new(self.output.format, columns);
+        for row in rows {
+            report.push([Cell::number(self.target.unit)].into_iter().chain(row));
+        }
+        Ok(report.flush()?)
+    }
+}
+
+/// Runs `write`, unless this is a dry run. None of these procedures needs asking about.
+fn unless_dry_run<R>(consent: Consent, write: impl FnOnce() -> Result<R>) -> Result<Option<R>> {
+    if consent.obtain(&[])? {
+        return write().map(Some);
+    }
+    note("dry run: nothing was written");
+    Ok(None)
+}
+
+fn parse_model(name: &str) -> std::result::Result<Model, String> {
+    let (model, recorder) = (name.parse::<Model>()?, MemographM::MAP.name());
+    if model.name() == recorder {
+        Ok(model)
+    } else {
+        Err(format!("{model} has no limits, batches or events to reach this way; {recorder} has"))
+    }
+}
+
+/// Reads `2`, or the label `batch2` if `what` is `batch`.
+fn parse_numbered<I>(
+    text: &str,
+    what: &str,
+    new: fn(u8) -> std::result::Result<I, IndexError>,
+) -> std::result::Result<I, String> {
+    let label = text.trim().to_ascii_lowercase();
+    let number = label.strip_prefix(what).unwrap_or(&label).parse();
+    new(number.map_err(|_| format!("{text:?} is not the number of a {what}"))?)
+        .map_err(|error| error.to_string())
+}
+
+impl From<FieldError> for Failure {
+    fn from(error: FieldError) -> Self {
+        Self::usage(error)
+    }
+}
