@@ -1,14 +1,15 @@
 //! RTU frames: a unit, a request or reply, and a CRC.
 
 mod boundary;
+mod checksum;
 mod expected;
 mod framer;
 
 use byteorder::{ByteOrder, LittleEndian};
-use crc::{CRC_16_MODBUS, Crc, Table};
 
 use crate::{Error, MAX_PDU, Reply, Request, UnitId};
 
+pub use checksum::crc;
 pub use expected::{Echo, Expected};
 pub use framer::{Frame, Framer, Piece};
 
@@ -17,16 +18,6 @@ pub const OVERHEAD: usize = 3;
 
 /// The most bytes in a frame.
 pub const MAX_FRAME: usize = MAX_PDU + OVERHEAD;
-
-const TABLES: usize = if cfg!(feature = "large-crc-table") { 16 } else { 1 };
-
-static CRC: Crc<u16, Table<TABLES>> = Crc::<u16, Table<TABLES>>::new(&CRC_16_MODBUS);
-
-/// The Modbus CRC-16 of `bytes`. It is sent low byte first.
-#[inline]
-pub fn crc(bytes: &[u8]) -> u16 {
-    CRC.checksum(bytes)
-}
 
 /// Builds the frame of a request in `out`.
 #[inline]
