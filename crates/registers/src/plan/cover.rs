@@ -27,6 +27,11 @@ pub(crate) fn needs(map: &Map, entry: Entry) -> [Slot; 2] {
 /// best cover takes a run of neighbours. Dynamic programming from the last span back finds the runs.
 pub(crate) fn cover(slots: &mut dyn Slots, map: &Map, cost: RequestCost) -> usize {
     let count = outermost(slots);
+    if let Some(run) = unbroken_run(slots, count).filter(|&run| fits(map, run)) {
+        // The usual case needs no search: one request with nothing to spare cannot be beaten.
+        slots.get_mut(0).span = run;
+        return 1;
+    }
     for first in (0..count).rev() {
         let span = slots.get(first).span;
         let next = (first + 1 < count).then(|| slots.get(first + 1).span);
@@ -60,6 +65,15 @@ pub(crate) fn cover(slots: &mut dyn Slots, map: &Map, cost: RequestCost) -> usiz
         requests += 1;
     }
     requests
+}
+
+/// The first `count` slots as one span, if there is no gap between them.
+fn unbroken_run(slots: &dyn Slots, count: usize) -> Option<Span> {
+    let mut spans = (0..count).map(|index| slots.get(index).span);
+    let first = spans.next()?;
+    spans.try_fold(first, |run, next| {
+        run.hull(next).filter(|_| u32::from(next.start()) <= run.end())
+    })
 }
 
 fn fits(map: &Map, span: Span) -> bool {
