@@ -86,31 +86,38 @@ impl<T: Transport> Client<T> {
 
     /// Makes any call. The reply is never an exception, and is `None` only for a call that has no
     /// reply: a broadcast write, or the switch to listen-only mode.
-    pub async fn call<'b>(
+    #[expect(clippy::manual_async_fn, reason = "an `async fn` would keep two copies of `call`")]
+    pub fn call<'b>(
         &mut self,
         mut call: Call<'_>,
         buffer: &'b mut Buffer,
-    ) -> Result<Option<Reply<'b>>, Error> {
-        call.request().check().map_err(|error| Error::not_sent(&call, Cause::BadRequest(error)))?;
-        let busy = [call.request().function() | 0x80, Exception::Busy.code()];
-        let mut pauses = BUSY_PAUSES_MS.iter();
-        let len = loop {
-            let len = self.transport.exchange(&call, buffer).await?;
-            match pauses.next() {
-                Some(&pause) if buffer.get(..len) == Some(&busy) => {
-                    call = call.with_gap(call.gap().max(Duration::from_millis(pause.into())));
+    ) -> impl Future<Output = Result<Option<Reply<'b>>, Error>> {
+        async move {
+            call.request()
+                .check()
+                .map_err(|error| Error::not_sent(&call, Cause::BadRequest(error)))?;
+            let busy = [call.request().function() | 0x80, Exception::Busy.code()];
+            let mut pauses = BUSY_PAUSES_MS.iter();
+            let len = loop {
+                let len = self.transport.exchange(&call, buffer).await?;
+                match pauses.next() {
+                    Some(&pause) if buffer.get(..len) == Some(&busy) => {
+                        call = call.with_gap(call.gap().max(Duration::from_millis(pause.into())));
+                    }
+                    _ => break len,
                 }
-                _ => break len,
+            };
+            if len == 0 && may_go_unanswered(&call) {
+                return Ok(None);
             }
-        };
-        if len == 0 && may_go_unanswered(&call) {
-            return Ok(None);
-        }
-        let pdu = buffer.get(..len).ok_or(modbus_wire::Error::TooLong);
-        match pdu.and_then(|pdu| Reply::decode_for(call.request(), pdu)) {
-            Ok(Reply::Exception { exception, .. }) => Err(Error::from_exception(&call, exception)),
-            Ok(reply) => Ok(Some(reply)),
-            Err(error) => Err(Error::unknown(&call, Cause::BadReply(error))),
+            let pdu = buffer.get(..len).ok_or(modbus_wire::Error::TooLong);
+            match pdu.and_then(|pdu| Reply::decode_for(call.request(), pdu)) {
+                Ok(Reply::Exception { exception, .. }) => {
+                    Err(Error::from_exception(&call, exception))
+                }
+                Ok(reply) => Ok(Some(reply)),
+                Err(error) => Err(Error::unknown(&call, Cause::BadReply(error))),
+            }
         }
     }
 
