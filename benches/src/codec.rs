@@ -17,8 +17,9 @@ static CRC: Crc<u16, crc::Table<16>> = Crc::<u16, crc::Table<16>>::new(&CRC_16_M
 
 const TARGET: f64 = 1.2;
 
-const ROWS: [(&str, bool); 5] = [
-    ("The two CRCs alone", false),
+const ROWS: [(&str, bool); 6] = [
+    ("The two CRCs alone, by `crc`", false),
+    ("The two CRCs alone, by Keiki", false),
     ("Keiki's codec", true),
     ("Keiki's whole call, without I/O", false),
     ("modbus-core", false),
@@ -50,14 +51,14 @@ fn measure(count: u16) -> Result<[Times; ROWS.len()]> {
     let request = rtu::encode_request(UNIT, &read(START, count), &mut request)?;
     let case = Case { request, reply, words: &words };
 
-    let floor = repeat(|| {
-        for frame in [request, reply] {
-            black_box(CRC.checksum(black_box(&frame[..frame.len() - 2])));
-        }
-        Ok(())
-    });
-    let contenders =
-        [floor, case.work(keiki)?, whole_call(case)?, case.work(modbus_core)?, case.work(rmodbus)?];
+    let contenders = [
+        case.sums(|bytes| CRC.checksum(bytes)),
+        case.sums(rtu::crc),
+        case.work(keiki)?,
+        whole_call(case)?,
+        case.work(modbus_core)?,
+        case.work(rmodbus)?,
+    ];
     turns::take(contenders, 401, Duration::from_millis(2))
 }
 
@@ -76,6 +77,15 @@ struct Output {
 }
 
 impl<'a> Case<'a> {
+    fn sums(self, crc: impl Fn(&[u8]) -> u16 + 'a) -> Work<'a> {
+        repeat(move || {
+            for frame in [self.request, self.reply] {
+                black_box(crc(black_box(&frame[..frame.len() - 2])));
+            }
+            Ok(())
+        })
+    }
+
     /// Checks that `codec` gets this case right and refuses a damaged reply, then repeats it with
     /// inputs that the compiler cannot see.
     fn work(self, codec: impl Fn(u16, u16, &[u8], &mut Output) -> Result + 'a) -> Result<Work<'a>> {
