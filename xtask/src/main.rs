@@ -7,6 +7,7 @@ mod interop;
 mod lint;
 mod no_std;
 mod package;
+mod reference;
 mod semver;
 mod shell;
 mod soak;
@@ -37,6 +38,11 @@ const TASKS: &[Task] = &[
         name: "bench",
         about: "Measure Keiki beside its peers, or only the benchmarks named",
         run: bench::run,
+    },
+    Task {
+        name: "reference",
+        about: "Write each driver's register reference, or with --check compare it",
+        run: reference::run,
     },
     Task {
         name: "soak",

@@ -20,6 +20,8 @@ pub use integer::{Integer, Scale};
 pub use number::{Counter, Measured, Number, Whole};
 pub use number_or::{NumberOr, OrCode};
 
+use core::fmt;
+
 use crate::{Decimal, Entry, FlagSet, Listed, Options, Sample, ValueError};
 
 /// Decodes a point's registers.
@@ -139,5 +141,22 @@ impl Format {
     #[must_use]
     pub const fn with_choices(self, choices: &'static [Listed]) -> Self {
         Self { choices, ..self }
+    }
+}
+
+/// The range and unit, then the names, with commas between.
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.range {
+            Some([min, max, _]) => {
+                crate::units::show(f, &format_args!("{min} to {max}"), self.symbol)?
+            }
+            None => f.write_str(self.symbol)?,
+        }
+        let mut comma = if self.range.is_some() || !self.symbol.is_empty() { ", " } else { "" };
+        let mut add =
+            |part: &dyn fmt::Display| write!(f, "{}{part}", core::mem::replace(&mut comma, ", "));
+        self.choices.iter().try_for_each(|choice| add(&choice.name()))?;
+        self.flags.iter().try_for_each(|flags| add(flags))
     }
 }

@@ -62,7 +62,7 @@ macro_rules! registers {
                     $crate::registers!(@access $access),
                     $crate::Role::$role,
                     &[$(<$context as $crate::Point>::REGISTER)?],
-                    $crate::registers!(@erased $access concat!($($doc),+)),
+                    $crate::registers!(@erased $access [stringify!($point), concat!($($doc),+)]),
                 );
 
                 $crate::registers!(@fields [] [0 1 2 3] $($($index),+)?);

@@ -53,7 +53,7 @@ impl Registers {
                         .into_iter()
                         .chain([hex])
                         .chain(shape)
-                        .chain([Cell::text(summary(register.format()))]),
+                        .chain([Cell::text(register.format())]),
                 );
             } else {
                 report.push(place.into_iter().chain(shape).chain(details(entry)));
@@ -82,17 +82,4 @@ fn details(entry: Entry) -> [Cell; 7] {
         step,
         Cell::text(entry.register().description()),
     ]
-}
-
-fn summary(format: ValueFormat) -> String {
-    let range = match format.range {
-        Some([min, max, _]) => format!("{min} to {max} {}", format.symbol),
-        None => format.symbol.to_owned(),
-    };
-    let choices = format.choices.iter().map(|choice| choice.name().to_owned());
-    let parts = [range.trim_end().to_owned()]
-        .into_iter()
-        .chain(choices)
-        .chain(format.flags.map(|flags| flags.to_string()));
-    parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
 }

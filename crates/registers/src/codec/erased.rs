@@ -7,6 +7,8 @@ use super::{Codec, Encode};
 #[derive(Clone, Copy)]
 pub struct Erased {
     #[cfg(feature = "std")]
+    pub(crate) type_name: &'static str,
+    #[cfg(feature = "std")]
     pub(crate) doc: &'static str,
     #[cfg(feature = "std")]
     pub(crate) decoder: &'static dyn any::Decoder,
@@ -17,23 +19,29 @@ pub struct Erased {
 #[cfg(feature = "std")]
 #[doc(hidden)]
 impl Erased {
-    pub const fn read_only<C: Codec>(doc: &'static str, codec: &'static C) -> Self {
-        Self { doc, decoder: codec, encoder: None }
+    pub const fn read_only<C: Codec>(
+        [type_name, doc]: [&'static str; 2],
+        codec: &'static C,
+    ) -> Self {
+        Self { type_name, doc, decoder: codec, encoder: None }
     }
 
-    pub const fn writable<C: Encode>(doc: &'static str, codec: &'static C) -> Self {
-        Self { doc, decoder: codec, encoder: Some(codec) }
+    pub const fn writable<C: Encode>(
+        [type_name, doc]: [&'static str; 2],
+        codec: &'static C,
+    ) -> Self {
+        Self { type_name, doc, decoder: codec, encoder: Some(codec) }
     }
 }
 
 #[cfg(not(feature = "std"))]
 #[doc(hidden)]
 impl Erased {
-    pub const fn read_only<C: Codec>(_: &'static str, _: &'static C) -> Self {
+    pub const fn read_only<C: Codec>(_: [&'static str; 2], _: &'static C) -> Self {
         Self {}
     }
 
-    pub const fn writable<C: Encode>(_: &'static str, _: &'static C) -> Self {
+    pub const fn writable<C: Encode>(_: [&'static str; 2], _: &'static C) -> Self {
         Self {}
     }
 }

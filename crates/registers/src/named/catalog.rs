@@ -140,6 +140,11 @@ impl Map {
 }
 
 impl Register {
+    /// The name of the row's [`Point`](crate::Point) type.
+    pub fn type_name(&self) -> &'static str {
+        self.erased.type_name
+    }
+
     /// The row's doc comment, as one line.
     pub fn description(&self) -> &'static str {
         self.erased.doc.trim()

@@ -1,0 +1,6 @@
+use crate::Result;
+use crate::shell::{self, cargo};
+
+pub(crate) fn run(args: &[String]) -> Result {
+    shell::run(cargo("run --package keiki-reference --").args(args))
+}
