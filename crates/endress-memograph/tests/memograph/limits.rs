@@ -225,3 +225,19 @@ fn procedures_can_be_spawned() {
     assert!(run_send(recorder.start_batch(Batch::of::<1>(), None)).is_ok());
     assert!(run_send(recorder.log_event("x")).is_ok());
 }
+
+#[test]
+fn on_a_faulty_serial_line_a_lap_is_whole_or_an_error() {
+    use keiki_sim::{Bus, Fault, Faults, SerialLine};
+
+    for fault in [Fault::LateReply, Fault::LostReply, Fault::LostRequest, Fault::BitFlip] {
+        let faults = Faults::new(45);
+        faults.at_rate(fault, 0.15);
+        let bus = Bus::new().with(UNIT, with_limits(&[2, 3, 9, 41]));
+        let link = SerialLine::new(bus).with_faults(&faults).link();
+        let mut recorder = Memograph::new(Retry::new(link, 1), UNIT);
+        let laps: Vec<_> = (0..20).filter_map(|_| recorder.read_limits().wait().ok()).collect();
+        assert!(laps.iter().all(|lap| numbers(lap) == [2, 3, 9, 41]), "{fault}");
+        assert!(laps.len() >= 15 && faults.struck(fault) >= 10, "{fault}: {} laps", laps.len());
+    }
+}
