@@ -40,7 +40,7 @@ use std::vec::Vec;
 
 pub use batches::SimBatch;
 use keiki_registers::bus::Exception;
-use keiki_registers::bus::wire::{Function, Request};
+use keiki_registers::bus::wire::Function;
 use keiki_registers::{Entry, Point, Span};
 pub use keiki_sim::Bus;
 use keiki_sim::{Refusal, Simulate};
@@ -109,11 +109,6 @@ impl Simulate for MemographM {
         channels::power_on(memory);
         memory.state.limits = limits::at_power_on();
         memory.state.batches = Batch::all().map(|batch| (batch, SimBatch::default())).collect();
-    }
-
-    fn admit(memory: &mut Memory, _: &Request<'_>) -> Result<(), Refusal> {
-        channels::settle(memory);
-        Ok(())
     }
 
     fn read(memory: &mut Memory, span: Span) -> Result<Vec<u16>, Refusal> {

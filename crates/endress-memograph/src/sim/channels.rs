@@ -77,7 +77,7 @@ pub(super) fn power_on(memory: &mut Memory) {
 }
 
 /// Lets written inputs time out, and copies whatever was set to its other forms.
-pub(super) fn settle(memory: &mut Memory) {
+fn settle(memory: &mut Memory) {
     let (now, timeout) = (memory.now(), memory.state.input_timeout.unwrap_or(Duration::MAX));
     let written_at = &mut memory.state.channels.written_at;
     let stale: Vec<_> = written_at.extract_if(.., |_, at| now - *at >= timeout).collect();
@@ -135,7 +135,8 @@ fn spread(memory: &mut Memory, spans: &[Span], source: Span) {
     }
 }
 
-pub(super) fn read(memory: &Memory, span: Span) -> Result<Vec<u16>, Exception> {
+pub(super) fn read(memory: &mut Memory, span: Span) -> Result<Vec<u16>, Exception> {
+    settle(memory);
     // The manual lists the two words of the digital inputs separately.
     if !DIGITAL_WORDS.contains(span) {
         memory.check_read(span)?;
@@ -144,6 +145,8 @@ pub(super) fn read(memory: &Memory, span: Span) -> Result<Vec<u16>, Exception> {
 }
 
 pub(super) fn write(memory: &mut Memory, span: Span, words: &[u16]) -> Result<(), Exception> {
+    // What a test has set comes first, so that it cannot undo this write.
+    settle(memory);
     if span == RELAY_WORD {
         let [number, state] = words[0].to_be_bytes();
         let relay =
