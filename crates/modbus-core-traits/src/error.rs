@@ -78,6 +78,7 @@ pub struct Error {
     is_write: bool,
     is_repeatable: bool,
     advice: Option<&'static str>,
+    note: Option<&'static str>,
 }
 
 impl Error {
@@ -105,7 +106,15 @@ impl Error {
     const fn new(call: &Call<'_>, outcome: Outcome, cause: Cause) -> Self {
         let is_write = call.request().may_change_device();
         let is_repeatable = call.is_repeatable();
-        Self { cause, unit: call.unit(), outcome, is_write, is_repeatable, advice: None }
+        Self {
+            cause,
+            unit: call.unit(),
+            outcome,
+            is_write,
+            is_repeatable,
+            advice: None,
+            note: None,
+        }
     }
 
     /// Says what to try, in place of the usual advice, when the transport knows better. For
@@ -113,6 +122,13 @@ impl Error {
     #[must_use]
     pub const fn with_advice(self, advice: &'static str) -> Self {
         Self { advice: Some(advice), ..self }
+    }
+
+    /// Adds what a driver knows about its device, such as when it falls silent. It is shown before
+    /// the advice.
+    #[must_use]
+    pub const fn with_note(self, note: &'static str) -> Self {
+        Self { note: Some(note), ..self }
     }
 
     /// The unit that was addressed.
@@ -211,8 +227,8 @@ impl fmt::Display for Error {
                 write!(f, "the tokio transport to unit {unit} was run with `.wait()`")
             }
         }?;
-        if let Some(advice) = self.advice.or(self.cause.advice()) {
-            write!(f, "; {advice}")?;
+        for remark in [self.note, self.advice.or(self.cause.advice())].into_iter().flatten() {
+            write!(f, "; {remark}")?;
         }
         match self.outcome {
             Outcome::NotSent if self.is_write => f.write_str(" (the write was not sent)"),

@@ -148,6 +148,7 @@ impl<M: Model, T: Transport> Device<M, T> {
     ) -> Result<Block<'b>, bus::Error> {
         let dialect = M::MAP.dialect(self.options);
         let call = self.client.prepare(dialect.to_wire(span).read_request());
-        Ok(Block { span, reply: self.client.call(call, buffer).await?, dialect })
+        let reply = self.client.call(call, buffer).await.map_err(|error| M::MAP.explain(error))?;
+        Ok(Block { span, reply, dialect })
     }
 }

@@ -2,7 +2,7 @@ use core::time::Duration;
 
 use modbus_core_traits::wire::Function;
 
-use crate::{DeviceOption, Entry, Fence, Options, Register, Span, Table, Way};
+use crate::{DeviceOption, Entry, Fence, Options, Register, Span, Table, Way, bus};
 
 /// Everything that a model's manual says about its registers and how to talk to it.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,7 @@ pub struct Map {
     pub(crate) gap: Duration,
     pub(crate) prefers_function_10: bool,
     response_delay: Option<(Span, Duration)>,
+    silence: Option<&'static str>,
     max_read: u16,
     max_write: u16,
 }
@@ -42,6 +43,7 @@ impl Map {
             fence: Fence::Echo,
             gap: Duration::ZERO,
             prefers_function_10: false,
+            silence: None,
             response_delay: None,
             max_read: Table::Holding.max_read(),
             max_write: Table::Holding.max_write(),
@@ -87,6 +89,17 @@ impl Map {
     #[must_use]
     pub const fn with_response_delay(self, register: &Register, step: Duration) -> Self {
         Self { response_delay: Some((register.first, step)), ..self }
+    }
+
+    /// Says when a sound device on a sound line does not answer. Every time-out then says so too.
+    #[must_use]
+    pub const fn with_silence_note(self, note: &'static str) -> Self {
+        Self { silence: Some(note), ..self }
+    }
+
+    /// Adds the device's own reason for silence to a time-out.
+    pub fn explain(&self, error: bus::Error) -> bus::Error {
+        self.silence.filter(|_| error.is_timeout()).map_or(error, |note| error.with_note(note))
     }
 
     /// Lists the facts that a caller can state about the device.

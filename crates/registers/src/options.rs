@@ -69,7 +69,9 @@ impl Options {
         option.choices.get(usize::from(self.0[option.slot]?)).copied()
     }
 
-    pub(crate) fn with_choice(mut self, option: &DeviceOption, choice: Listed) -> Self {
+    /// The same options with one of `option`'s choices stated. Any other leaves it unstated.
+    #[must_use]
+    pub fn with_choice(mut self, option: &DeviceOption, choice: Listed) -> Self {
         let position = option.choices.iter().position(|listed| *listed == choice);
         self.0[option.slot] = position.and_then(|position| position.try_into().ok());
         self

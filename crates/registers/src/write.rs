@@ -83,7 +83,8 @@ impl<M: Model, T: Transport> Device<M, T> {
                     client.prepare(wire::Request::WriteRegister { address: start, value: 0 });
                 Err(bus::Error::not_sent(&call, Cause::BadRequest(wire::Error::Length)))
             }
-        }?)
+        }
+        .map_err(|error| M::MAP.explain(error))?)
     }
 
     /// Adds a point to `batch`, first sending what is there if the point cannot join it.

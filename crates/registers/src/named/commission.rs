@@ -35,6 +35,13 @@ pub trait Commission: Model {
         Ok(device.write_assignments(values, progress).await?)
     }
 
+    /// Whether reads may now show values that an interrupted change wrote and never saved. A restore
+    /// must then pass every value, not only those that differ. It only reads.
+    async fn may_show_unsaved<T: Transport>(device: &mut Device<Self, T>) -> Result<bool, Error> {
+        let _ = device;
+        Ok(false)
+    }
+
     /// Works out the device's options, only by reading. It is `None` for a model that has no probe.
     ///
     /// An option that the device's answers leave open is not stated in the result, whatever was stated
