@@ -88,17 +88,19 @@ impl<M: Model, T: Transport> Device<M, T> {
     }
 
     /// Adds a point to `batch`, first sending what is there if the point cannot join it.
+    /// Returns whether the point begins a new request.
     pub(crate) async fn add_to(
         &mut self,
         batch: &mut Batch,
         entry: Entry,
         words: &[u16],
-    ) -> Result<(), Error> {
-        if !batch.accepts(M::MAP, entry) {
+    ) -> Result<bool, Error> {
+        let is_first = !batch.accepts(M::MAP, entry);
+        if is_first {
             self.flush(batch).await?;
         }
         batch.push(entry, words);
-        Ok(())
+        Ok(is_first)
     }
 
     pub(crate) async fn flush(&mut self, batch: &mut Batch) -> Result<(), Error> {

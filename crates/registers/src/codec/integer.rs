@@ -96,14 +96,16 @@ impl<I: Integer + Into<i64> + TryFrom<i64>> Scale<I> {
 
     /// The integer for `value`, if it is in the range and a whole number of steps.
     pub fn integer(&self, value: Decimal) -> Result<I, ValueError> {
-        let (min, max) = (self.value(self.min)?, self.value(self.max)?);
+        // A limit that is too large to scale is checked in counts, below.
+        let min = self.value(self.min).unwrap_or(Decimal::whole(i64::MIN));
+        let max = self.value(self.max).unwrap_or(Decimal::whole(i64::MAX));
         let out_of_range = ValueError::OutOfRange { value, min, max };
         if value < min || value > max {
             return Err(out_of_range);
         }
         let counts =
             value.steps_of(self.step).ok_or(ValueError::TooPrecise { value, step: self.step })?;
-        I::try_from(counts).map_err(|_| out_of_range)
+        I::try_from(counts).ok().filter(|_| self.allows(counts)).ok_or(out_of_range)
     }
 
     /// The range and step, for a list of registers.

@@ -169,7 +169,12 @@ impl<I: Integer + Into<i64> + TryFrom<i64>, Q: Quantity> Encode for Measured<I, 
 
     fn encode(&self, input: Reading<Q>, _: Context) -> Result<I::Raw, ValueError> {
         match (input, self.not_measured) {
-            (Reading::Ok(value), _) => self.scale.integer(value.to_decimal()).map(I::to_words),
+            (Reading::Ok(value), code) => match self.scale.integer(value.to_decimal())? {
+                counts if code.map(Into::into) == Some(counts.into()) => {
+                    Err(ValueError::Other("the register keeps that number for \"not measured\""))
+                }
+                counts => Ok(counts.to_words()),
+            },
             (Reading::Invalid(Reason::NotMeasured), Some(code)) => Ok(code.to_words()),
             _ => Err(ValueError::Other("the register has no code for that status")),
         }

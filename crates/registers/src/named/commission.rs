@@ -16,11 +16,14 @@ pub type Progress<'p> = &'p mut (dyn FnMut(usize, usize) + Send);
 pub trait Commission: Model {
     /// Checks `values` against the device's rules and present state, only by reading. It returns what
     /// a person should agree to first: each thing that the change would erase, cut or restart.
+    ///
+    /// The default refuses points that need a procedure, so a model that has one overrides it too.
     async fn review<T: Transport>(
         device: &mut Device<Self, T>,
         values: &[Assignment],
     ) -> Result<Vec<String>, ChangeError> {
         let _ = device;
+        check_plain(values)?;
         Ok(warnings_by_role(values))
     }
 
@@ -88,8 +91,10 @@ impl<M: Model, T: Transport> Device<M, T> {
     ) -> Result<(), Error> {
         let mut batch = Batch::EMPTY;
         for (done, value) in values.iter().enumerate() {
-            progress(done, values.len());
-            self.add_to(&mut batch, value.entry(), value.words()).await?;
+            // Values that still wait in the batch are not done.
+            if self.add_to(&mut batch, value.entry(), value.words()).await? {
+                progress(done, values.len());
+            }
         }
         self.flush(&mut batch).await?;
         progress(values.len(), values.len());

@@ -1,0 +1,17 @@
+//! The core of every driver, tried on a made-up model.
+
+mod catalog;
+mod codecs;
+mod decimal;
+mod planning;
+mod serialising;
+mod survey;
+mod toy;
+mod unit;
+mod writing;
+
+use proptest::test_runner::{Config, RngSeed};
+
+fn seeded(cases: u32) -> Config {
+    Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::with_cases(cases) }
+}
