@@ -1,25 +1,42 @@
 use std::collections::HashSet;
+use std::fmt::Write;
 
 use keiki_registers::named::{Assignment, Survey};
 use keiki_registers::{
-    Access, Device, Entry, Fence, Identity, Map, Reading, Role, Span, UnitId, Wait, Way,
+    Access, Device, Entry, Error, Fence, Identity, Map, Reading, Role, Span, Table, UnitId, Wait,
+    Way,
 };
+use modbus_wire::Function;
 
 use crate::{Simulate, Twin};
 
 /// Checks what must hold for any model, and returns what does not. A driver's tests assert that
 /// nothing is returned.
 ///
-/// Names are unique and well formed; no two declarations overlap; a fresh twin identifies as its
-/// model, answers every fence, and gives every readable point without error; and each of its settings
-/// can be written back as it was read. It cannot tell whether an address is the manual's.
+/// Names are unique and well formed; no two declarations overlap or run past the last address; the
+/// model has the functions that its writes and its fence need; each option has its own slot; a fresh
+/// twin identifies as its model, answers every fence, and gives every readable point without error;
+/// and each of its settings can be written back as it was read. It cannot tell whether an address is
+/// the manual's.
 pub fn audit<M: Simulate>() -> Vec<String> {
-    let mut faults = Vec::new();
+    let mut faults = unformed_names(M::MAP);
+    if !faults.is_empty() {
+        // Every other check names its points.
+        return faults;
+    }
     names(M::MAP, &mut faults);
     overlaps(M::MAP, |access| access.read, &mut faults);
     overlaps(M::MAP, |access| access.write, &mut faults);
+    reach(M::MAP, &mut faults);
+    options(M::MAP, &mut faults);
     twin::<M>(&mut faults);
     faults
+}
+
+fn unformed_names(map: &Map) -> Vec<String> {
+    let fails = |entry: Entry| write!(String::new(), "{entry}").is_err();
+    let unformed = map.registers().filter(|register| register.entries().any(fails));
+    unformed.map(|register| format!("{}: the name cannot be formed", register.name())).collect()
 }
 
 fn is_well_formed(name: &str) -> bool {
@@ -80,6 +97,43 @@ fn overlaps(map: &Map, way: fn(Access) -> Way, faults: &mut Vec<String>) {
     faults.extend(clashes.map(|pair| format!("{} overlaps {}", pair[0], pair[1])));
 }
 
+/// Reads need no check here, since the twin refuses those that the model cannot do.
+fn reach(map: &Map, faults: &mut Vec<String>) {
+    let has = |function| map.functions().contains(&function);
+    if map.fence() == Fence::Echo && !has(Function::Diagnostic) {
+        faults.push("the fence is an echo, but the model has no function 08H".into());
+    }
+    for entry in map.entries() {
+        let span = entry.span();
+        if span.end() > 0x1_0000 || span.start() < entry.register().first().start() {
+            faults.push(format!("{entry} lies past the address FFFFH"));
+        }
+        let can_be_written = match (span.table(), span.count()) {
+            (Table::Coil, 1) => has(Function::WriteCoil),
+            (Table::Holding, 1) if has(Function::WriteRegister) => true,
+            (Table::Holding, count) => {
+                has(Function::WriteRegisters) && count <= map.max_write(Table::Holding)
+            }
+            _ => false,
+        };
+        if entry.register().access().write == Way::Plain && !can_be_written {
+            faults.push(format!("{entry} cannot be written with the model's functions and limits"));
+        }
+    }
+}
+
+fn options(map: &Map, faults: &mut Vec<String>) {
+    for (index, option) in map.options().iter().enumerate() {
+        let first = option.choices().first().map(|choice| (option.name(), choice.name()));
+        let stated = map.parse_options(first).unwrap_or_default();
+        for other in
+            map.options()[index + 1..].iter().filter(|other| stated.choice(other).is_some())
+        {
+            faults.push(format!("the options {} and {} share a slot", option.name(), other.name()));
+        }
+    }
+}
+
 fn twin<M: Simulate>(faults: &mut Vec<String>) {
     let mut device = Device::<M, _>::new(Twin::<M>::new(), UnitId::from_byte(1));
     match device.identify().wait() {
@@ -99,6 +153,7 @@ fn twin<M: Simulate>(faults: &mut Vec<String>) {
     for (&entry, result) in survey.entries().iter().zip(survey.run(&mut device).wait()) {
         let is_setting = matches!(entry.register().role(), Role::Setting | Role::Line);
         match result.map(|sample| *sample.reading()) {
+            Err(Error::Bus(error)) => faults.push(format!("cannot read {entry}: {error}")),
             Err(error) => faults.push(error.to_string()),
             Ok(Reading::Ok(value)) if is_setting => {
                 faults.extend(

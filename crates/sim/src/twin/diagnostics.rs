@@ -11,6 +11,8 @@ pub(super) struct Diagnostics {
     counts: HashMap<Counter, u16>,
     events: u16,
     listen_only: bool,
+    /// The present request has cleared the counters, and so is not itself counted.
+    just_cleared: bool,
 }
 
 impl Diagnostics {
@@ -25,6 +27,7 @@ impl Diagnostics {
 
     pub(super) fn completed(&mut self, function: u8, refusal: Option<&Refusal>) {
         match refusal {
+            _ if std::mem::take(&mut self.just_cleared) => {}
             None if function == Function::EventCounter.code() => {}
             None => self.events = self.events.wrapping_add(1),
             Some(Refusal::Silence) => self.add(Counter::Unanswered),
@@ -45,7 +48,7 @@ impl Diagnostics {
             return Ok(());
         }
         if let Some(Request::Diagnostic { sub_function: Diagnostic::Restart, .. }) = request {
-            *self = Self::default();
+            self.clear();
         }
         Err(Refusal::Silence)
     }
@@ -54,7 +57,8 @@ impl Diagnostics {
     pub(super) fn run(&mut self, sub_function: Diagnostic) -> Result<Option<u16>, Refusal> {
         match sub_function {
             Diagnostic::Echo => {}
-            Diagnostic::Restart | Diagnostic::ClearCounters => *self = Self::default(),
+            Diagnostic::Restart | Diagnostic::ClearCounters => self.clear(),
+            Diagnostic::ClearOverruns => drop(self.counts.remove(&Counter::Overruns)),
             Diagnostic::Register => return Ok(Some(0)),
             Diagnostic::Count(counter) => return Ok(Some(self.count(counter))),
             Diagnostic::ListenOnly => {
@@ -70,6 +74,10 @@ impl Diagnostics {
     pub(super) fn event_log(&self) -> EventLog<'static> {
         let counter = EventCounter { status: 0, events: self.events };
         EventLog { counter, messages: self.count(Counter::BusMessages), log: &[] }
+    }
+
+    fn clear(&mut self) {
+        *self = Self { just_cleared: true, ..Self::default() };
     }
 
     fn count(&self, counter: Counter) -> u16 {
