@@ -1,11 +1,14 @@
 //! One module for each subcommand.
 
+mod completions;
+mod decode;
 mod models;
 mod poll;
 mod probe;
 mod read;
 mod recorder;
 mod registers;
+mod scan;
 mod sim;
 mod write;
 
@@ -22,7 +25,10 @@ pub(crate) enum Command {
     Limit(recorder::Limit),
     Batch(recorder::Batch),
     Event(recorder::Event),
+    Scan(scan::Scan),
+    Decode(decode::Decode),
     Sim(sim::Sim),
+    Completions(completions::Completions),
 }
 
 impl Command {
@@ -37,7 +43,10 @@ impl Command {
             Self::Limit(command) => command.run(),
             Self::Batch(command) => command.run(),
             Self::Event(command) => command.run(),
+            Self::Scan(command) => command.run(),
+            Self::Decode(command) => command.run(),
             Self::Sim(command) => command.run(),
+            Self::Completions(command) => command.run(),
         }
     }
 }

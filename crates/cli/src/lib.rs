@@ -12,6 +12,8 @@ mod link;
 pub mod models;
 mod output;
 mod poll;
+mod progress;
+mod screen;
 mod stop;
 mod target;
 mod trace;

@@ -75,6 +75,11 @@ pub(crate) struct LinkArgs {
 }
 
 impl LinkArgs {
+    /// The time-out, if one was given.
+    pub(crate) fn timeout(&self) -> Option<Duration> {
+        self.timeout
+    }
+
     pub(crate) fn spec(&self) -> LinkSpec {
         let line = Line::new(self.baud).with_parity(self.parity).with_stop_bits(self.stop_bits);
         let line = line.with_echo(self.echo).with_kernel_rs485(self.rs485);

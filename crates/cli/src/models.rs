@@ -5,13 +5,14 @@ use std::fmt;
 use std::str::FromStr;
 
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser, ValueParserFactory};
-use keiki_registers::named::{Commission, suggest};
+use keiki_registers::named::{Candidate, Commission, suggest};
 use keiki_registers::{Map, Options, UnitId};
 use keiki_sim::{Bus, Simulate, Twin};
 
 macro_rules! models {
     ($($model:ty,)*) => {
         const MAPS: &[&Map] = &[$(<$model as keiki_registers::Model>::MAP),*];
+        const CANDIDATES: &[Candidate] = &[$(Candidate::of::<$model>()),*];
 
         impl Model {
             /// Runs `task` with this model's type.
@@ -67,6 +68,11 @@ impl Model {
 
     pub fn name(self) -> &'static str {
         self.map().name()
+    }
+
+    /// The model as a scan looks for it.
+    pub(crate) fn candidate(self) -> Candidate {
+        CANDIDATES[self.0]
     }
 
     /// Puts a simulated device of this model on `bus`.

@@ -1,18 +1,23 @@
 //! Points by name, for programs that learn at run time what to read or write.
 //!
 //! A [`Catalog`] finds points, a [`Survey`] reads any number of them, and a [`Change`] writes them
-//! through the device's own procedure.
+//! through the device's own procedure. A [`Scanner`] finds and names the units on a bus, and a
+//! [`Capture`] explains frames from one.
 
 mod assignment;
+mod capture;
 mod catalog;
 mod change;
 mod commission;
 mod error;
+mod scan;
 mod survey;
 
 pub use assignment::Assignment;
+pub use capture::{Capture, CaptureError, HexError, Meaning, Part, Side, parse_hex};
 pub use catalog::{Catalog, suggest};
 pub use change::{Change, Reviewed};
 pub use commission::{Commission, Progress, warnings_by_role};
 pub use error::{ChangeError, NameError};
+pub use scan::{Candidate, Found, Presence, Scanner};
 pub use survey::Survey;

@@ -1,13 +1,19 @@
-use jiff::Timestamp;
-use keiki_registers::Wait;
-use keiki_registers::named::Survey;
+mod watch;
 
+use std::time::Duration;
+
+use jiff::Timestamp;
+use keiki_registers::named::Survey;
+use keiki_registers::{Device, Wait};
+
+use crate::duration;
 use crate::failure::{Failure, Result};
+use crate::link::Link;
 use crate::models::{ForModel, Model, Supported};
 use crate::output::{Origin, SampleFormat, Samples};
 use crate::target::Target;
 
-/// Read points once
+/// Read points once, or watch them
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  keiki read wms-pe6n-07 ch1a.voltage.rs 'ch1a.energy.*' --serial /dev/ttyUSB0 --unit 3"
@@ -18,6 +24,14 @@ pub(crate) struct Read {
     /// The points. `*` matches any part of a name [default: the present measurements]
     #[arg(value_name = "POINT")]
     points: Vec<String>,
+
+    /// Read again and again until Ctrl-C. On a terminal the table is refreshed in place
+    #[arg(long, short)]
+    watch: bool,
+
+    /// The time from one read of --watch to the next
+    #[arg(long, value_name = "TIME", default_value = "1s", value_parser = duration::parse, requires = "watch")]
+    interval: Duration,
 
     /// How to print the results
     #[arg(long, value_enum, default_value_t, ignore_case = true, help_heading = "Output")]
@@ -32,15 +46,31 @@ impl ForModel for Read {
 
     fn run<M: Supported>(self) -> Result {
         let survey = Survey::<M>::named(&self.points, self.target.spec().request_cost())?;
-        let results = survey.run(&mut self.target.open()?).wait();
+        if self.watch {
+            return watch::run(self, survey);
+        }
+        let mut samples = Samples::new(self.format, false);
+        let errors = self.pass(&survey, &mut self.target.open()?, &mut samples);
+        let printed = samples.flush();
+        if errors.is_empty() { Ok(printed?) } else { Err(Failure::run(errors.join("\n"))) }
+    }
+}
 
+impl Read {
+    /// Reads every point into `samples`, and returns each different error.
+    fn pass<M: Supported>(
+        &self,
+        survey: &Survey<M>,
+        device: &mut Device<M, Link>,
+        samples: &mut Samples,
+    ) -> Vec<String> {
+        let results = survey.run(device).wait();
         let origin = Origin {
             time: Timestamp::now(),
             device: None,
             model: M::MAP.name(),
             unit: self.target.unit,
         };
-        let mut samples = Samples::new(self.format, false);
         let mut errors = Vec::new();
         for (&point, result) in survey.entries().iter().zip(&results) {
             samples.push(origin, point, result.as_ref());
@@ -52,7 +82,6 @@ impl ForModel for Read {
                     .filter(|error| !errors.contains(error)),
             );
         }
-        let printed = samples.flush();
-        if errors.is_empty() { Ok(printed?) } else { Err(Failure::run(errors.join("\n"))) }
+        errors
     }
 }

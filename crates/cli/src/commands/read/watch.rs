@@ -1,0 +1,90 @@
+//! `read --watch`: reading again and again until Ctrl-C.
+
+use std::io::{self, IsTerminal};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use jiff::SignedDuration;
+use keiki_registers::named::Survey;
+
+use super::Read;
+use crate::failure::{Failure, Result};
+use crate::models::Supported;
+use crate::output::{SampleFormat, Samples};
+use crate::screen::Screen;
+use crate::stop::Stop;
+
+/// What the reading thread shows its passes on. Once it is taken away, nothing more is printed.
+type Shared = Mutex<Option<View>>;
+
+struct View {
+    /// Without one, each pass follows the last.
+    screen: Option<Screen>,
+    failure: Option<Failure>,
+}
+
+/// The device is read on another thread, so that Ctrl-C need not wait for a time-out.
+pub(super) fn run<M: Supported>(read: Read, survey: Survey<M>) -> Result {
+    let stop = Stop::on_interrupt()?;
+    let in_place = read.format == SampleFormat::Table
+        && io::stdout().is_terminal()
+        && !read.target.spec().trace;
+    let view = View { screen: in_place.then(Screen::default), failure: None };
+    let shared = Arc::new(Mutex::new(Some(view)));
+    thread::spawn({
+        let (shared, stop) = (Arc::clone(&shared), SetOnDrop(stop.clone()));
+        move || {
+            let failure = repeat(&read, &survey, in_place, &shared).err();
+            with_view(&shared, |view| view.failure = failure);
+            drop(stop);
+        }
+    });
+    stop.wait();
+    let view = shared.lock().unwrap_or_else(PoisonError::into_inner).take();
+    view.and_then(|view| view.failure).map_or(Ok(()), Err)
+}
+
+fn repeat<M: Supported>(
+    read: &Read,
+    survey: &Survey<M>,
+    in_place: bool,
+    shared: &Shared,
+) -> Result {
+    let mut device = read.target.open()?;
+    let mut samples = Samples::new(read.format, !in_place);
+    let every = SignedDuration::try_from(read.interval).unwrap_or_default();
+    let mut due = Instant::now();
+    for pass in 1_u64.. {
+        let errors = read.pass(survey, &mut device, &mut samples);
+        let shown = with_view(shared, |view| match &mut view.screen {
+            Some(screen) => {
+                let (model, unit) = (read.model, read.target.unit);
+                let title =
+                    format!("{model}, unit {unit}, every {every:#}: read {pass}. Ctrl-C stops");
+                screen.draw(&title, String::from_utf8_lossy(&samples.take()?).into_owned())
+            }
+            None => samples.flush(),
+        });
+        let Some(shown) = shown else { break };
+        shown?;
+        // A link that fails at once must not be tried in a tight loop.
+        let pause = if errors.is_empty() { Duration::ZERO } else { Duration::from_millis(100) };
+        due = (due + read.interval).max(Instant::now() + pause);
+        thread::sleep(due.saturating_duration_since(Instant::now()));
+    }
+    Ok(())
+}
+
+fn with_view<R>(shared: &Shared, use_it: impl FnOnce(&mut View) -> R) -> Option<R> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner).as_mut().map(use_it)
+}
+
+/// Wakes the main thread however the reading thread ends.
+struct SetOnDrop(Stop);
+
+impl Drop for SetOnDrop {
+    fn drop(&mut self) {
+        self.0.set();
+    }
+}

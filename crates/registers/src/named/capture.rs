@@ -1,0 +1,274 @@
+//! Explaining a request and its reply in a model's points.
+
+mod frame;
+mod hex;
+
+use std::fmt;
+use std::vec::Vec;
+
+use modbus_core_traits::Exception;
+use modbus_core_traits::wire::{self, Reply, Request};
+
+pub use self::frame::{CaptureError, Side};
+pub use self::hex::{HexError, parse_hex};
+use crate::codec::Context;
+use crate::{Entry, Error, Map, Options, Sample, Span, Table, UnitId, Way};
+
+/// A request and its reply, as captured from a line. It displays as what was asked and answered.
+///
+/// ```
+/// use keiki_registers::named::{Capture, Meaning, parse_hex};
+/// use keiki_registers::{Model, Options};
+///
+/// let request = parse_hex("01 04 01 86 00 02 91 DE")?;
+/// let reply = parse_hex("01H 04H 04H 00H 00H 55H DDH 04H 8DH")?;
+/// let capture = Capture::new(&request, Some(&reply))?;
+/// let parts = capture.parts(watanabe_wms::Pe1n::MAP, Options::NONE);
+/// let Meaning::Value(point, sample) = parts[0].meaning() else { panic!() };
+/// assert_eq!(format!("{point} = {sample}"), "ch1a.voltage.rs = 219.81 V");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Capture<'a> {
+    unit: UnitId,
+    transaction: Option<u16>,
+    request: Request<'a>,
+    reply: Option<Reply<'a>>,
+}
+
+/// Some addresses of a [`Capture`], and what they mean.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Part {
+    span: Span,
+    words: Vec<u16>,
+    meaning: Meaning,
+}
+
+/// What some addresses of a [`Capture`] mean.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "most parts are values")]
+pub enum Meaning {
+    /// A point, and the value that was read or written.
+    Value(Entry, Sample),
+    /// A point that was asked for, in a read that was refused or has no reply.
+    Asked(Entry),
+    /// Only some of a point's registers.
+    Partial(Entry),
+    /// A point, and its scale, type or status register, which is not in the capture.
+    Needs(Entry, Entry),
+    /// A point whose registers make no sense for it.
+    Undecodable(Entry, Error),
+    /// An address at which the map has nothing to read, or nothing to write.
+    Unlisted,
+}
+
+impl Part {
+    /// The addresses on the wire.
+    pub const fn span(&self) -> Span {
+        self.span
+    }
+
+    /// The registers as they were sent, if any were. Bits are 0 or 1.
+    pub fn words(&self) -> &[u16] {
+        &self.words
+    }
+
+    /// What they mean.
+    pub const fn meaning(&self) -> &Meaning {
+        &self.meaning
+    }
+}
+
+impl<'a> Capture<'a> {
+    /// Takes whole RTU or Modbus TCP frames, and checks that they are sound and belong together.
+    pub fn new(request: &'a [u8], reply: Option<&'a [u8]>) -> Result<Self, CaptureError> {
+        let (asked, answered) = frame::open(request, reply)?;
+        let request = Request::decode(asked.pdu)
+            .map_err(|error| CaptureError::Malformed(Side::Request, error))?;
+        let reply = answered.map(|answered| {
+            Reply::decode(answered.pdu)
+                .map_err(|error| CaptureError::Malformed(Side::Reply, error))?;
+            if answered.unit != asked.unit {
+                let (asked, got) = (asked.unit.get(), answered.unit.get());
+                return Err(CaptureError::Unrelated(wire::Error::WrongUnit { asked, got }));
+            }
+            Reply::decode_for(&request, answered.pdu).map_err(CaptureError::Unrelated)
+        });
+        Ok(Self {
+            unit: asked.unit,
+            transaction: asked.transaction,
+            request,
+            reply: reply.transpose()?,
+        })
+    }
+
+    /// The unit addressed.
+    pub const fn unit(&self) -> UnitId {
+        self.unit
+    }
+
+    /// The exception, if the reply is one.
+    pub const fn exception(&self) -> Option<Exception> {
+        match self.reply {
+            Some(Reply::Exception { exception, .. }) => Some(exception),
+            _ => None,
+        }
+    }
+
+    /// Every address that was read or written, in order. Diagnostic functions have none.
+    pub fn parts(&self, map: &Map, options: Options) -> Vec<Part> {
+        let Some((wire, words)) = self.data() else { return Vec::new() };
+        let dialect = map.dialect(options);
+        let block = dialect.to_map(wire);
+        let sent = |span: Span| {
+            let offset = usize::from(span.start() - block.start());
+            words.get(offset..offset + usize::from(span.count())).unwrap_or_default()
+        };
+        let held = |span: Span| -> Vec<_> {
+            let is_bit = span.table().holds_bits();
+            sent(span).iter().map(|&word| if is_bit { word } else { dialect.word(word) }).collect()
+        };
+        let meaning = |entry: Entry| match entry.context() {
+            _ if !block.contains(entry.span()) => Meaning::Partial(entry),
+            _ if words.is_empty() => Meaning::Asked(entry),
+            Some(context) if !block.contains(context.span()) => Meaning::Needs(entry, context),
+            context => {
+                let known = context.map_or_else(Vec::new, |context| held(context.span()));
+                let known = std::array::from_fn(|index| known.get(index).copied().unwrap_or(0));
+                match entry.decode(&held(entry.span()), Context::new(known, options)) {
+                    Ok(sample) => Meaning::Value(entry, sample),
+                    Err(error) => Meaning::Undecodable(entry, error),
+                }
+            }
+        };
+
+        let entries = map.entries().filter(|&entry| self.reaches(entry));
+        let mut found: Vec<_> = entries
+            .filter_map(|entry| Some((overlap(block, entry.span())?, meaning(entry))))
+            .collect();
+        let unlisted: Vec<_> = (block.start()..=u16::MAX)
+            .take(block.count().into())
+            .map(|address| Span::new(block.table(), address, 1))
+            .filter(|&address| !found.iter().any(|(span, _)| span.contains(address)))
+            .collect();
+        found.extend(unlisted.into_iter().map(|span| (span, Meaning::Unlisted)));
+        found.sort_by_key(|(span, _)| span.start());
+        let part = |(span, meaning)| Part {
+            span: dialect.to_wire(span),
+            words: sent(span).to_vec(),
+            meaning,
+        };
+        found.into_iter().map(part).collect()
+    }
+
+    /// One address can be one point when it is read and another when it is written.
+    fn reaches(&self, entry: Entry) -> bool {
+        let access = entry.register().access();
+        (if self.request.may_change_device() { access.write } else { access.read }) != Way::No
+    }
+
+    /// The addresses on the wire, and what was sent for them.
+    fn data(&self) -> Option<(Span, Vec<u16>)> {
+        let (table, start, words): (_, _, Vec<u16>) = match self.request {
+            Request::Read { table, start, count } => {
+                let words = match self.reply {
+                    Some(Reply::Holding(words) | Reply::Input(words)) => words.iter().collect(),
+                    Some(Reply::Coils(bits) | Reply::Discrete(bits)) => {
+                        bits.iter().map(u16::from).collect()
+                    }
+                    _ => Vec::new(),
+                };
+                return Some((Span::new(table, start, count), words));
+            }
+            Request::WriteCoil { address, on } => (Table::Coil, address, [on.into()].into()),
+            Request::WriteRegister { address, value } => (Table::Holding, address, [value].into()),
+            Request::WriteCoils { start, bits } => {
+                (Table::Coil, start, bits.iter().map(u16::from).collect())
+            }
+            Request::WriteRegisters { start, words } => {
+                (Table::Holding, start, words.iter().collect())
+            }
+            _ => return None,
+        };
+        Some((Span::new(table, start, words.len().try_into().ok()?), words))
+    }
+
+    fn describe_request(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.data(), self.request) {
+            (Some((span, _)), request) => {
+                let verb = if request.may_change_device() { "write" } else { "read" };
+                let noun = match span.table() {
+                    Table::Coil => "coil",
+                    Table::Discrete => "discrete input",
+                    Table::Input => "input register",
+                    Table::Holding => "holding register",
+                };
+                let plural = if span.count() == 1 { "" } else { "s" };
+                write!(f, "{verb} {} {noun}{plural} at {:04X}H", span.count(), span.start())
+            }
+            (_, Request::Diagnostic { sub_function, data }) => {
+                write!(f, "diagnostic {:04X}H with {}", sub_function.code(), bytes(data.as_bytes()))
+            }
+            (_, Request::EventCounter) => f.write_str("get the event counter"),
+            (_, Request::EventLog) => f.write_str("get the event log"),
+            (_, Request::ServerId) => f.write_str("report the server id"),
+            (_, Request::Other { data, .. }) => write!(f, "data {}", bytes(data)),
+            _ => Ok(()),
+        }
+    }
+
+    fn describe_reply(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.reply {
+            None => f.write_str("no reply given"),
+            Some(Reply::Exception { exception, .. }) => write!(f, "answered with {exception}"),
+            Some(Reply::Diagnostic { data, .. }) => {
+                write!(f, "answered with {}", bytes(data.as_bytes()))
+            }
+            Some(Reply::ServerId(data) | Reply::Other { data, .. }) => {
+                write!(f, "answered with {}", bytes(data))
+            }
+            Some(Reply::EventCounter(counter)) => {
+                write!(f, "status {:04X}H, {} events", counter.status, counter.events)
+            }
+            Some(Reply::EventLog(wire::EventLog { counter, messages, log })) => write!(
+                f,
+                "status {:04X}H, {} events, {messages} messages, log {}",
+                counter.status,
+                counter.events,
+                bytes(log)
+            ),
+            Some(_) if self.request.may_change_device() => f.write_str("accepted"),
+            Some(_) => f.write_str("answered"),
+        }
+    }
+}
+
+impl fmt::Display for Capture<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.transaction {
+            Some(transaction) => write!(f, "Modbus TCP, transaction {transaction}"),
+            None => f.write_str("RTU, CRC good"),
+        }?;
+        write!(f, ", unit {}, function {:02X}H: ", self.unit, self.request.function())?;
+        self.describe_request(f)?;
+        f.write_str("; ")?;
+        self.describe_reply(f)
+    }
+}
+
+fn overlap(first: Span, second: Span) -> Option<Span> {
+    let start = first.start().max(second.start());
+    let count = first.end().min(second.end()).checked_sub(start.into())?.try_into().ok()?;
+    first.overlaps(second).then(|| Span::new(first.table(), start, count))
+}
+
+fn bytes(bytes: &[u8]) -> impl fmt::Display {
+    fmt::from_fn(move |f| match bytes {
+        [] => f.write_str("(none)"),
+        [first, rest @ ..] => {
+            write!(f, "{first:02X}")?;
+            rest.iter().try_for_each(|byte| write!(f, " {byte:02X}"))
+        }
+    })
+}

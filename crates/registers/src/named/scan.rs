@@ -1,0 +1,228 @@
+//! Finding out whether a unit is there, and which model it is.
+
+mod candidate;
+mod transcript;
+
+use std::string::{String, ToString};
+use std::vec::Vec;
+
+use modbus_core_traits::wire::{Diagnostic, MAX_PDU, Request, Words};
+use modbus_core_traits::{Cause, Client, Exception, Outcome, Retry};
+
+pub use self::candidate::Candidate;
+use self::transcript::Transcript;
+use crate::{Fence, Identity, Map, Options, Text, Transport, UnitId, bus};
+
+/// Looks for units and names their models. It never writes.
+///
+/// ```
+/// use keiki_registers::named::{Candidate, Presence, Scanner};
+/// use keiki_registers::{UnitId, Wait};
+/// use watanabe_wms::{Pe1n, Wld};
+/// # let mut bus = keiki_sim::Twin::<Pe1n>::new();
+///
+/// let scanner = Scanner::new([Candidate::of::<Wld>(), Candidate::of::<Pe1n>()]);
+/// let Presence::Answers(found) = scanner.examine(&mut bus, UnitId::new(3)?).wait()? else {
+///     panic!("unit 3 is silent");
+/// };
+/// assert_eq!(found.model().map(|map| map.name()), Some("wms-pe1n"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// No one request is answered by every model, so each different [`Fence`] of the candidates is tried,
+/// and an absent unit costs one time-out for each. Give it a transport with a short time-out and
+/// without [`Retry`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Scanner {
+    candidates: Vec<Candidate>,
+    knocks: Vec<Fence>,
+    retries: u8,
+}
+
+/// What is at one address.
+#[derive(Clone, Debug)]
+pub enum Presence {
+    /// Nothing answers, or a gateway says that nothing does.
+    Absent,
+    /// Only damaged replies come, as when two units share the address or the parity is wrong.
+    Garbled(bus::Error),
+    /// A unit answers, if only with exceptions.
+    Answers(Found),
+}
+
+/// What is known of a unit that answers.
+#[derive(Clone, Debug, Default)]
+pub struct Found {
+    model: Option<&'static Map>,
+    options: Options,
+    probe_failure: Option<String>,
+    possible: Vec<&'static Map>,
+    name: Option<Text>,
+}
+
+impl Found {
+    /// The model, if exactly one candidate is sure.
+    pub const fn model(&self) -> Option<&'static Map> {
+        self.model
+    }
+
+    /// What the model's [probe](super::Commission::probe) found.
+    pub const fn options(&self) -> Options {
+        self.options
+    }
+
+    /// Why the model's probe could not tell.
+    pub fn probe_failure(&self) -> Option<&str> {
+        self.probe_failure.as_deref()
+    }
+
+    /// The models that a unit which is not recognised could be.
+    pub fn possible(&self) -> &[&'static Map] {
+        &self.possible
+    }
+
+    /// What a unit that is not recognised has where a candidate keeps its model string.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+}
+
+impl Scanner {
+    /// A scanner that knows these models.
+    pub fn new(candidates: impl IntoIterator<Item = Candidate>) -> Self {
+        let candidates: Vec<_> = candidates.into_iter().collect();
+        let mut knocks = std::vec![Fence::Echo];
+        for fence in candidates.iter().map(|candidate| candidate.map().fence()) {
+            if !knocks.iter().any(|&knock| request_of(knock) == request_of(fence)) {
+                knocks.push(fence);
+            }
+        }
+        Self { candidates, knocks, retries: 1 }
+    }
+
+    /// Sets how often a request is repeated once there is a sign of a unit. It is 1 at first.
+    pub fn with_retries(self, retries: u8) -> Self {
+        Self { retries, ..self }
+    }
+
+    /// Examines one address. It fails only if the link itself does, so that going on is of no use.
+    pub async fn examine<T: Transport>(
+        &self,
+        transport: &mut T,
+        unit: UnitId,
+    ) -> Result<Presence, bus::Error> {
+        let fence = match self.knock(self.client(&mut *transport, unit)).await? {
+            Ok(fence) => fence,
+            Err(damage) => return Ok(damage.map_or(Presence::Absent, Presence::Garbled)),
+        };
+        // Another model's fence might never be answered, which would shut the unit out.
+        let mut client = self.client(Retry::new(transport, self.retries), unit);
+        client.set_fence(fence);
+        self.recognise(&mut Transcript::new(client)).await.map(Presence::Answers)
+    }
+
+    fn client<T>(&self, transport: T, unit: UnitId) -> Client<T> {
+        let mut client = Client::new(transport, unit);
+        client.set_first_fence(true);
+        let gaps = self.candidates.iter().map(|candidate| candidate.map().gap);
+        client.set_gap(gaps.max().unwrap_or_default());
+        client
+    }
+
+    /// Finds a fence that the unit answers, or else the damage to whatever came.
+    async fn knock<T: Transport>(
+        &self,
+        mut client: Client<T>,
+    ) -> Result<Result<Fence, Option<bus::Error>>, bus::Error> {
+        let (mut refused, mut damage, mut buffer) = (None, None, [0; MAX_PDU]);
+        for &fence in &self.knocks {
+            client.set_fence(fence);
+            for _ in 0..=self.retries {
+                let call = client.prepare(request_of(fence));
+                let Err(error) = client.call(call, &mut buffer).await else { return Ok(Ok(fence)) };
+                match Sign::of(error) {
+                    Sign::LinkDown => return Err(error),
+                    Sign::Damage => {
+                        damage = Some(error);
+                        continue;
+                    }
+                    Sign::Refusal if fence == Fence::Echo => return Ok(Ok(fence)),
+                    // A refused read is a poor fence, since any read's refusal looks the same.
+                    Sign::Refusal => refused = refused.or(Some(fence)),
+                    Sign::Silence => {}
+                }
+                break;
+            }
+        }
+        Ok(refused.ok_or(damage))
+    }
+
+    async fn recognise<T: Transport>(
+        &self,
+        transcript: &mut Transcript<T>,
+    ) -> Result<Found, bus::Error> {
+        let mut found = Found::default();
+        for has_name in [true, false] {
+            let mut sure = Vec::new();
+            for candidate in self.candidates.iter().filter(|it| it.has_name() == has_name) {
+                match candidate.judge(transcript).await? {
+                    Identity::Confirmed => sure.push(candidate),
+                    Identity::Possible => found.possible.push(candidate.map()),
+                    Identity::Other(name) => {
+                        found.name = found.name.or(name.filter(|name| !name.is_empty()));
+                    }
+                }
+            }
+            if let [only] = sure[..] {
+                let probed = only.probe(transcript).await?.unwrap_or(Ok(Options::NONE));
+                return Ok(Found {
+                    model: Some(only.map()),
+                    options: probed.as_ref().copied().unwrap_or(Options::NONE),
+                    probe_failure: probed.err().map(|error| error.to_string()),
+                    ..Found::default()
+                });
+            }
+            if !sure.is_empty() {
+                found.possible = sure.into_iter().map(Candidate::map).collect();
+                break;
+            }
+        }
+        Ok(found)
+    }
+}
+
+fn request_of(fence: Fence) -> Request<'static> {
+    match fence {
+        Fence::Read { table, start, .. } => Request::Read { table, start, count: 1 },
+        _ => Request::Diagnostic {
+            sub_function: Diagnostic::Echo,
+            data: Words::from_bytes(&[0x55, 0xAA]).unwrap_or_default(),
+        },
+    }
+}
+
+/// What a failed exchange says about the unit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sign {
+    Silence,
+    Damage,
+    Refusal,
+    LinkDown,
+}
+
+impl Sign {
+    fn of(error: bus::Error) -> Self {
+        use Exception::{GatewayPathUnavailable, GatewayTargetSilent};
+        match error.cause() {
+            Cause::Timeout(_) | Cause::Exception(GatewayPathUnavailable | GatewayTargetSilent) => {
+                Self::Silence
+            }
+            // Some peers hang up on what they cannot serve. A dead link fails the next call unsent.
+            Cause::Link(_) if error.outcome() == Outcome::Unknown => Self::Silence,
+            Cause::Exception(_) => Self::Refusal,
+            Cause::Crc | Cause::CutShort | Cause::Noise | Cause::BadReply(_) => Self::Damage,
+            _ => Self::LinkDown,
+        }
+    }
+}

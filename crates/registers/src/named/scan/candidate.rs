@@ -1,0 +1,72 @@
+use super::transcript::{Replay, Transcript, poll_once};
+use crate::named::{ChangeError, Commission};
+use crate::{Device, Error, Identity, Map, Options, Transport, bus};
+
+type Probed = Option<Result<Options, ChangeError>>;
+
+/// A model that a [`Scanner`](super::Scanner) can recognise.
+#[derive(Clone, Copy, Debug)]
+pub struct Candidate {
+    map: &'static Map,
+    identify: fn(&mut Replay, Options) -> Option<Result<Identity, Error>>,
+    probe: fn(&mut Replay) -> Option<Probed>,
+}
+
+impl Candidate {
+    /// The model `M`.
+    pub const fn of<M: Commission>() -> Self {
+        Self {
+            map: M::MAP,
+            identify: |replay, options| poll_once(device::<M>(replay, options).identify()),
+            probe: |replay| poll_once(M::probe(&mut device(replay, Options::NONE))),
+        }
+    }
+
+    pub(super) const fn map(&self) -> &'static Map {
+        self.map
+    }
+
+    /// Whether the model has a string that names it, which is surer than a fingerprint.
+    pub(super) fn has_name(&self) -> bool {
+        self.map.registers().any(|register| register.name() == "model")
+    }
+
+    /// A unit that may be this model is judged again in the dialect that the probe finds.
+    pub(super) async fn judge<T: Transport>(
+        &self,
+        transcript: &mut Transcript<T>,
+    ) -> Result<Identity, bus::Error> {
+        let identity = self.identify(transcript, Options::NONE).await?;
+        if identity != Identity::Possible {
+            return Ok(identity);
+        }
+        match self.probe(transcript).await?.and_then(Result::ok) {
+            Some(options) => self.identify(transcript, options).await,
+            None => Ok(identity),
+        }
+    }
+
+    async fn identify<T: Transport>(
+        &self,
+        transcript: &mut Transcript<T>,
+        options: Options,
+    ) -> Result<Identity, bus::Error> {
+        let identity = transcript.run(|replay| (self.identify)(replay, options)).await?;
+        // A unit that ignores this model's requests is another model.
+        Ok(identity.and_then(Result::ok).unwrap_or(Identity::Other(None)))
+    }
+
+    pub(super) async fn probe<T: Transport>(
+        &self,
+        transcript: &mut Transcript<T>,
+    ) -> Result<Probed, bus::Error> {
+        Ok(transcript.run(self.probe).await?.flatten())
+    }
+}
+
+fn device<M: Commission>(replay: &mut Replay, options: Options) -> Device<M, &mut Replay> {
+    let unit = replay.unit();
+    let mut device = Device::new(replay, unit);
+    device.set_options(options);
+    device
+}
