@@ -1,5 +1,6 @@
 //! One module for each subcommand.
 
+mod backup;
 mod completions;
 mod decode;
 mod models;
@@ -8,6 +9,7 @@ mod probe;
 mod read;
 mod recorder;
 mod registers;
+mod restore;
 mod scan;
 mod sim;
 mod write;
@@ -26,6 +28,8 @@ pub(crate) enum Command {
     Batch(recorder::Batch),
     Event(recorder::Event),
     Scan(scan::Scan),
+    Backup(backup::Backup),
+    Restore(restore::Restore),
     Decode(decode::Decode),
     Sim(sim::Sim),
     Completions(completions::Completions),
@@ -44,6 +48,8 @@ impl Command {
             Self::Batch(command) => command.run(),
             Self::Event(command) => command.run(),
             Self::Scan(command) => command.run(),
+            Self::Backup(command) => command.model.run(command),
+            Self::Restore(command) => command.model.run(command),
             Self::Decode(command) => command.run(),
             Self::Sim(command) => command.run(),
             Self::Completions(command) => command.run(),

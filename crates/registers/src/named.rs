@@ -2,22 +2,31 @@
 //!
 //! A [`Catalog`] finds points, a [`Survey`] reads any number of them, and a [`Change`] writes them
 //! through the device's own procedure. A [`Scanner`] finds and names the units on a bus, and a
-//! [`Capture`] explains frames from one.
+//! [`Capture`] explains frames from one. With the `files` feature, a `Backup` saves and restores
+//! a device's settings.
 
 mod assignment;
+#[cfg(feature = "files")]
+mod backup;
 mod capture;
 mod catalog;
 mod change;
 mod commission;
 mod error;
+#[cfg(feature = "files")]
+mod restore;
 mod scan;
 mod survey;
 
 pub use assignment::Assignment;
+#[cfg(feature = "files")]
+pub use backup::{Backup, BackupErrors, Setting};
 pub use capture::{Capture, CaptureError, HexError, Meaning, Part, Side, parse_hex};
 pub use catalog::{Catalog, suggest};
 pub use change::{Change, Reviewed};
 pub use commission::{Commission, Progress, warnings_by_role};
 pub use error::{ChangeError, NameError};
+#[cfg(feature = "files")]
+pub use restore::{Difference, LineSettings, Restore, Restored};
 pub use scan::{Candidate, Found, Presence, Scanner};
 pub use survey::Survey;

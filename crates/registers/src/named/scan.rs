@@ -166,7 +166,7 @@ impl Scanner {
         for has_name in [true, false] {
             let mut sure = Vec::new();
             for candidate in self.candidates.iter().filter(|it| it.has_name() == has_name) {
-                match candidate.judge(transcript).await? {
+                match candidate.identify(transcript).await? {
                     Identity::Confirmed => sure.push(candidate),
                     Identity::Possible => found.possible.push(candidate.map()),
                     Identity::Other(name) => {

@@ -6,6 +6,7 @@ use modbus_core_traits::Outcome;
 use modbus_core_traits::wire::MAX_PDU;
 
 use super::{Catalog, NameError, Progress};
+use crate::codec::Context;
 use crate::plan::{Captured, Slots, cover, needs};
 use crate::{Device, Entry, Error, Model, RequestCost, Sample, Span, Transport, Way, bus};
 
@@ -70,6 +71,19 @@ impl<M: Model> Survey<M> {
         device: &mut Device<M, T>,
         progress: Progress<'_>,
     ) -> Vec<Result<Sample, Error>> {
+        let fetched = self.entries.iter().zip(self.fetch(device, progress).await);
+        let decode = |(entry, raw): (&Entry, Result<(Vec<u16>, _), _>)| {
+            raw.and_then(|(words, context)| entry.decode(&words, context))
+        };
+        fetched.map(decode).collect()
+    }
+
+    /// Each point's registers and context, not yet decoded.
+    pub(super) async fn fetch<T: Transport>(
+        &self,
+        device: &mut Device<M, T>,
+        progress: Progress<'_>,
+    ) -> Vec<Result<(Vec<u16>, Context), Error>> {
         let blank = |(span, _): &(Span, _)| Captured::new(vec![0; span.count().into()]);
         let mut captured: Vec<_> = self.spans.iter().map(blank).collect();
         let mut failures: Vec<(Span, bus::Error)> = Vec::new();
@@ -102,13 +116,10 @@ impl<M: Model> Survey<M> {
         };
         let points = self.entries.iter().zip(&self.spans).zip(captured);
         let results = points.map(|((&entry, &(span, context)), captured)| {
-            match captured.complete(device.options()) {
-                Ok((words, context)) => entry.decode(&words, context),
-                Err(problem) => {
-                    let error = failed(span).or_else(|| failed(context?)).or(fatal);
-                    Err(error.map_or(Error::Undecodable { point: entry, problem }, Error::Bus))
-                }
-            }
+            captured.complete(device.options()).map_err(|problem| {
+                let error = failed(span).or_else(|| failed(context?)).or(fatal);
+                error.map_or(Error::Undecodable { point: entry, problem }, Error::Bus)
+            })
         });
         results.collect()
     }

@@ -8,7 +8,7 @@ type Probed = Option<Result<Options, ChangeError>>;
 #[derive(Clone, Copy, Debug)]
 pub struct Candidate {
     map: &'static Map,
-    identify: fn(&mut Replay, Options) -> Option<Result<Identity, Error>>,
+    identify: fn(&mut Replay) -> Option<Result<Identity, Error>>,
     probe: fn(&mut Replay) -> Option<Probed>,
 }
 
@@ -17,8 +17,8 @@ impl Candidate {
     pub const fn of<M: Commission>() -> Self {
         Self {
             map: M::MAP,
-            identify: |replay, options| poll_once(device::<M>(replay, options).identify()),
-            probe: |replay| poll_once(M::probe(&mut device(replay, Options::NONE))),
+            identify: |replay| poll_once(device::<M>(replay).identify()),
+            probe: |replay| poll_once(M::probe(&mut device(replay))),
         }
     }
 
@@ -31,27 +31,11 @@ impl Candidate {
         self.map.registers().any(|register| register.name() == "model")
     }
 
-    /// A unit that may be this model is judged again in the dialect that the probe finds.
-    pub(super) async fn judge<T: Transport>(
+    pub(super) async fn identify<T: Transport>(
         &self,
         transcript: &mut Transcript<T>,
     ) -> Result<Identity, bus::Error> {
-        let identity = self.identify(transcript, Options::NONE).await?;
-        if identity != Identity::Possible {
-            return Ok(identity);
-        }
-        match self.probe(transcript).await?.and_then(Result::ok) {
-            Some(options) => self.identify(transcript, options).await,
-            None => Ok(identity),
-        }
-    }
-
-    async fn identify<T: Transport>(
-        &self,
-        transcript: &mut Transcript<T>,
-        options: Options,
-    ) -> Result<Identity, bus::Error> {
-        let identity = transcript.run(|replay| (self.identify)(replay, options)).await?;
+        let identity = transcript.run(self.identify).await?;
         // A unit that ignores this model's requests is another model.
         Ok(identity.and_then(Result::ok).unwrap_or(Identity::Other(None)))
     }
@@ -64,9 +48,7 @@ impl Candidate {
     }
 }
 
-fn device<M: Commission>(replay: &mut Replay, options: Options) -> Device<M, &mut Replay> {
+fn device<M: Commission>(replay: &mut Replay) -> Device<M, &mut Replay> {
     let unit = replay.unit();
-    let mut device = Device::new(replay, unit);
-    device.set_options(options);
-    device
+    Device::new(replay, unit)
 }

@@ -1,0 +1,130 @@
+use std::path::PathBuf;
+
+use keiki_registers::named::{Backup, ChangeError, Difference, LineSettings, Restored, Setting};
+use keiki_registers::{Reading, Wait};
+
+use super::backup::settings;
+use crate::confirm::Consent;
+use crate::failure::{Failure, Result, note};
+use crate::models::{ForModel, Model, Supported};
+use crate::output::{Cell, Format, FormatArg, Report};
+use crate::progress::Bar;
+use crate::target::Target;
+
+/// Give a device the settings in a backup file, writing only those that differ
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  keiki restore wms-pe6n-07 feeder.toml --serial /dev/ttyUSB0 --unit 3 --dry-run"
+)]
+pub(crate) struct Restore {
+    pub(super) model: Model,
+
+    /// A file from `keiki backup`, or any part of one
+    file: PathBuf,
+
+    /// Also write the unit's address, baud rate, parity and protocol, which can cut the link
+    #[arg(long)]
+    line_settings: bool,
+
+    #[command(flatten)]
+    consent: Consent,
+
+    #[command(flatten)]
+    output: FormatArg,
+
+    #[command(flatten)]
+    target: Target,
+}
+
+impl ForModel for Restore {
+    type Output = Result;
+
+    fn run<M: Supported>(self) -> Result {
+        let backup = Backup::<M>::open(&self.file).map_err(Failure::usage)?;
+        let line = if self.line_settings { LineSettings::Write } else { LineSettings::Keep };
+        let mut device = self.target.open()?;
+        let bar = |activity| {
+            let bar = Bar::new(self.target.spec().trace);
+            move |done, total| bar.show(activity, done, total)
+        };
+
+        let restore = backup.compare(&mut device, line, &mut bar("comparing")).wait()?;
+        self.show(restore.differences())?;
+        for skipped in restore.skipped() {
+            let (point, before, after) =
+                (skipped.after().entry(), skipped.before(), skipped.after());
+            note(format_args!(
+                "skipped {point}: the device has {before} and the file {after}; --line-settings writes it"
+            ));
+        }
+        let count = restore.differences().len();
+        if count == 0 {
+            note(match backup.settings() {
+                [] => "nothing to write: the file has no settings",
+                _ => "nothing to write: the device has these settings already",
+            });
+        } else if self.consent.obtain(restore.warnings())? {
+            let restored = restore.apply(&mut device, &mut bar("writing and reading back")).wait();
+            conclude(&restored.map_err(stopped)?, count);
+        } else {
+            note("dry run: nothing was written");
+        }
+        Ok(())
+    }
+}
+
+impl Restore {
+    fn show(&self, differences: &[Difference]) -> Result {
+        if differences.is_empty() && self.output.format == Format::Table {
+            return Ok(());
+        }
+        let mut report =
+            Report::new(self.output.format, &["unit", "point", "old", "new", "symbol"]);
+        for (before, after) in differences.iter().map(|it| (it.before(), it.after())) {
+            report.push([
+                Cell::number(self.target.unit),
+                Cell::text(after.entry()),
+                value(before),
+                value(after),
+                Cell::text(after.entry().register().format().symbol),
+            ]);
+        }
+        match report.flush().map_err(Failure::from) {
+            // Exit status 0 must mean that the device was restored, whoever stopped reading.
+            Err(Failure::OutputClosed) => Ok(()),
+            printed => printed,
+        }
+    }
+}
+
+fn value(setting: &Setting) -> Cell {
+    match setting.sample().as_ref().map(|sample| sample.reading()) {
+        Some(Reading::Ok(value)) => value.into(),
+        _ => Cell::text(setting),
+    }
+}
+
+fn stopped(error: ChangeError) -> Failure {
+    match Failure::from(error) {
+        Failure::Run(why) => Failure::Run(format!(
+            "{why}\nthe restore is not finished, and some settings may have been written; run it again"
+        )),
+        other => other,
+    }
+}
+
+fn conclude(restored: &Restored, count: usize) {
+    for effect in restored.side_effects() {
+        let (point, before, after) = (effect.after().entry(), effect.before(), effect.after());
+        note(format_args!(
+            "warning: {point} is not in the file, but the device changed it from {before} to {after}"
+        ));
+    }
+    for point in restored.unconfirmed() {
+        note(format_args!(
+            "warning: the device accepted {point}, and no longer answers on this link to confirm it"
+        ));
+    }
+    let read_back = if restored.unconfirmed().is_empty() { "and read back " } else { "" };
+    note(format_args!("wrote {read_back}{}", settings(count)));
+}

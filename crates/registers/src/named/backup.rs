@@ -1,0 +1,116 @@
+//! A device's settings, and the file that holds them.
+
+mod parse;
+mod print;
+mod setting;
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::path::Path;
+use std::string::ToString;
+use std::vec::Vec;
+
+pub use self::parse::BackupErrors;
+pub use self::setting::Setting;
+use super::{Progress, Survey};
+use crate::file::{self, FileError};
+use crate::{Device, Entry, Error, Model, Options, Role, Transport, Way};
+
+/// The version of the file format that is written, and the newest that is read.
+const VERSION: u32 = 1;
+
+/// Some or all settings of a model `M`. It displays as its file, which is the same for equal settings.
+///
+/// ```
+/// use keiki_registers::named::Backup;
+/// use keiki_registers::{Device, UnitId, Wait};
+/// use watanabe_wms::Pe1n;
+/// # let bus = keiki_sim::Twin::<Pe1n>::new();
+///
+/// let mut meter = Device::<Pe1n, _>::new(bus, UnitId::new(1)?);
+/// let backup = Backup::read(&mut meter, &mut |_, _| {}).wait()?;
+/// assert!(backup.to_string().contains(r#""ch1.primary-current" = "200a""#));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// [`Backup::compare`] begins a restore.
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Backup<M> {
+    options: Options,
+    /// In the order of their addresses.
+    settings: Vec<Setting>,
+    model: PhantomData<M>,
+}
+
+impl<M: Model> Backup<M> {
+    /// Checks that the unit is an `M`, and reads every setting, keeping a shared bus throughout.
+    pub async fn read<T: Transport>(
+        device: &mut Device<M, T>,
+        progress: Progress<'_>,
+    ) -> Result<Self, Error> {
+        let (options, mut device) = (device.options(), device.hold());
+        device.verify_model().await?;
+        let settings = read_settings(&mut device, options, progress).await;
+        let settings = settings.into_iter().map(|(_, setting)| setting);
+        Ok(Self::new(options, settings.collect::<Result<_, _>>()?))
+    }
+
+    /// Reads a file, and checks all of it.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, BackupErrors> {
+        parse::backup(&file::read(path)?)
+    }
+
+    /// As [`Backup::open`], for a file's bytes. `path` only names it in errors.
+    pub fn parse(path: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, BackupErrors> {
+        parse::backup(&file::parse(path, bytes)?)
+    }
+
+    /// Writes the file whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
+        file::write(path, &self.to_string())
+    }
+
+    /// The settings, line settings included.
+    pub fn settings(&self) -> &[Setting] {
+        &self.settings
+    }
+
+    /// What was stated about the device when it was backed up.
+    pub const fn options(&self) -> Options {
+        self.options
+    }
+
+    fn new(options: Options, mut settings: Vec<Setting>) -> Self {
+        settings.sort_by_key(|setting| setting.entry().span());
+        Self { options, settings, model: PhantomData }
+    }
+}
+
+impl<M: Model> fmt::Display for Backup<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        print::backup(f, M::MAP, self.options, &self.settings)
+    }
+}
+
+/// Whether a backup takes the point.
+fn is_setting(entry: Entry) -> bool {
+    let (role, access) = (entry.register().role(), entry.register().access());
+    matches!(role, Role::Setting | Role::Line)
+        && access.read == Way::Plain
+        && access.write != Way::No
+}
+
+/// Reads every setting once, to be understood as `options` say.
+pub(super) async fn read_settings<M: Model, T: Transport>(
+    device: &mut Device<M, T>,
+    options: Options,
+    progress: Progress<'_>,
+) -> Vec<(Entry, Result<Setting, Error>)> {
+    let survey = Survey::<M>::matching(is_setting, device.request_cost());
+    let results = survey.fetch(device, progress).await;
+    let setting = |(&entry, result): (&Entry, Result<_, _>)| {
+        (entry, result.map(|(words, _)| Setting::new(entry, words, options)))
+    };
+    survey.entries().iter().zip(results).map(setting).collect()
+}
