@@ -1,7 +1,10 @@
 //! The `keiki` binary, as a script would use it.
 
 mod bus_file;
+mod backup;
+mod decode;
 mod harness;
+mod help;
 mod listing;
 mod poll;
 mod poll_output;
@@ -9,7 +12,11 @@ mod poller;
 mod probe;
 mod read;
 mod recorder;
+mod restore;
+mod scan;
+mod settings;
 mod sim;
+mod watch;
 mod wmb;
 mod write;
 mod wsz;

@@ -1,0 +1,119 @@
+use std::fs;
+use std::path::PathBuf;
+
+use keiki_cli::models::Model;
+use keiki_registers::Table;
+use keiki_sim::{Answer, Respond, Twin};
+use watanabe_wms::{Pe1n, Wld};
+
+use crate::harness::{Outcome, command, finish, keiki, serve};
+
+/// A file of one test's own, which is removed afterwards.
+pub(crate) struct File(pub(crate) PathBuf);
+
+impl File {
+    pub(crate) fn absent(name: &str) -> Self {
+        let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR"));
+        Self(folder.join(format!("{}-{name}.toml", std::process::id())))
+    }
+
+    pub(crate) fn with(name: &str, contents: impl AsRef<[u8]>) -> Self {
+        let file = Self::absent(name);
+        fs::write(&file.0, contents).unwrap();
+        file
+    }
+
+    pub(crate) fn text(&self) -> String {
+        fs::read_to_string(&self.0).unwrap()
+    }
+
+    /// Runs `line` with the file as its last argument.
+    pub(crate) fn pass_to(&self, line: &str) -> Outcome {
+        finish(command(line).arg(&self.0))
+    }
+}
+
+impl Drop for File {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.0);
+    }
+}
+
+#[test]
+fn a_backup_has_named_choices_and_exact_decimals() {
+    let twin = Twin::<Pe1n>::new();
+    twin.set_words(Table::Holding, 0x1020, &[3]);
+    let (_server, link) = serve(twin.clone());
+    let text = keiki(&format!("backup wms-pe1n - {link}")).succeeds().stdout;
+    let lines = text.lines().map(|line| line.split('#').next().unwrap().trim());
+    assert_eq!(
+        lines.filter(|line| !line.is_empty()).collect::<Vec<_>>(),
+        [
+            "version = 1",
+            r#"model = "wms-pe1n""#,
+            "[settings]",
+            r#""low-cut" = 0.3"#,
+            r#""ch1.wiring" = "3p3w""#,
+            r#""ch1.input-current" = "200a""#,
+            r#""ch1.primary-current" = "200a""#,
+            r#""system1.input-voltage" = "220v""#,
+            r#""system1.primary-voltage" = "220v""#,
+        ]
+    );
+    assert_eq!(twin.take_writes(), []);
+}
+
+#[test]
+fn every_model_gives_the_same_file_twice_and_takes_it_back() {
+    let file = File::absent("every-model");
+    for model in Model::all() {
+        file.pass_to(&format!("backup --sim {model}")).succeeds();
+        assert!(
+            keiki(&format!("backup --sim --unit 9 {model} -")).stdout == file.text(),
+            "{model}"
+        );
+        let outcome = file.pass_to(&format!("restore --sim {model}")).succeeds();
+        assert!(outcome.stderr.contains("nothing to write"), "{model}: {}", outcome.stderr);
+    }
+}
+
+#[test]
+fn a_model_with_no_settings_says_so() {
+    let outcome = File::absent("no-settings").pass_to("backup --sim wld").succeeds();
+    assert!(outcome.stderr.contains("wld has no settings"), "{}", outcome.stderr);
+}
+
+#[test]
+fn a_failed_read_or_another_model_leaves_the_older_backup() {
+    let file = File::with("older", "older");
+    let mut twin = Twin::<Pe1n>::new();
+    let (_server, link) = serve(move |request: &[u8]| match request {
+        [0x03, 0x10, 0x20, ..] => Some(Answer::new([0x83, 0x04])),
+        _ => twin.respond(request),
+    });
+    file.pass_to(&format!("backup {link} wms-pe1n")).fails(1, "04H");
+    let (_server, link) = serve(Twin::<Wld>::new());
+    file.pass_to(&format!("backup {link} wms-pe1n")).fails(2, "identifies as the model \"WLD");
+    assert_eq!(file.text(), "older");
+}
+
+#[test]
+fn what_the_manual_does_not_allow_is_kept_but_never_written() {
+    let twin = Twin::<Pe1n>::new();
+    twin.set_words(Table::Holding, 0x1000, &[9]);
+    twin.set_words(Table::Holding, 0x1020, &[51]);
+    let ((_server, link), file) = (serve(twin.clone()), File::absent("unlisted"));
+    let saved = file.pass_to(&format!("backup {link} wms-pe1n")).succeeds();
+    assert!(saved.stderr.contains("ch1.wiring is unlisted code 9"), "{}", saved.stderr);
+    assert!(file.text().contains(r#""ch1.wiring" = { raw = [0x0009] }"#));
+    assert!(
+        file.text().contains(r#""low-cut" = { raw = [0x0033] }  # not valid by the manual: 5.1 %"#)
+    );
+
+    file.pass_to(&format!("restore {link} --yes wms-pe1n")).succeeds();
+    assert_eq!(twin.take_writes(), []);
+    file.pass_to("restore --sim --yes wms-pe1n").fails(
+        2,
+        "ch1.wiring is 3p3w on the device, and the backup's value (unlisted code 9) is not",
+    );
+}

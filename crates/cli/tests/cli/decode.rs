@@ -1,0 +1,135 @@
+use serde_json::{Value, json};
+
+use crate::harness::{Outcome, command, finish};
+
+const REQUEST: &str = "01 04 01 86 00 02 91 DE";
+const REPLY: &str = "01 04 04 00 00 55 DD 04 8D";
+
+fn decode(model_and_flags: &str, request: &str, reply: &str) -> Outcome {
+    finish(command(&format!("decode --format json {model_and_flags}")).args([request, reply]))
+}
+
+/// The point, value, status and raw registers of each row, for two messages to unit 1 over TCP.
+fn rows(model_and_flags: &str, request: &str, reply: &str) -> Vec<Value> {
+    let frame =
+        |pdu: &str| format!("0007 0000 {:04X} 01 {pdu}", pdu.replace(' ', "").len() / 2 + 1);
+    let rows = decode(model_and_flags, &frame(request), &frame(reply)).succeeds().json();
+    rows.iter().map(|row| json!([row["point"], row["value"], row["status"], row["raw"]])).collect()
+}
+
+#[test]
+fn the_manuals_read_is_named_however_it_is_pasted() {
+    let expected = r#"{"unit":1,"point":"ch1a.voltage.rs","value":219.81,"symbol":"V","status":"ok","table":"input","address":390,"raw":"0000 55DD"}"#;
+    for request in [
+        REQUEST,
+        "01040186000291de",
+        "0x01, 0x04, 0x01, 0x86, 0x00, 0x02, 0x91, 0xDE",
+        "[0x1,0x4,0x1,0x86,0x0,0x2,0x91,0xde]",
+        "01H 04H 0186H 0002H 91h DEh",
+        "01:04:01:86:00:02:91:de",
+        "> 01-04-01-86\r\n00-02-91-DE",
+        r"\x01\x04\x01\x86\x00\x02\x91\xde",
+        "０１Ｈ　０４Ｈ、01 86 00 02 91 ＤＥ",
+    ] {
+        assert_eq!(
+            decode("wms-pe1n", request, REPLY).succeeds().stdout.trim(),
+            expected,
+            "{request}"
+        );
+    }
+}
+
+#[test]
+fn text_that_is_not_bytes_is_a_wrong_command() {
+    decode("wms-pe1n", "01 04 0G", REPLY).fails(2, "'G' is not a hexadecimal digit");
+    decode("wms-pe1n", "01 040", REPLY).fails(2, "040 has an odd number of digits");
+    decode("wms-pe1n", " ", REPLY).fails(2, "there are no bytes");
+}
+
+#[test]
+fn a_wrong_crc_gives_no_value() {
+    let outcome = decode("wms-pe1n", REQUEST, "01 04 04 00 00 55 DD 8D 04");
+    let message = "the reply's CRC is wrong: it ends in 8D 04, where its other bytes give 04 8D";
+    assert_eq!(outcome.fails(1, message).stdout, "");
+}
+
+#[test]
+fn an_rtu_read_at_address_0_is_not_taken_for_modbus_tcp() {
+    let reply = "01 83 02 C0 F1";
+    let outcome = decode("wms-pe1n", "01 03 00 00 00 02 C4 0B", reply).succeeds();
+    assert!(outcome.stderr.starts_with("RTU"), "{}", outcome.stderr);
+    decode("wms-pe1n", "01 03 00 00 00 02 C4 0C", reply).fails(1, "the request's CRC is wrong");
+}
+
+#[test]
+fn a_reply_to_something_else_is_said_to_be() {
+    let request = "0007 0000 0006 01 04 0186 0002";
+    for (reply, reason) in [
+        ("0008 0000 0007 01 04 04 000055DD", "the request is transaction 7 but the reply is 8"),
+        (
+            "0007 0000 0007 02 04 04 000055DD",
+            "the request was for unit 1 but the reply is from unit 2",
+        ),
+        ("0007 0000 0007 01 03 04 000055DD", "the request had function 04H but the reply has 03H"),
+        ("0007 0000 0005 01 04 02 55DD", "the request was for 4 bytes of data but the reply has 2"),
+    ] {
+        let message = format!("does not belong to the request: {reason}");
+        assert_eq!(decode("wms-pe1n", request, reply).fails(1, &message).stdout, "");
+    }
+    decode("wms-pe1n", REPLY, REQUEST).fails(1, "the request first");
+}
+
+#[test]
+fn an_exception_is_named_with_what_was_asked() {
+    let outcome = decode("wms-pe1n", REQUEST, "01 84 02 C2 C1").succeeds();
+    let row = &outcome.json()[0];
+    assert_eq!((&row["point"], &row["value"]), (&json!("ch1a.voltage.rs"), &Value::Null));
+    assert!(row["error"].as_str().unwrap().contains("02H"), "{row}");
+}
+
+#[test]
+fn writes_are_named_values_unless_they_are_refused() {
+    assert_eq!(
+        rows("wms-pe1n", "06 1020 000F", "06 1020 000F"),
+        [json!(["low-cut", 1.5, "ok", "000F"])]
+    );
+    assert_eq!(
+        rows("wms-pe1n", "06 1020 000F", "86 03"),
+        [json!(["low-cut", null, "error", "000F"])]
+    );
+}
+
+#[test]
+fn half_a_value_and_unlisted_addresses_stay_raw() {
+    assert_eq!(
+        rows("wms-pe1n", "04 0187 0001", "04 02 55DD"),
+        [json!(["ch1a.voltage.rs", null, "partial", "55DD"])]
+    );
+    assert_eq!(
+        rows("wms-pe1n", "04 018C 0002", "04 04 0001 0002"),
+        [json!([null, null, "unlisted", "0001"]), json!([null, null, "unlisted", "0002"])]
+    );
+}
+
+#[test]
+fn a_value_needs_its_scale_in_the_capture() {
+    let alone = rows("xm-110", "04 0FA4 0001", "04 02 04B4");
+    assert_eq!(alone, [json!(["current.r", null, "scale-unknown", "04B4"])]);
+    let with_scales = rows("xm-110", "04 0FA0 0005", "04 0A FFFF 0000 0000 0000 04B4");
+    assert_eq!(with_scales[4], json!(["current.r", 120.4, "ok", "04B4"]));
+}
+
+#[test]
+fn options_change_the_byte_order() {
+    let flags = "xm-110 --option byte-order=low-first";
+    let rows = rows(flags, "04 0FA0 0005", "04 0A FFFF 0000 0000 0000 B404");
+    assert_eq!(rows[4], json!(["current.r", 120.4, "ok", "B404"]));
+}
+
+#[test]
+fn a_diagnostic_is_described_and_has_no_points() {
+    let echo = "01 08 00 00 12 34 ED 7C";
+    let outcome = decode("wms-pe1n", echo, echo).succeeds();
+    assert!(outcome.stderr.contains("diagnostic 0000H with 12 34; answered with 12 34"));
+    assert_eq!(outcome.stdout, "");
+}

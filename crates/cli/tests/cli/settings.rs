@@ -1,0 +1,175 @@
+//! What a backup and a restore promise, for every model of the list.
+
+use keiki_cli::models::{ForModel, Model, Supported};
+use keiki_registers::bus::{self, Buffer, Call, Cause};
+use keiki_registers::codec::Format;
+use keiki_registers::named::{Assignment, Backup, Change, ChangeError, LineSettings, Restored};
+use keiki_registers::{Decimal, Device, Entry, Role, Transport, UnitId, Wait};
+use keiki_sim::Twin;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+fn device<M: Supported, T>(transport: T) -> Device<M, T> {
+    Device::new(transport, UnitId::from_byte(1))
+}
+
+fn back_up<M: Supported>(twin: &Twin<M>) -> Backup<M> {
+    Backup::read(&mut device(twin.clone()), &mut |_, _| {}).wait().unwrap()
+}
+
+fn restore<M: Supported>(backup: &Backup<M>, to: impl Transport) -> Result<Restored, ChangeError> {
+    let mut device = device(to);
+    let restore = backup.compare(&mut device, LineSettings::Write, &mut |_, _| {}).wait()?;
+    restore.apply(&mut device, &mut |_, _| {}).wait()
+}
+
+/// Something that the point may take, chosen by `dice`. Both ends of a range come up often.
+fn some_value(entry: Entry, dice: u64) -> String {
+    let Format { range, choices, flags, .. } = entry.register().format();
+    let (kind, dice) = (dice % 4, dice / 4);
+    match (range, flags) {
+        _ if !choices.is_empty() && (range.is_none() || kind == 0) => {
+            choices[dice as usize % choices.len()].name().into()
+        }
+        (Some([min, max, _]), _) if kind == 1 => [min, max][dice as usize % 2].to_string(),
+        (Some([min, max, step]), _) => {
+            let count = |number: Decimal| (number.to_f64() / step.to_f64()).round();
+            let count = count(min) + (dice % ((count(max) - count(min)) as u64 + 1)) as f64;
+            format!("{:.*}", step.places() as usize, count * step.to_f64())
+        }
+        (_, Some(flags)) => (dice & flags.bits()).to_string(),
+        _ => ["", "A", "m/s", "a \"#\\", "受電盤 1", "12"][dice as usize % 6].into(),
+    }
+}
+
+/// A twin that has been given about one in `rarity` of its settings at random, as far as its rules allow.
+fn set_at_random<M: Supported>(seed: u64, rarity: u64) -> Twin<M> {
+    let (twin, mut dice) = (Twin::<M>::new(), fastrand::Rng::with_seed(seed));
+    let mut values = Vec::new();
+    for entry in back_up(&twin).settings().iter().map(|setting| setting.entry()) {
+        let value = Assignment::parse(entry, &some_value(entry, dice.u64(..)), Default::default());
+        values.extend(value.ok().filter(|_| dice.u64(..rarity) == 0));
+    }
+    dice.shuffle(&mut values);
+    let (mut device, mut pieces) = (device::<M, _>(twin.clone()), vec![&values[..]]);
+    while let Some(piece) = pieces.pop() {
+        match Change::new(piece.to_vec()).unwrap().review(&mut device).wait() {
+            Ok(change) => change.apply(&mut device, &mut |_, _| {}).wait().unwrap(),
+            Err(ChangeError::Invalid(_)) if piece.len() == 1 => {}
+            Err(ChangeError::Invalid(_)) => pieces.extend(piece.chunks(piece.len().div_ceil(2))),
+            Err(error) => panic!("{}: {error}", M::MAP.name()),
+        }
+        // To a WMS, writes that follow at once are one change, and must keep its order.
+        twin.advance(std::time::Duration::from_secs(60));
+    }
+    twin
+}
+
+fn for_each_model_with_settings(test: impl ForModel<Output = ()> + Copy) {
+    let has_settings =
+        |model: &Model| model.map().registers().any(|register| register.role() == Role::Setting);
+    let models: Vec<_> = Model::all().filter(has_settings).collect();
+    assert!(models.len() >= 3);
+    models.into_iter().for_each(|model| model.run(test));
+}
+
+#[derive(Clone, Copy)]
+struct RoundTrip;
+
+impl ForModel for RoundTrip {
+    type Output = ();
+
+    fn run<M: Supported>(self) {
+        let fresh = back_up(&Twin::<M>::new());
+        let cases = if fresh.settings().len() > 500 { 2 } else { 16 };
+        let config = Config {
+            cases,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            max_shrink_iters: 0,
+            ..Config::default()
+        };
+        let has_differed = std::cell::Cell::new(false);
+        let result = TestRunner::new(config).run(&any::<u64>(), |seed| {
+            let saved = back_up(&set_at_random::<M>(seed, 1));
+            has_differed.set(has_differed.get() || saved != fresh);
+            let opened = Backup::<M>::parse("backup.toml", saved.to_string().as_bytes()).unwrap();
+
+            let twin = Twin::<M>::new();
+            prop_assert_eq!(restore(&opened, twin.clone()).unwrap(), Restored::default());
+            prop_assert!(back_up(&twin).to_string() == saved.to_string());
+            let is_setting = |entry: Entry| {
+                matches!(entry.register().role(), Role::Setting | Role::Line | Role::Step)
+            };
+            for (address, _) in twin.take_writes() {
+                let mut points = M::MAP.entries_at(keiki_registers::Table::Holding, address);
+                prop_assert!(points.any(is_setting), "it wrote to {address:04X}H");
+            }
+            restore(&opened, twin.clone()).unwrap();
+            prop_assert_eq!(twin.take_writes(), []);
+            Ok(())
+        });
+        assert_eq!((M::MAP.name(), result, has_differed.get()), (M::MAP.name(), Ok(()), true));
+    }
+}
+
+#[test]
+fn random_settings_reach_a_fresh_device_and_are_not_written_twice() {
+    for_each_model_with_settings(RoundTrip);
+}
+
+/// A line that goes dead at one exchange, before or after the device hears it.
+struct Breaking<M: Supported> {
+    twin: Twin<M>,
+    exchanges_left: usize,
+    last_is_heard: bool,
+}
+
+impl<M: Supported> Transport for Breaking<M> {
+    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, bus::Error> {
+        if let Some(left) = self.exchanges_left.checked_sub(1) {
+            self.exchanges_left = left;
+            return self.twin.exchange(call, reply).await;
+        }
+        if std::mem::take(&mut self.last_is_heard) {
+            self.twin.exchange(call, reply).await?;
+        }
+        Err(bus::Error::unknown(call, Cause::Timeout(bus::DEFAULT_TIMEOUT)))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Interrupted;
+
+impl ForModel for Interrupted {
+    type Output = ();
+
+    fn run<M: Supported>(self) {
+        let fresh = back_up(&Twin::<M>::new());
+        let rarity = 1 + fresh.settings().len() as u64 / 30;
+        let mut backups = (0..100).map(|seed| back_up(&set_at_random::<M>(seed, rarity)));
+        let saved = backups.find(|saved| *saved != fresh).unwrap();
+
+        for last_is_heard in [false, true] {
+            for exchanges_left in 0.. {
+                let twin = Twin::<M>::new();
+                let mut line = Breaking { twin: twin.clone(), exchanges_left, last_is_heard };
+                let first = restore(&saved, &mut line);
+                let place = format!("{}, cut after {exchanges_left}", M::MAP.name());
+                if let Ok(restored) = first {
+                    assert!(back_up(&twin) == saved, "{place}");
+                    if restored == Restored::default() {
+                        break;
+                    }
+                }
+                assert_eq!(restore(&saved, twin.clone()).expect(&place), Restored::default());
+                assert!(back_up(&twin) == saved, "{place}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_restore_cut_at_any_exchange_is_finished_by_running_it_again() {
+    for_each_model_with_settings(Interrupted);
+}
