@@ -55,7 +55,6 @@ pub(crate) struct DeviceEntry {
 
 impl BusFile {
     /// A file of one bus, with every default.
-    #[allow(dead_code, reason = "for `scan`")]
     pub(crate) fn of_bus(link: LinkSpec, devices: Vec<DeviceEntry>) -> Self {
         let bus = BusEntry { link, connect_pause: Duration::ZERO, devices };
         Self { interval: DEFAULT_INTERVAL, buses: vec![bus] }

@@ -1,3 +1,4 @@
+mod listing;
 mod sweep;
 
 use std::collections::BTreeSet;
@@ -8,6 +9,7 @@ use keiki_registers::{Options, UnitId, Wait};
 use keiki_sim::Bus;
 use modbus_transport_rtu::{Line, LinkError, Rtu};
 
+use self::listing::Listing;
 use self::sweep::{Sweep, describe, parity_name};
 use crate::failure::{Failure, Result, note};
 use crate::link::{LinkArgs, LinkSpec, Route, parse_units};
@@ -46,6 +48,9 @@ pub(crate) struct Scan {
     format: FormatArg,
 
     #[command(flatten)]
+    listing: Listing,
+
+    #[command(flatten)]
     link: LinkArgs,
 }
 
@@ -56,10 +61,17 @@ struct Sighting {
     found: Found,
 }
 
+impl Sighting {
+    fn model(&self) -> Option<Model> {
+        self.found.model()?.name().parse().ok()
+    }
+}
+
 impl Scan {
     pub(super) fn run(self) -> Result {
         let spec = self.link.spec();
         let units = self.units(&spec)?;
+        self.listing.check()?;
         let timeout = self.link.timeout().unwrap_or(match spec.route {
             Route::Serial(_) | Route::Sim => SERIAL_TIMEOUT,
             _ => NETWORK_TIMEOUT,
@@ -87,14 +99,11 @@ impl Scan {
         if sightings.is_empty() {
             return Err(self.nothing_found(&spec, timeout));
         }
-        if sightings.len() < units.len() && self.link.timeout().is_none() {
-            note(format_args!(
-                "{} of {} units answered; {SLOW_UNITS}",
-                sightings.len(),
-                units.len()
-            ));
-        }
-        Ok(())
+        let (answered, tried) = (sightings.len(), units.len());
+        let may_miss = answered < tried && self.link.timeout().is_none();
+        let advice = if may_miss { format!("; {SLOW_UNITS}") } else { String::new() };
+        note(format_args!("{answered} of {tried} units answered{advice}"));
+        self.listing.write(&spec, &sightings)
     }
 
     fn units(&self, spec: &LinkSpec) -> Result<BTreeSet<UnitId>> {

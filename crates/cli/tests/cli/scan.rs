@@ -8,6 +8,7 @@ use keiki_sim::{Answer, Bus, Respond, SerialLine, TcpServer, Twin};
 use serde_json::{Value, json};
 use watanabe_wms::{Pe1n, Wld};
 
+use crate::backup::File;
 use crate::harness::{Simulator, keiki, serve};
 
 /// Long enough for a loaded machine. Only silence waits for it.
@@ -163,4 +164,39 @@ fn units_are_checked_first() {
     for units in ["0", "248", "5-2", "1,,2", "x"] {
         keiki(&format!("scan --serial /no/such/port --units {units}")).fails(2, "unit");
     }
+}
+
+#[test]
+fn a_mixed_bus_is_polled_from_the_file_that_its_scan_wrote() {
+    let (bus, mut expected, _) = every_model(false);
+    let xm110: Model = "xm-110".parse().unwrap();
+    let options = [("byte-order", "low-first"), ("word-order", "low-first")];
+    xm110.simulate(&bus, unit(30), xm110.map().parse_options(options).unwrap());
+    bus.attach(unit(31), |request: &[u8]| Some(Answer::new([request[0] | 0x80, 0x01])));
+    let pty = SerialLine::new(bus).serve_pty().unwrap();
+    let (path, file) = (pty.path().display(), File::absent("mixed-bus"));
+
+    let units = format!("1-{},29-31", expected.len());
+    file.pass_to(&format!("scan --serial {path} --units {units} {PATIENT} --output")).succeeds();
+    assert!(file.text().contains("# Unit 31 answers, but is not recognised."), "{}", file.text());
+    assert!(!file.text().contains("timeout"), "{}", file.text());
+
+    let rows = file.pass_to("poll --cycles 1 --format json").succeeds().json();
+    assert_eq!(rows.iter().find(|row| row["status"] == "error"), None);
+    expected.push(json!({"unit": 30}));
+    let units =
+        |rows: &[Value]| rows.iter().map(|row| row["unit"].as_u64()).collect::<HashSet<_>>();
+    assert_eq!(units(&rows), units(&expected));
+    let current = rows.iter().find(|row| row["unit"] == 30 && row["point"] == "current.r");
+    assert_eq!(current.unwrap()["value"], 120.4);
+}
+
+#[test]
+fn a_bus_file_is_replaced_only_when_that_is_asked() {
+    let file = File::with("existing-bus", "mine");
+    file.pass_to("scan --sim --units 1 --output").fails(2, "--force");
+    file.pass_to("scan --sim --units 200 --force --output").fails(1, "no unit answered");
+    assert_eq!(file.text(), "mine");
+    file.pass_to("scan --sim --units 1 --force --output").succeeds();
+    file.pass_to("poll --cycles 1").succeeds();
 }
