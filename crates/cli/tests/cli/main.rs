@@ -1,7 +1,7 @@
 //! The `keiki` binary, as a script would use it.
 
-mod bus_file;
 mod backup;
+mod bus_file;
 mod decode;
 mod harness;
 mod help;
