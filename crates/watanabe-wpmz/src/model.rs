@@ -1,0 +1,86 @@
+//! The two models, and what each has.
+
+use keiki_registers::bus::wire::Function;
+use keiki_registers::{Device, Error, Identity, Map, Model, Register, Text, Transport};
+
+use crate::setting::{alarm, calc, hold, input, line, log, multi, screen, system, waveform};
+use crate::{
+    ModelName, change, control, identity, measurement, rule, trace, variant, wpmz1, wpmz3,
+};
+
+/// Either panel meter.
+pub trait Meter: Model + sealed::Sealed {}
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// Table 3.2.
+const FUNCTIONS: &[Function] = &[
+    Function::ReadHoldingRegisters,
+    Function::ReadInputRegisters,
+    Function::WriteRegister,
+    Function::Diagnostic,
+    Function::EventCounter,
+    Function::EventLog,
+    Function::WriteRegisters,
+    Function::ServerId,
+];
+
+const SILENCE: &str =
+    "a WPMZ is silent while its menu is open, so see that it shows a measuring screen";
+
+macro_rules! models {
+    ($($(#[$doc:meta])* $model:ident $digit:literal: $name:literal, $description:literal, [$($own:expr),* $(,)?];)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $model;
+
+        impl $model {
+            const TABLES: &[&[&Register]] = &[
+                measurement::rows::<Self>(), identity::rows::<Self>(), control::rows::<Self>(),
+                change::rows::<Self>(), rule::rows::<Self>(),
+                input::rows::<Self>(), calc::rows::<Self>(), alarm::rows::<Self>(),
+                line::rows::<Self>(), screen::rows::<Self>(), system::rows::<Self>(),
+                log::rows::<Self>(), hold::rows::<Self>(), trace::alarm_rows::<Self>(),
+                $($own),*
+            ];
+        }
+
+        impl sealed::Sealed for $model {}
+
+        impl Meter for $model {}
+
+        impl Model for $model {
+            const MAP: &'static Map = &Map::new($name, $description, FUNCTIONS, Self::TABLES)
+                .with_options(variant::OPTIONS)
+                .with_silence_note(SILENCE);
+
+            async fn identify<T: Transport>(device: &mut Device<Self, T>) -> Result<Identity, Error> {
+                device.read(ModelName).await.map(|name| judge(name, $digit))
+            }
+        }
+    )*};
+}
+
+models! {
+    /// The WPMZ-1, which has every display unit and only the normal mode.
+    Wpmz1 '1': "wpmz-1", "Watanabe WPMZ-1 panel meter", [wpmz1::rows()];
+
+    /// The WPMZ-3, which adds the multi-hold and waveform modes.
+    Wpmz3 '3': "wpmz-3", "Watanabe WPMZ-3 panel meter, with multi-hold and waveforms", [
+        wpmz3::rows(), measurement::cycle_rows(), control::wpmz3_rows(), screen::wpmz3_rows(),
+        log::wpmz3_rows(), multi::rows(), waveform::rows(), trace::waveform_rows(),
+    ];
+}
+
+/// The manual does not give the string's form, so only the family and the digit after it count.
+fn judge(name: Text, digit: char) -> Identity {
+    let rest = name.split_at_checked(4).filter(|(family, _)| family.eq_ignore_ascii_case("WPMZ"));
+    let member = rest.map(|(_, rest)| rest.trim_start_matches(['-', ' ']).chars().next());
+    match member {
+        Some(Some(found)) if found == digit => Identity::Confirmed,
+        Some(found) if !found.is_some_and(|found| found.is_ascii_digit()) => Identity::Possible,
+        _ => Identity::Other(Some(name).filter(|name| !name.is_empty())),
+    }
+}

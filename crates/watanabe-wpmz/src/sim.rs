@@ -1,0 +1,180 @@
+//! Simulated meters: `Twin::<Wpmz1>::new()` and `Twin::<Wpmz3>::new()`.
+//!
+//! Each has two inputs and starts in normal mode, with 123.45 kN on A, 50.00 mm on B, and the first
+//! alarm log filled. Values stand still until a test or a control changes them. [`in_waveform_mode`]
+//! gives a WPMZ-3 that has compared some waveforms.
+//!
+//! A twin refuses a setting without the unlock (exception 03H), keeps it aside until the save, and
+//! then runs the checks of table 5.4. A new mode erases the logs and resets the terminals and keys.
+//! [`State`] chooses among the behaviours that the manual leaves open.
+
+mod control;
+mod records;
+mod settings;
+
+use std::collections::BTreeMap;
+use std::vec::Vec;
+
+use keiki_registers::bus::Exception;
+use keiki_registers::bus::wire::{Function, Request};
+use keiki_registers::codec::Integer;
+use keiki_registers::{Entry, Options, Point, Role, Span, Table, Text};
+pub use keiki_sim::{Bus, Twin};
+use keiki_sim::{Memory, Refusal, Simulate};
+
+use self::records::Records;
+use crate::commission::{number, words};
+use crate::{
+    Activity, Channel, FirmwareVersion, HardwareVersion, MapVersion, Meter, Mode, ModelName,
+    PresentActivity, SerialNumber, SettingLock, Vendor, Wpmz1, Wpmz3, wpmz3,
+};
+
+/// What a simulated meter has besides its registers. Reach it with [`Twin::edit`].
+#[derive(Clone, Debug, Default)]
+pub struct State {
+    /// Its menu is open, so it answers nothing.
+    pub menu_open: bool,
+    /// It answers this many more requests with the busy exception.
+    pub busy_for: u32,
+    /// While it is unlocked, reads show the values that wait for the save.
+    pub reads_show_unsaved: bool,
+    /// An unlock keeps the values of a change that was never saved.
+    pub unlock_keeps_unsaved: bool,
+    /// While it is unlocked, `activity` stays `running`.
+    pub hides_unlock: bool,
+    /// Saving a new line setting silences it for good, from that save's own reply on.
+    pub new_line_cuts_link: bool,
+    is_cut_off: bool,
+    /// The words that wait for the save, while it is unlocked.
+    unsaved: Option<BTreeMap<u16, u16>>,
+    /// The digits that each input's digital zero takes off.
+    zeros: [Option<i32>; 2],
+    records: Records,
+}
+
+impl State {
+    /// Whether it has been unlocked and has not saved since.
+    pub const fn is_unlocked(&self) -> bool {
+        self.unsaved.is_some()
+    }
+}
+
+trait Simulated: Meter + Simulate<State = State> {}
+
+impl<M: Meter + Simulate<State = State>> Simulated for M {}
+
+macro_rules! twins {
+    ($($model:ty: $name:literal),*) => {$(
+        impl Simulate for $model {
+            type State = State;
+
+            fn power_on(memory: &mut Memory<Self>) {
+                power_on(memory, $name);
+            }
+
+            fn admit(memory: &mut Memory<Self>, _: &Request<'_>) -> Result<(), Refusal> {
+                admit(&mut memory.state)
+            }
+
+            fn read(memory: &mut Memory<Self>, span: Span) -> Result<Vec<u16>, Refusal> {
+                read(memory, span)
+            }
+
+            fn write(memory: &mut Memory<Self>, _: Function, span: Span, words: &[u16]) -> Result<(), Refusal> {
+                write(memory, span, words)
+            }
+        }
+    )*};
+}
+
+twins!(Wpmz1: "WPMZ-1", Wpmz3: "WPMZ-3");
+
+/// A WPMZ-3 in waveform mode. Each input has a present waveform, one log that passed and one that failed.
+pub fn in_waveform_mode(options: Options) -> Twin<Wpmz3> {
+    let twin = Twin::<Wpmz3>::with_options(options);
+    twin.edit(|memory| {
+        memory.set(wpmz3::MeasuringMode, Mode::Waveform);
+        memory.state.records = Records::default();
+        for channel in [Channel::A, Channel::A, Channel::B, Channel::B] {
+            records::compare_waveform(memory, channel);
+        }
+    });
+    twin
+}
+
+/// Gives every setting but those of the line a random value, such that the meter would save them.
+pub fn scramble<M: Meter + Simulate<State = State>>(twin: &Twin<M>, seed: u64) {
+    twin.edit(|memory| settings::scramble(memory, seed));
+}
+
+/// The number in a point of one or two registers, whichever model it is of.
+fn get<M: Simulated>(memory: &Memory<M>, point: impl Point) -> i32 {
+    number(&memory.words(point.entry().span()))
+}
+
+fn put<M: Simulated>(memory: &mut Memory<M>, entry: Entry, number: i32) {
+    memory.set_words(entry.span().table(), entry.span().start(), &words(entry, number));
+}
+
+fn power_on<M: Simulated>(memory: &mut Memory<M>, name: &str) {
+    let text = |text: &str| text.parse::<Text>().unwrap_or_default();
+    memory.set(Vendor, text("Watanabe Electric Industry"));
+    memory.set(ModelName, text(name));
+    memory.set(FirmwareVersion, text("1.00"));
+    memory.set(HardwareVersion, text("1.00"));
+    memory.set(MapVersion, text("1.00"));
+    memory.set(SerialNumber, text("SIM00001"));
+    memory.set(PresentActivity, Activity::Running);
+    settings::power_on(memory);
+    control::power_on(memory);
+    records::record_trend(memory, 42);
+}
+
+fn admit(state: &mut State) -> Result<(), Refusal> {
+    if state.menu_open || state.is_cut_off {
+        return Err(Refusal::Silence);
+    }
+    if state.busy_for > 0 {
+        state.busy_for -= 1;
+        return Err(Exception::Busy.into());
+    }
+    Ok(())
+}
+
+fn read<M: Simulated>(memory: &mut Memory<M>, span: Span) -> Result<Vec<u16>, Refusal> {
+    if span.table() == Table::Input {
+        // The driver's readings join registers that the manual lists, and reads, one by one.
+        let is_listed = |address| M::MAP.entries_at(Table::Input, address).next().is_some();
+        if !(span.start()..=u16::MAX).take(span.count().into()).all(is_listed) {
+            return Err(Exception::IllegalAddress.into());
+        }
+        return Ok(memory.words(span));
+    }
+    memory.check_read(span)?;
+    let mut words = memory.words(span);
+    if let Some(unsaved) = memory.state.unsaved.as_ref().filter(|_| memory.state.reads_show_unsaved)
+    {
+        for (address, word) in unsaved.range(span.start()..span.start() + span.count()) {
+            words[usize::from(address - span.start())] = *word;
+        }
+    }
+    Ok(words)
+}
+
+fn write<M: Simulated>(memory: &mut Memory<M>, span: Span, words: &[u16]) -> Result<(), Refusal> {
+    let entries = memory.check_write(span, words)?;
+    let Some(&first) = entries.first() else { return Ok(()) };
+    match (first.register().role(), words) {
+        (_, &[high, low]) if first == SettingLock.entry() => {
+            settings::lock(memory, u32::from_words([high, low]))
+        }
+        (Role::Setting | Role::Line, _) => Ok(settings::set_aside(memory, &entries, words)?),
+        (Role::Step, _) => Ok(records::select(memory, &entries, words)?),
+        _ => {
+            for (&entry, &word) in entries.iter().zip(words) {
+                control::write(memory, entry, word);
+            }
+            Ok(())
+        }
+    }
+}
