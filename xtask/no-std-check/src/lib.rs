@@ -14,6 +14,7 @@ mod tcp;
 mod wire;
 mod wmb;
 mod wms;
+mod wpmz;
 mod wsz;
 mod xm110;
 
@@ -30,6 +31,7 @@ static CHECKS: &[fn() -> bool] = &[
     wire::check,
     wmb::check,
     wms::check,
+    wpmz::check,
     wsz::check,
     xm110::check,
 ];
