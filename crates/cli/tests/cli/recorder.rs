@@ -173,3 +173,11 @@ fn another_model_is_never_written_to() {
     }
     assert_eq!(twin.take_writes(), []);
 }
+
+#[test]
+fn a_captured_relay_command_names_only_its_relay() {
+    let rows = keiki("decode memograph-m 05100C50000102060196A0 05100C500001030C --format json");
+    let rows = rows.succeeds().json();
+    let named: Vec<_> = rows.iter().map(|row| (&row["point"], &row["value"])).collect();
+    assert_eq!(named, [(&json!("relay6.set"), &json!(true))]);
+}

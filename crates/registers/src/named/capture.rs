@@ -147,6 +147,12 @@ impl<'a> Capture<'a> {
         let mut found: Vec<_> = entries
             .filter_map(|entry| Some((overlap(block, entry.span())?, meaning(entry))))
             .collect();
+        // Where points share a register, a command to one of them means nothing to the others.
+        let is_value = |(_, meaning): &&(Span, Meaning)| matches!(meaning, Meaning::Value(..));
+        let explained: Vec<_> = found.iter().filter(is_value).map(|(span, _)| *span).collect();
+        found.retain(|(span, meaning)| {
+            !(matches!(meaning, Meaning::Undecodable(..)) && explained.contains(span))
+        });
         let unlisted: Vec<_> = (block.start()..=u16::MAX)
             .take(block.count().into())
             .map(|address| Span::new(block.table(), address, 1))
