@@ -12,6 +12,7 @@ const END_DRAWING: &str = "\x1b[J\x1b[?7h";
 const CLEAR_LINE: &str = "\x1b[2K";
 
 const BETWEEN_PANES: &str = " | ";
+const CUT: &str = " >";
 
 /// Standard output as a screen. When it is dropped, the last table is left behind in full.
 #[derive(Default)]
@@ -45,7 +46,8 @@ fn layout(title: &str, table: &str, height: usize, width: usize) -> Vec<String> 
     let mut rows = table.lines();
     let (header, rows) = (rows.next().unwrap_or_default(), rows.collect::<Vec<_>>());
     let pane_width = table.lines().map(UnicodeWidthStr::width).max().unwrap_or(0);
-    let most_panes = ((width + BETWEEN_PANES.len()) / (pane_width + BETWEEN_PANES.len())).max(1);
+    let most_panes =
+        ((width + BETWEEN_PANES.len() - 1) / (pane_width + BETWEEN_PANES.len())).max(1);
     // The title, the header and the last line take three.
     let room = height.saturating_sub(3).max(1);
     let panes: Vec<_> = rows.chunks(room).take(most_panes).collect();
@@ -64,8 +66,17 @@ fn layout(title: &str, table: &str, height: usize, width: usize) -> Vec<String> 
         0 => String::new(),
         hidden => format!("... and {hidden} more: name fewer points, or enlarge the window"),
     });
-    lines.truncate(height.max(1));
-    lines
+    lines.iter().take(height.max(1)).map(|line| fit(line, width)).collect()
+}
+
+/// Cuts between words, since part of a number would be a wrong value. The last column stays free.
+fn fit(line: &str, width: usize) -> String {
+    if line.width() < width {
+        return line.to_owned();
+    }
+    let mut starts = line.rmatch_indices(' ').map(|(space, _)| line[..space].trim_end());
+    let start = starts.find(|start| start.width() + CUT.len() < width);
+    format!("{}{CUT}", start.unwrap_or_default())
 }
 
 #[cfg(test)]
@@ -84,13 +95,18 @@ mod tests {
 
     #[test]
     fn a_tall_table_goes_side_by_side_and_counts_the_rest() {
-        let rest = "... and 1 more: name fewer points, or enlarge the window";
+        let rest = "... and 1 more: >";
         let lines = ["t", "POINT | POINT", "a 1   | c 3", "b 2   | d 4", rest];
-        assert_eq!(layout("t", TABLE, 5, 13), lines);
+        assert_eq!(layout("t", TABLE, 5, 18), lines);
     }
 
     #[test]
     fn a_tiny_window_is_never_overfilled() {
-        assert_eq!(layout("t", TABLE, 2, 1), ["t", "POINT"]);
+        assert_eq!(layout("t", TABLE, 2, 6), ["t", "POINT"]);
+    }
+
+    #[test]
+    fn a_narrow_window_never_shows_part_of_a_number() {
+        assert_eq!(layout("t", "POINT\nvolts 219.81 V\n", 4, 11)[2], "volts >");
     }
 }

@@ -57,7 +57,10 @@ impl ForModel for Restore {
                 "skipped {point}: the device has {before} and the file {after}; --line-settings writes it"
             ));
         }
-        let count = restore.differences().len();
+        if restore.follows_unsaved_change() {
+            note("an earlier change was left unsaved, so settings that look equal are written too");
+        }
+        let count = restore.count();
         if count == 0 {
             note(match backup.settings() {
                 [] => "nothing to write: the file has no settings",

@@ -218,7 +218,7 @@ impl Scan {
 /// Says on standard error what a row has no room for.
 fn remark(Sighting { unit, found, .. }: &Sighting) {
     if let Some(failure) = found.probe_failure() {
-        note(format_args!("unit {unit}: its options are not known: {failure}"));
+        note(format_args!("unit {unit}: not all of its options are known: {failure}"));
     }
     let options = found.model().into_iter().flat_map(|map| map.options()).filter_map(|option| {
         Some(format!(" --option {}={}", option.name(), found.options().choice(option)?.name()))

@@ -200,3 +200,13 @@ fn a_bus_file_is_replaced_only_when_that_is_asked() {
     file.pass_to("scan --sim --units 1 --force --output").succeeds();
     file.pass_to("poll --cycles 1").succeeds();
 }
+
+#[test]
+fn an_option_that_cannot_be_told_yet_is_left_for_the_poll_to_probe() {
+    let twin = Twin::<takemoto_xm110::Xm110>::new();
+    twin.set_words(Table::Input, 4024, &[0; 12]);
+    let ((_server, link), file) = (serve(twin), File::absent("open-option"));
+    let outcome = file.pass_to(&format!("scan {link} --units 1 {PATIENT} --output")).succeeds();
+    assert!(outcome.stderr.contains("leave word-order open"), "{}", outcome.stderr);
+    assert!(file.text().contains("probe = true") && !file.text().contains("word-order"));
+}

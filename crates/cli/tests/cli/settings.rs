@@ -3,7 +3,9 @@
 use keiki_cli::models::{ForModel, Model, Supported};
 use keiki_registers::bus::{self, Buffer, Call, Cause};
 use keiki_registers::codec::Format;
-use keiki_registers::named::{Assignment, Backup, Change, ChangeError, LineSettings, Restored};
+use keiki_registers::named::{
+    Assignment, Backup, Change, ChangeError, LineSettings, Restored, Scanner,
+};
 use keiki_registers::{Decimal, Device, Entry, Role, Transport, UnitId, Wait};
 use keiki_sim::Twin;
 use proptest::prelude::*;
@@ -121,20 +123,54 @@ fn random_settings_reach_a_fresh_device_and_are_not_written_twice() {
 /// A line that goes dead at one exchange, before or after the device hears it.
 struct Breaking<M: Supported> {
     twin: Twin<M>,
-    exchanges_left: usize,
+    breaks_at: usize,
     last_is_heard: bool,
+    /// For each exchange so far, whether it was a write.
+    exchanges: Vec<bool>,
+}
+
+impl<M: Supported> Breaking<M> {
+    fn new(twin: &Twin<M>, breaks_at: usize, last_is_heard: bool) -> Self {
+        Self { twin: twin.clone(), breaks_at, last_is_heard, exchanges: Vec::new() }
+    }
 }
 
 impl<M: Supported> Transport for Breaking<M> {
     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, bus::Error> {
-        if let Some(left) = self.exchanges_left.checked_sub(1) {
-            self.exchanges_left = left;
+        assert!(call.holds_bus(), "another task could come between the steps");
+        self.exchanges.push(call.request().may_change_device());
+        if self.exchanges.len() <= self.breaks_at {
             return self.twin.exchange(call, reply).await;
         }
         if std::mem::take(&mut self.last_is_heard) {
             self.twin.exchange(call, reply).await?;
         }
         Err(bus::Error::unknown(call, Cause::Timeout(bus::DEFAULT_TIMEOUT)))
+    }
+}
+
+/// Cuts a restore of `saved` onto a `fresh` twin at each exchange, runs it again, and checks the twin.
+fn interrupt<M: Supported>(
+    saved: &Backup<M>,
+    fresh: impl Fn() -> Twin<M>,
+    check: impl Fn(&Twin<M>),
+) {
+    let mut whole = Breaking::new(&fresh(), usize::MAX, false);
+    restore(saved, &mut whole).unwrap();
+    assert!(whole.exchanges.contains(&true));
+    for (cut, &is_write) in whole.exchanges.iter().enumerate() {
+        // A cut at any read leaves a device as one at the next write does, so a long run takes a sample.
+        if !is_write && whole.exchanges.len() > 200 && cut % 200 != 0 {
+            continue;
+        }
+        for &last_is_heard in &[false, true][..1 + usize::from(is_write)] {
+            let (twin, place) = (fresh(), format!("{}, cut at {cut}", M::MAP.name()));
+            let first = restore(saved, Breaking::new(&twin, cut, last_is_heard));
+            assert_ne!(first.ok(), Some(Restored::default()), "{place}");
+            assert_eq!(restore(saved, twin.clone()).expect(&place), Restored::default());
+            assert!(back_up(&twin) == *saved, "{place}");
+            check(&twin);
+        }
     }
 }
 
@@ -146,30 +182,27 @@ impl ForModel for Interrupted {
 
     fn run<M: Supported>(self) {
         let fresh = back_up(&Twin::<M>::new());
-        let rarity = 1 + fresh.settings().len() as u64 / 30;
+        let count = fresh.settings().len() as u64;
+        let rarity = if count > 500 { count / 3 } else { 1 + count / 30 };
         let mut backups = (0..100).map(|seed| back_up(&set_at_random::<M>(seed, rarity)));
-        let saved = backups.find(|saved| *saved != fresh).unwrap();
-
-        for last_is_heard in [false, true] {
-            for exchanges_left in 0.. {
-                let twin = Twin::<M>::new();
-                let mut line = Breaking { twin: twin.clone(), exchanges_left, last_is_heard };
-                let first = restore(&saved, &mut line);
-                let place = format!("{}, cut after {exchanges_left}", M::MAP.name());
-                if let Ok(restored) = first {
-                    assert!(back_up(&twin) == saved, "{place}");
-                    if restored == Restored::default() {
-                        break;
-                    }
-                }
-                assert_eq!(restore(&saved, twin.clone()).expect(&place), Restored::default());
-                assert!(back_up(&twin) == saved, "{place}");
-            }
-        }
+        interrupt(&backups.find(|saved| *saved != fresh).unwrap(), Twin::new, |_| {});
     }
 }
 
 #[test]
 fn a_restore_cut_at_any_exchange_is_finished_by_running_it_again() {
     for_each_model_with_settings(Interrupted);
+}
+
+#[test]
+fn the_futures_are_send() {
+    fn is_send(_: impl Send) {}
+    let twin = Twin::<watanabe_wms::Pe1n>::new();
+    let (saved, mut meter) = (back_up(&twin), device(twin.clone()));
+    is_send(async move {
+        let restore = saved.compare(&mut meter, LineSettings::Keep, &mut |_, _| {}).await?;
+        restore.apply(&mut meter, &mut |_, _| {}).await?;
+        Ok::<_, ChangeError>(Backup::read(&mut meter, &mut |_, _| {}).await?)
+    });
+    is_send(Scanner::new([]).examine(&mut twin.clone(), UnitId::from_byte(1)));
 }

@@ -9,7 +9,7 @@ use super::backup::read_settings;
 use super::{Assignment, Backup, Change, ChangeError, Commission, Progress, Setting};
 use crate::{Device, Entry, Error, Options, Transport, bus};
 
-/// A write can reset other settings, and writing those can reset more. No known device goes past two.
+/// A write can reset other settings, and writing those can reset more.
 const MOST_ROUNDS: usize = 5;
 
 /// Whether a restore writes the unit's address, speed, parity and protocol, which can cut the link.
@@ -39,6 +39,10 @@ impl Difference {
     pub const fn after(&self) -> &Setting {
         &self.after
     }
+
+    fn differs(&self) -> bool {
+        self.before != self.after
+    }
 }
 
 /// A [`Backup`] that has been compared with a device, and that its rules allow. Nothing has been
@@ -67,6 +71,9 @@ pub struct Restore<'b, M> {
     before: State,
     differences: Vec<Difference>,
     skipped: Vec<Difference>,
+    /// The differences, or after an unsaved change every setting that can be written.
+    writes: Vec<Difference>,
+    follows_unsaved: bool,
     warnings: Vec<String>,
 }
 
@@ -105,14 +112,29 @@ impl<M: Commission> Backup<M> {
         device.set_options(self.options_with(device.options())?);
         device.verify_model().await?;
         let before = self.state_of(&mut device, progress).await?;
-        let (differences, skipped): (Vec<_>, _) = differences(self.settings(), &before)
-            .into_iter()
-            .partition(|difference| line == LineSettings::Write || !difference.after.is_line());
+        let follows_unsaved = M::may_show_unsaved(&mut device).await?;
+
+        let is_in_scope = |pair: &Difference| line == LineSettings::Write || !pair.after.is_line();
+        let (differences, skipped): (Vec<_>, _) =
+            differences(self.settings(), &before).into_iter().partition(is_in_scope);
+        let is_due = |pair: &Difference| {
+            pair.differs() || (follows_unsaved && pair.after.assignment().is_some())
+        };
+        let writes: Vec<_> =
+            pairs(self.settings(), &before).filter(is_in_scope).filter(is_due).collect();
         let mut warnings = Vec::new();
-        if !differences.is_empty() {
-            warnings = change::<M>(&differences)?.review(&mut device).await?.warnings().to_vec();
+        if !writes.is_empty() {
+            warnings = change::<M>(&writes)?.review(&mut device).await?.warnings().to_vec();
         }
-        Ok(Restore { backup: self, before, differences, skipped, warnings })
+        Ok(Restore {
+            backup: self,
+            before,
+            differences,
+            skipped,
+            writes,
+            follows_unsaved,
+            warnings,
+        })
     }
 
     /// What the backup states about the device, with what else is `stated`.
@@ -152,7 +174,18 @@ impl<M: Commission> Backup<M> {
 }
 
 impl<M: Commission> Restore<'_, M> {
-    /// What will be written.
+    /// How many settings will be written. With none, there is no need to apply it.
+    pub fn count(&self) -> usize {
+        self.writes.len()
+    }
+
+    /// Whether the device may be showing values that an interrupted change never saved. Every setting
+    /// of the backup is then written, not only those that differ.
+    pub const fn follows_unsaved_change(&self) -> bool {
+        self.follows_unsaved
+    }
+
+    /// What will change.
     pub fn differences(&self) -> &[Difference] {
         &self.differences
     }
@@ -193,7 +226,7 @@ impl<M: Commission> Restore<'_, M> {
         progress: Progress<'_>,
     ) -> Result<Restored, ChangeError> {
         let (line, first): (Vec<_>, Vec<_>) =
-            self.differences.iter().cloned().partition(|difference| difference.after.is_line());
+            self.writes.iter().cloned().partition(|difference| difference.after.is_line());
         let mut restored = Restored::default();
         if !first.is_empty() {
             write(device, &first, progress).await?;
@@ -214,7 +247,8 @@ impl<M: Commission> Restore<'_, M> {
     ) -> Result<Vec<Difference>, ChangeError> {
         let wanted = || self.backup.settings().iter().filter(|setting| !setting.is_line());
         let named: HashSet<_> = wanted().map(Setting::entry).collect();
-        let mut others: Vec<_> = self.before.values().collect();
+        // Values that were never saved are not worth putting back.
+        let mut others: Vec<_> = self.before.values().filter(|_| !self.follows_unsaved).collect();
         others.retain(|setting| !setting.is_line() && !named.contains(&setting.entry()));
         others.sort_by_key(|setting| setting.entry().span());
 
@@ -260,12 +294,18 @@ impl<M: Commission> Restore<'_, M> {
     }
 }
 
+/// Each `wanted` setting with what the device has `now`.
+fn pairs<'s>(
+    wanted: impl IntoIterator<Item = &'s Setting>,
+    now: &State,
+) -> impl Iterator<Item = Difference> {
+    wanted.into_iter().filter_map(|wanted| {
+        Some(Difference { before: now.get(&wanted.entry())?.clone(), after: wanted.clone() })
+    })
+}
+
 fn differences<'s>(wanted: impl IntoIterator<Item = &'s Setting>, now: &State) -> Vec<Difference> {
-    let difference = |wanted: &Setting| {
-        let present = now.get(&wanted.entry()).filter(|&present| present != wanted)?;
-        Some(Difference { before: present.clone(), after: wanted.clone() })
-    };
-    wanted.into_iter().filter_map(difference).collect()
+    pairs(wanted, now).filter(Difference::differs).collect()
 }
 
 fn change<M: Commission>(differences: &[Difference]) -> Result<Change<M>, ChangeError> {

@@ -11,7 +11,8 @@ use modbus_core_traits::{Cause, Client, Exception, Outcome, Retry};
 
 pub use self::candidate::Candidate;
 use self::transcript::Transcript;
-use crate::{Fence, Identity, Map, Options, Text, Transport, UnitId, bus};
+use super::ChangeError;
+use crate::{DeviceOption, Fence, Identity, Map, Options, Text, Transport, UnitId, bus};
 
 /// Looks for units and names their models. It never writes.
 ///
@@ -62,6 +63,20 @@ pub struct Found {
 }
 
 impl Found {
+    fn sure(map: &'static Map, probed: Option<Result<Options, ChangeError>>) -> Self {
+        let found = Self { model: Some(map), ..Self::default() };
+        match probed {
+            None => found,
+            Some(Err(error)) => Self { probe_failure: Some(error.to_string()), ..found },
+            Some(Ok(options)) => {
+                let open = map.options().iter().filter(|option| options.choice(option).is_none());
+                let open: Vec<_> = open.map(DeviceOption::name).collect();
+                let failure = || std::format!("its answers leave {} open", open.join(" and "));
+                Self { options, probe_failure: (!open.is_empty()).then(failure), ..found }
+            }
+        }
+    }
+
     /// The model, if exactly one candidate is sure.
     pub const fn model(&self) -> Option<&'static Map> {
         self.model
@@ -72,7 +87,7 @@ impl Found {
         self.options
     }
 
-    /// Why the model's probe could not tell.
+    /// Why the model's probe could not settle every option.
     pub fn probe_failure(&self) -> Option<&str> {
         self.probe_failure.as_deref()
     }
@@ -175,13 +190,7 @@ impl Scanner {
                 }
             }
             if let [only] = sure[..] {
-                let probed = only.probe(transcript).await?.unwrap_or(Ok(Options::NONE));
-                return Ok(Found {
-                    model: Some(only.map()),
-                    options: probed.as_ref().copied().unwrap_or(Options::NONE),
-                    probe_failure: probed.err().map(|error| error.to_string()),
-                    ..Found::default()
-                });
+                return Ok(Found::sure(only.map(), only.probe(transcript).await?));
             }
             if !sure.is_empty() {
                 found.possible = sure.into_iter().map(Candidate::map).collect();

@@ -92,12 +92,12 @@ fn stray_key(root: &Table, catalog: &Catalog) -> Result<(), FileError> {
 }
 
 fn check_version(item: &Item, _: &Map) -> Result<(), FileError> {
-    match item.integer(1..=u32::MAX) {
-        Ok(..=VERSION) => Ok(()),
-        Ok(newer) => Err(item.error(format!(
+    match item.scalar().and_then(|digits| digits.trim().parse::<u32>().ok()) {
+        Some(1..=VERSION) => Ok(()),
+        Some(newer @ 1..) => Err(item.error(format!(
             "the file is of version {newer}, and this program reads up to {VERSION}; use a newer one"
         ))),
-        Err(_) => item.integer(1..=VERSION).map(drop),
+        _ => Err(item.wrong_type(VERSION)),
     }
 }
 
