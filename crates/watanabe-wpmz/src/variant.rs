@@ -64,7 +64,7 @@ impl OptionValue for AbandonedChanges {
     const OPTION: DeviceOption = DeviceOption::new::<Self>(
         3,
         "abandoned-changes",
-        "What an unlock does with values that were never saved. Unless they are `dropped`, a write reads every setting before and after.",
+        "What an unlock does with values that were never saved. Unless they are `dropped`, a write may read every setting before and after.",
     );
 }
 

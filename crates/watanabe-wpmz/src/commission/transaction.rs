@@ -5,7 +5,8 @@
 //!
 //! - Every value given is written, whatever it reads as, and old values are read after the unlock.
 //! - A change that fails writes the old values over its own, if the link allows. It does not save.
-//! - Every setting is read before and after, and one that the save changed unasked is set back.
+//! - Unless the meter was surely locked, every setting is read before and after, and one that the save
+//!   changed unasked is set back.
 
 use std::format;
 use std::vec::Vec;
@@ -14,7 +15,10 @@ use keiki_registers::named::{ChangeError, Progress};
 use keiki_registers::{Device, Entry, Error, Point, Role, Transport};
 
 use super::image::{Image, Tick};
-use crate::{AbandonedChanges, Meter, Mode, SettingError, Unlocked, wpmz3};
+use super::seems_unlocked;
+use crate::{
+    AbandonedChanges, Activity, Meter, Mode, PresentActivity, SettingError, Unlocked, wpmz3,
+};
 
 /// Saves `values` and returns `true`, unless the meter's mode is not `mode`. It then saves only that.
 pub(super) async fn run<M: Meter, T: Transport>(
@@ -23,7 +27,7 @@ pub(super) async fn run<M: Meter, T: Transport>(
     values: &Image,
     progress: Progress<'_>,
 ) -> Result<bool, ChangeError> {
-    let watch_all = device.options().get() != Some(AbandonedChanges::Dropped);
+    let (mut change, watch_all) = begin(device).await?;
     let watched = |entry: Entry| {
         let is_setting = matches!(entry.register().role(), Role::Setting | Role::Line);
         values.has(entry) || (watch_all && is_setting)
@@ -35,7 +39,6 @@ pub(super) async fn run<M: Meter, T: Transport>(
         progress(done, total);
     };
 
-    let mut change = Unlocked::begin(device).await?;
     if let Some(mode) = mode {
         let point = wpmz3::MeasuringMode.entry();
         let new = Image::from_iter([(point, mode.code().into())]);
@@ -69,6 +72,20 @@ pub(super) async fn run<M: Meter, T: Transport>(
         }
     }
     Ok(true)
+}
+
+/// Unlocks, and says whether an abandoned change may have left values behind.
+async fn begin<M: Meter, T: Transport>(
+    device: &mut Device<M, T>,
+) -> Result<(Unlocked<'_, M, T>, bool), SettingError> {
+    if device.options().get() == Some(AbandonedChanges::Dropped) {
+        return Ok((Unlocked::begin(device).await?, false));
+    }
+    let was_running = device.read(PresentActivity).await? == Activity::Running;
+    let mut change = Unlocked::begin(device).await?;
+    // A meter that shows this unlock would have shown an earlier one.
+    let shows_it = seems_unlocked(change.device()).await.map_err(SettingError::Abandoned)?;
+    Ok((change, !(was_running && shows_it)))
 }
 
 /// Saves line settings. Nothing is read back, since the meter may no longer be listening.

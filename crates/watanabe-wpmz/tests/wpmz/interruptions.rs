@@ -48,7 +48,7 @@ fn meter_of((reads_show_unsaved, unlock_keeps_unsaved): (bool, bool)) -> Twin<Wp
     twin
 }
 
-/// Leaves out the reads of every setting, which would be 400 more places for the same outcome.
+/// Spares a second run the 400 reads that look for leftovers.
 fn brief() -> Options {
     Options::NONE.with(AbandonedChanges::Dropped)
 }
@@ -121,12 +121,22 @@ const LATER: &[(&str, &str)] = &[("b.pattern1.shift", "3")];
 #[test]
 fn a_later_change_does_not_keep_what_an_abandoned_one_left() {
     // A meter that keeps such values and also shows them cannot be told from one that saved them.
-    for kind in [(false, false), (false, true), (true, false)] {
+    for (kind, hides_unlock) in
+        [((false, true), false), ((false, true), true), ((true, false), false)]
+    {
         let twin = meter_of(kind);
+        twin.edit(|memory| memory.state.hides_unlock = hides_unlock);
         abandon(&twin);
         write_to::<Wpmz3>(twin.clone(), Options::NONE, LATER).unwrap();
         assert!(saved(&twin) == after(LATER), "{kind:?}");
     }
+}
+
+#[test]
+fn a_meter_that_was_surely_locked_is_not_searched_for_leftovers() {
+    // The model, the mode, the activity twice, the unlock, and the value read, written, saved and read.
+    let link = Faulty { twin: Twin::new(), fault: Fault::LinkDown, healthy: 9 };
+    write_to::<Wpmz3>(link, Options::NONE, LATER).unwrap();
 }
 
 #[test]
