@@ -4,6 +4,7 @@ mod backup;
 mod completions;
 mod decode;
 mod models;
+mod panel;
 mod poll;
 mod probe;
 mod read;
@@ -27,6 +28,9 @@ pub(crate) enum Command {
     Limit(recorder::Limit),
     Batch(recorder::Batch),
     Event(recorder::Event),
+    Display(panel::Display),
+    AlarmLog(panel::AlarmLog),
+    Waveform(panel::Waveform),
     Scan(scan::Scan),
     Backup(backup::Backup),
     Restore(restore::Restore),
@@ -47,6 +51,9 @@ impl Command {
             Self::Limit(command) => command.run(),
             Self::Batch(command) => command.run(),
             Self::Event(command) => command.run(),
+            Self::Display(command) => command.run(),
+            Self::AlarmLog(command) => command.run(),
+            Self::Waveform(command) => command.run(),
             Self::Scan(command) => command.run(),
             Self::Backup(command) => command.model.run(command),
             Self::Restore(command) => command.model.run(command),

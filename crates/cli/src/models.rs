@@ -36,6 +36,8 @@ models! {
     watanabe_wmb::Ai8,
     watanabe_wmb::Ao4,
     watanabe_wmb::Mai6,
+    watanabe_wpmz::Wpmz1,
+    watanabe_wpmz::Wpmz3,
     toho_wsz::Z5038,
     takemoto_xm110::Xm110,
     endress_memograph::MemographM,

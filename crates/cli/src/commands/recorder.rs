@@ -72,7 +72,7 @@ fn parse_model(name: &str) -> std::result::Result<Model, String> {
 }
 
 /// Reads `2`, or the label `batch2` if `what` is `batch`.
-fn parse_numbered<I>(
+pub(super) fn parse_numbered<I>(
     text: &str,
     what: &str,
     new: fn(u8) -> std::result::Result<I, IndexError>,

@@ -18,5 +18,6 @@ mod settings;
 mod sim;
 mod watch;
 mod wmb;
+mod wpmz;
 mod write;
 mod wsz;
