@@ -31,14 +31,28 @@ impl Target {
 
     /// Opens the link. Check the rest of the command first, so that a wrong one touches nothing.
     pub(crate) fn open<M: Simulate>(&self) -> Result<Device<M, Link>> {
-        self.open_at(self.spec().unit(self.unit).map_err(Failure::Usage)?)
+        self.open_simulating(Twin::with_options)
+    }
+
+    /// As [`Target::open`], with `twin` as the device that `--sim` talks to.
+    pub(crate) fn open_simulating<M: Simulate>(
+        &self,
+        twin: fn(Options) -> Twin<M>,
+    ) -> Result<Device<M, Link>> {
+        self.connect(self.spec().unit(self.unit).map_err(Failure::Usage)?, twin)
     }
 
     pub(crate) fn open_at<M: Simulate>(&self, unit: UnitId) -> Result<Device<M, Link>> {
+        self.connect(unit, Twin::with_options)
+    }
+
+    fn connect<M: Simulate>(
+        &self,
+        unit: UnitId,
+        twin: fn(Options) -> Twin<M>,
+    ) -> Result<Device<M, Link>> {
         let (spec, options) = (self.spec(), self.options(M::MAP)?);
-        let link = spec.open(|bus| {
-            bus.attach(unit.max(UnitId::from_byte(1)), Twin::<M>::with_options(options))
-        })?;
+        let link = spec.open(|bus| bus.attach(unit.max(UnitId::from_byte(1)), twin(options)))?;
         let mut device = Device::new(link, unit);
         device.set_options(options);
         device.set_request_cost(spec.request_cost());

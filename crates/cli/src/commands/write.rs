@@ -5,6 +5,7 @@ use crate::confirm::Consent;
 use crate::failure::{Result, note};
 use crate::models::{ForModel, Model, Supported};
 use crate::output::{Cell, FormatArg, Report};
+use crate::progress::Bar;
 use crate::target::{Target, borrowed, parse_pair};
 
 /// Write points, through the device's own procedure
@@ -51,7 +52,8 @@ impl Write {
         if !self.consent.obtain(reviewed.warnings())? {
             return Ok(None);
         }
-        reviewed.apply(&mut device, &mut |_, _| {}).wait()?;
+        let bar = Bar::new(self.target.spec().trace);
+        reviewed.apply(&mut device, &mut |done, total| bar.show("writing", done, total)).wait()?;
         Ok(Some("ok"))
     }
 
