@@ -43,12 +43,8 @@ pub(super) async fn review<M: Meter, T: Transport>(
     }
 
     let mode = found.listed().unwrap_or(Mode::Normal);
-    if found == present {
-        check_rules(device, &stages.settings, mode).await?;
-    } else {
-        // What the new mode resets is not known yet, so only the values given can be judged.
-        first_broken(Rule::each(), mode, |entry| stages.settings.get(entry))?;
-    }
+    // A new mode may reset some settings, but must not erase the logs for a change that may then fail.
+    check_rules(device, &stages.settings, mode).await?;
     if found != present || (stages.mode.is_some() && seems_unlocked(device).await?) {
         let erasing = format!(
             "saving {mode} mode erases the alarm and waveform logs, and resets some settings"
@@ -72,15 +68,8 @@ pub(super) async fn check_rules<M: Meter, T: Transport>(
         .filter(|&entry| !values.has(entry))
         .collect();
     let present = Image::read(device, |entry| rest.contains(&entry), &mut |_| {}).await?;
-    first_broken(rules.into_iter(), mode, |entry| values.get(entry).or(present.get(entry)))
-}
-
-fn first_broken(
-    mut rules: impl Iterator<Item = Rule>,
-    mode: Mode,
-    number: impl Fn(Entry) -> Option<i32>,
-) -> Result<(), ChangeError> {
-    let Some(rule) = rules.find(|rule| rule.is_broken(mode, &number)) else { return Ok(()) };
+    let number = |entry| values.get(entry).or(present.get(entry));
+    let Some(rule) = rules.iter().find(|rule| rule.is_broken(mode, number)) else { return Ok(()) };
     let values = match rule.settings(mode)[..] {
         [lower, upper] => {
             let [low, high] = [lower, upper].map(|end| number(end).unwrap_or_default());

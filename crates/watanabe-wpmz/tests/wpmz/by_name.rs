@@ -80,6 +80,7 @@ fn what_the_meter_would_refuse_is_invalid_and_writes_nothing() {
             &[("screen.level.pattern2.a.lower", "10000")][..],
             "level screen, input A, pattern 2: the lower scale value is not below the upper",
         ),
+        (&[("mode", "multi"), ("al1.pattern1.zone.upper", "-1")], "zone of AL1, pattern 1"),
         (&[("al4.pattern8.zone.upper", "-1")], "zone of AL4, pattern 8"),
         (
             &[("screen.numbers.show.a", "off"), ("screen.waveform.show.a", "on")],
