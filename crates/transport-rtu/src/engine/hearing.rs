@@ -143,6 +143,9 @@ impl Listener<'_> {
 impl<O: Observer> Exchange<'_, O> {
     /// Acts on every piece that the framer can give.
     pub(super) fn hear(&mut self, quiet: bool, now: Time) {
+        if !quiet && self.engine.framer.pending().is_empty() {
+            return;
+        }
         while !matches!(self.phase, Phase::Done(_)) {
             let engine = &mut *self.engine;
             let late_replies = !matches!(self.phase, Phase::Await)
