@@ -4,6 +4,7 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use crc::{CRC_16_MODBUS, Crc};
+use modbus_transport_rtu::wire::rtu::{Expected, Framer, Piece};
 use modbus_transport_rtu::wire::{self, Reply, Request, rtu};
 use modbus_transport_rtu::{Client, Line, Link, LinkError, Port, Wait};
 
@@ -70,10 +71,11 @@ struct Case<'a> {
     words: &'a [u16],
 }
 
-/// Where a codec leaves its results. It is made once, so that no codec pays for allocation.
+/// A codec's buffers. They are made once, so that no codec pays for allocation.
 struct Output {
     request: Vec<u8>,
     words: Vec<u16>,
+    framer: Framer,
 }
 
 impl<'a> Case<'a> {
@@ -90,7 +92,8 @@ impl<'a> Case<'a> {
     /// inputs that the compiler cannot see.
     fn work(self, codec: impl Fn(u16, u16, &[u8], &mut Output) -> Result + 'a) -> Result<Work<'a>> {
         let count = self.words.len() as u16;
-        let mut out = Output { request: vec![0; 8], words: vec![0; count.into()] };
+        let mut out =
+            Output { request: vec![0; 8], words: vec![0; count.into()], framer: Framer::replies() };
         let mut damaged = self.reply.to_vec();
         damaged[9] ^= 1;
         assert!(codec(START, count, &damaged, &mut out).is_err());
@@ -106,12 +109,18 @@ fn read(start: u16, count: u16) -> Request<'static> {
     Request::Read { table: wire::Table::Input, start, count }
 }
 
+/// The steps that the link takes, with its stream framer.
 fn keiki(start: u16, count: u16, reply: &[u8], out: &mut Output) -> Result {
     let request = read(start, count);
-    rtu::encode_request(UNIT, &request, &mut out.request)?;
-    let (unit, pdu) = rtu::decode(reply)?;
-    match Reply::decode_for(&request, pdu)? {
-        Reply::Input(words) if unit == UNIT => fill(&mut out.words, words.iter()),
+    let sent = rtu::encode_request(UNIT, &request, &mut out.request)?;
+    let expected = Expected::after(sent, request.reply_length());
+    out.framer.push(reply);
+    let Some(Piece::Frame(frame)) = out.framer.next_piece_for(&expected, false) else {
+        out.framer.clear();
+        return Err(NO_ANSWER.into());
+    };
+    match Reply::decode_for(&request, frame.pdu())? {
+        Reply::Input(words) if frame.unit() == UNIT => fill(&mut out.words, words.iter()),
         _ => Err(NO_ANSWER.into()),
     }
 }
@@ -149,7 +158,7 @@ fn fill(out: &mut [u16], words: impl Iterator<Item = u16>) -> Result {
     Ok(())
 }
 
-/// `Client::read_input` on the real link, which adds the stream framer, the record of late replies,
+/// `Client::read_input` on the real link, which adds the record of late replies,
 /// the timers and the counters. The peers' codecs have none of those.
 fn whole_call(case: Case<'_>) -> Result<Work<'_>> {
     let port = Instantaneous { reply: case.reply, unread: false, now: Duration::ZERO };

@@ -10,13 +10,13 @@ use watanabe_wms::Wld;
 
 use crate::programs::Poll;
 use crate::table::{Table, Target};
-use crate::wiretap::Wiretap;
+use crate::wiretap::{Visit, Wiretap};
 use crate::{Result, block, host};
 
 const CYCLES: usize = 20;
 
 struct Cost {
-    /// Readings of a meter that did not end within their own second.
+    /// Readings of a meter that failed, or were half a second or more off their beat.
     missed: usize,
     /// The share of one core, start-up included.
     cpu: f64,
@@ -59,12 +59,15 @@ fn poll(meters: usize) -> Result<Cost> {
     let points_read = poll.finish()?;
     let cpu = (host::cpu_time_of_children()? - cpu_before).as_secs_f64() / CYCLES as f64;
 
-    let rounds: Vec<_> = taps.iter().map(Wiretap::rounds).collect();
-    let began = rounds.iter().flatten().map(|visit| visit.time).min().ok_or("nothing was read")?;
-    let visits = rounds.iter().flat_map(|visits| visits.iter().take(CYCLES).zip(1..));
-    let on_time = visits.filter(|(visit, second)| (visit.time - began).as_secs() < *second).count();
+    let on_time: usize = taps.iter().map(|tap| on_time(&tap.rounds())).sum();
     let points = Survey::<Wld>::matching(|entry| entry.is_default(), RequestCost::NETWORK);
     let delivered = points_read / points.entries().len();
     let missed = meters * CYCLES - on_time.min(delivered);
     Ok(Cost { missed, cpu, megabytes: peak as f64 / 1e6 })
+}
+
+/// Each meter has its own beat, since the poll spreads them over the second.
+fn on_time(rounds: &[Visit]) -> usize {
+    let seconds = rounds.iter().map(|visit| (visit.time - rounds[0].time).as_secs_f64());
+    seconds.enumerate().filter(|&(cycle, seconds)| (seconds - cycle as f64).abs() < 0.5).count()
 }

@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
+use endress_memograph::MemographM;
 use keiki_registers::named::Survey;
 use keiki_registers::{Entry, Model, RequestCost, Span};
+use takemoto_xm110::Xm110;
 use watanabe_wms::Pe6n07;
 
 use crate::Result;
@@ -15,7 +17,15 @@ const COST: RequestCost = RequestCost::serial(LINE.baud(), TURNAROUND);
 pub fn run() -> Result<Table> {
     let mut table =
         Table::new(&["Read", "Values", "One by one", "Requests", "Planned", "Requests", "Gain"]);
-    table.row(compare::<Pe6n07>("WMS-PE6N, every point", |_| true), None);
+    let rows = [
+        compare::<Pe6n07>("WMS-PE6N, present measurements", Entry::is_default),
+        compare::<Pe6n07>("WMS-PE6N, every point", |_| true),
+        compare::<Xm110>("XM-110, present measurements", Entry::is_default),
+        compare::<Xm110>("XM-110, every point", |_| true),
+        compare::<MemographM>("Memograph M, present measurements", Entry::is_default),
+        compare::<MemographM>("Memograph M, every point", |_| true),
+    ];
+    rows.into_iter().for_each(|row| table.row(row, None));
     Ok(table)
 }
 
@@ -24,7 +34,7 @@ fn compare<M: Model>(name: &str, wanted: fn(Entry) -> bool) -> [String; 7] {
     // A value that needs a scale or status register gets it, in the same request where it can.
     let alone = |&entry| Survey::<M>::matching(|other| other == entry, COST).requests().to_vec();
     let one_by_one: Vec<_> = survey.entries().iter().flat_map(alone).collect();
-    let (slow, fast) = (line_time::<M>(&one_by_one), line_time::<M>(survey.requests()));
+    let (slow, fast) = (line_time(&one_by_one), line_time(survey.requests()));
     [
         name.to_owned(),
         survey.entries().len().to_string(),
@@ -37,7 +47,7 @@ fn compare<M: Model>(name: &str, wanted: fn(Entry) -> bool) -> [String; 7] {
 }
 
 /// In seconds, on the line of the round.
-fn line_time<M: Model>(requests: &[Span]) -> f64 {
+fn line_time(requests: &[Span]) -> f64 {
     let time = |span: &Span| {
         // An 8-byte request, and 5 bytes around the reply's data.
         LINE.time_for(8 + 5 + span.table().data_len(span.count())) + TURNAROUND + LINE.silence()

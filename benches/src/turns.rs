@@ -30,9 +30,10 @@ pub fn take<const N: usize>(
     let mut repeats = [1; N];
     // Finding how much fits in a turn also warms each one up.
     for (work, repeats) in contenders.iter_mut().zip(&mut repeats) {
-        work(1)?;
-        for _ in 0..5 {
-            *repeats = (length.as_secs_f64() / time(work, *repeats)?).ceil() as u32;
+        let mut least = f64::INFINITY;
+        for _ in 0..10 {
+            least = least.min(time(work, *repeats)?);
+            *repeats = (length.as_secs_f64() / least).ceil() as u32;
         }
     }
     let mut times = [const { Times(Vec::new()) }; N];
