@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use endress_memograph::MemographM;
 use keiki_registers::named::Survey;
-use keiki_registers::{Entry, Model, RequestCost, Span};
+use keiki_registers::{Entry, Model, RequestCost, Role, Span, Way};
 use takemoto_xm110::Xm110;
 use watanabe_wms::Pe6n07;
+use watanabe_wpmz::{Wpmz1, Wpmz3};
 
 use crate::Result;
 use crate::round::line::{LINE, TURNAROUND};
@@ -24,9 +25,16 @@ pub fn run() -> Result<Table> {
         compare::<Xm110>("XM-110, every point", |_| true),
         compare::<MemographM>("Memograph M, present measurements", Entry::is_default),
         compare::<MemographM>("Memograph M, every point", |_| true),
+        compare::<Wpmz1>("WPMZ-1, a backup's settings", is_setting),
+        compare::<Wpmz3>("WPMZ-3, a backup's settings", is_setting),
     ];
     rows.into_iter().for_each(|row| table.row(row, None));
     Ok(table)
+}
+
+fn is_setting(entry: Entry) -> bool {
+    let register = entry.register();
+    matches!(register.role(), Role::Setting | Role::Line) && register.access().write != Way::No
 }
 
 fn compare<M: Model>(name: &str, wanted: fn(Entry) -> bool) -> [String; 7] {
