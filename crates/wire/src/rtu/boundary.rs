@@ -31,6 +31,7 @@ pub(super) struct Rules<'a> {
 impl Rules<'_> {
     /// How many of the first bytes are what a line driver makes as it switches: 00H, or a start bit
     /// and mostly ones. No reply begins with one, unless such a unit was addressed.
+    #[inline]
     pub(super) fn glitches(self, bytes: &[u8]) -> usize {
         let is_glitch = |&&byte: &&u8| {
             self.direction == Direction::Replies
@@ -41,6 +42,7 @@ impl Rules<'_> {
     }
 
     /// What begins at the first of `bytes`. Once the line is `quiet`, no more of them will come.
+    #[inline]
     pub(super) fn start(self, bytes: &[u8], quiet: bool) -> Start {
         let sent = self.expected.sent_len();
         if !quiet && self.expected.may_become_sent(bytes) {
@@ -104,6 +106,7 @@ impl Rules<'_> {
         })
     }
 
+    #[inline]
     pub(super) fn by_header(self, bytes: &[u8]) -> Start {
         match self.length(bytes) {
             Some(len) if len > MAX_FRAME => Start::Nothing,
@@ -121,6 +124,7 @@ impl Rules<'_> {
 
     /// The frame's length by its header, or the least that it can be while the header is not whole.
     /// The layouts are those of the Modbus application protocol, section 6.
+    #[inline]
     fn length(self, bytes: &[u8]) -> Option<usize> {
         let Some(&function) = bytes.get(1) else { return Some(OVERHEAD + 1) };
         let counted = |at: usize| at + 3 + bytes.get(at).map_or(0, |&count| usize::from(count));

@@ -42,11 +42,13 @@ impl Expected {
     };
 
     /// The frame `sent` went out last, and its reply has this length.
+    #[inline]
     pub fn after(sent: &[u8], reply: ReplyLength) -> Self {
         let (Some(&crc), 4..=MAX_FRAME) = (sent.last_chunk(), sent.len()) else {
             return Self::ANYTHING;
         };
-        let head = core::array::from_fn(|at| sent.get(at).copied().unwrap_or(0));
+        let padded = || core::array::from_fn(|at| sent.get(at).copied().unwrap_or(0));
+        let head = sent.first_chunk().copied().unwrap_or_else(padded);
         Self { head, crc, len: sent.len() as u16, reply, late_replies: false, ..Self::ANYTHING }
     }
 
@@ -67,6 +69,7 @@ impl Expected {
     }
 
     /// That frame, or the first eight bytes of a longer one.
+    #[inline]
     pub fn sent_head(&self) -> &[u8] {
         &self.head[..self.sent_len().min(HEAD)]
     }
@@ -77,19 +80,22 @@ impl Expected {
     }
 
     /// Whether `frame` is the one that was sent.
+    #[inline]
     pub fn is_sent(&self, frame: &[u8]) -> bool {
         frame.len() == self.sent_len()
             && frame.len() > OVERHEAD
+            && frame.last_chunk() == Some(&self.crc)
             && frame.starts_with(self.sent_head())
-            && frame.ends_with(&self.crc)
             && (frame.len() <= HEAD || decode(frame).is_ok())
     }
 
     /// Whether `bytes` could grow into the frame that was sent.
+    #[inline]
     pub(super) fn may_become_sent(&self, bytes: &[u8]) -> bool {
         bytes.len() < self.sent_len() && bytes.iter().zip(self.head).all(|(&got, sent)| got == sent)
     }
 
+    #[inline]
     pub(super) fn is_addressed(&self, unit: u8) -> bool {
         self.sent_head().first() == Some(&unit)
     }

@@ -16,6 +16,7 @@ impl<'a> Frame<'a> {
     }
 
     /// The function code and data.
+    #[inline]
     pub fn pdu(&self) -> &'a [u8] {
         &self.0[1..self.0.len() - 2]
     }
@@ -85,9 +86,12 @@ impl Framer {
 
     /// Room to read into, followed by [`Framer::filled`]. It is never empty once
     /// [`Framer::next_piece`] has returned `None`.
+    #[inline]
     pub fn space(&mut self) -> &mut [u8] {
         let spent = self.start - self.head;
-        if spent > 0 {
+        if spent == self.end {
+            (self.start, self.end) = (0, 0);
+        } else if spent > 0 {
             self.bytes.copy_within(usize::from(spent)..usize::from(self.end), 0);
             self.start -= spent;
             self.end -= spent;
@@ -96,11 +100,13 @@ impl Framer {
     }
 
     /// Counts the first `len` bytes of [`Framer::space`] as received.
+    #[inline]
     pub fn filled(&mut self, len: usize) {
         self.end += len.min(CAPACITY - usize::from(self.end)) as u16;
     }
 
     /// Copies in as much of `bytes` as there is room for, and returns how much that was.
+    #[inline]
     pub fn push(&mut self, bytes: &[u8]) -> usize {
         let space = self.space();
         let len = space.len().min(bytes.len());
@@ -116,6 +122,7 @@ impl Framer {
     }
 
     /// The same, for a client that knows what it sent. The request's echo comes out as a frame.
+    #[inline]
     pub fn next_piece_for(&mut self, expected: &Expected, quiet: bool) -> Option<Piece<'_>> {
         let rules = Rules { direction: self.direction, expected };
         if self.found > 0 {
@@ -148,6 +155,7 @@ impl Framer {
     }
 
     /// The bytes received that no piece has taken.
+    #[inline]
     pub fn pending(&self) -> &[u8] {
         &self.bytes[self.start.into()..self.end.into()]
     }
@@ -206,6 +214,7 @@ impl Framer {
     }
 
     /// The frame at `at`, or first the noise before it.
+    #[inline]
     fn frame_at(&mut self, at: usize, len: usize) -> Piece<'_> {
         if at == 0 {
             self.found = 0;
@@ -216,6 +225,7 @@ impl Framer {
         }
     }
 
+    #[inline]
     fn take(&mut self, len: usize) -> &[u8] {
         let start = usize::from(self.start);
         self.start += len as u16;
