@@ -2,6 +2,7 @@ use keiki_registers::Table;
 use keiki_sim::{Answer, Respond, Twin};
 use serde_json::json;
 use watanabe_wms::{Pe1n, Wld};
+use watanabe_wpmz::Wpmz3;
 
 use crate::backup::File;
 use crate::harness::serve;
@@ -169,4 +170,46 @@ fn a_setting_that_never_holds_ends_the_restore() {
     let file = File::with("never", "version = 1\nmodel = 'ws-z5038'\nsettings.response-delay = 9");
     file.pass_to(&format!("restore {link} ws-z5038"))
         .fails(1, "accepted response-delay but reads back another value");
+}
+
+fn wpmz3(name: &str, settings: &str) -> File {
+    File::with(name, format!("version = 1\nmodel = 'wpmz-3'\n[settings]\n{settings}\n"))
+}
+
+#[test]
+fn line_settings_are_written_only_with_their_flag_and_consent() {
+    let twin = Twin::<Wpmz3>::new();
+    let (_server, link) = serve(twin.clone());
+    let file = wpmz3("line", "system.language = 'english'\n[line]\nrs485.address = 7");
+    let restore = |flags| file.pass_to(&format!("restore {link} {flags} wpmz-3"));
+
+    let note = "skipped rs485.address: the device has 1 and the file 7";
+    assert!(restore("--yes").succeeds().stderr.contains(note));
+    restore("--line-settings").fails(2, "rs485.address changes a line setting");
+    assert_eq!(twin.words(Table::Holding, 0x1F30, 1), [1]);
+    assert_eq!(twin.words(Table::Holding, 0x1CFC, 1), [1]);
+    restore("--line-settings --yes").succeeds();
+    assert_eq!(twin.words(Table::Holding, 0x1CFC, 1), [7]);
+}
+
+#[test]
+fn a_line_setting_that_ends_the_conversation_is_said_to_be_unconfirmed() {
+    let mut twin = Twin::<Wpmz3>::new();
+    let (_server, link) = serve(move |request: &[u8]| {
+        let has_moved = twin.words(Table::Holding, 0x1CFC, 1) == [7];
+        if has_moved { Some(Answer::new([request[0] | 0x80, 0x0A])) } else { twin.respond(request) }
+    });
+    let file = wpmz3("moved", "rs485.address = 7");
+    let outcome = file.pass_to(&format!("restore {link} --line-settings --yes wpmz-3")).succeeds();
+    assert!(outcome.stderr.contains("accepted rs485.address, and no longer answers"));
+}
+
+#[test]
+fn a_backups_options_are_kept_and_must_not_be_contradicted() {
+    let file = File::absent("options");
+    file.pass_to("backup --sim --option rated-power=low wms-pe1n").succeeds();
+    assert!(file.text().contains("[options]\nrated-power = \"low\""));
+    file.pass_to("restore --sim wms-pe1n").succeeds();
+    file.pass_to("restore --sim --option rated-power=high wms-pe1n")
+        .fails(2, "the backup is of a device with rated-power=low, not high");
 }

@@ -6,10 +6,12 @@ use keiki_registers::codec::Format;
 use keiki_registers::named::{
     Assignment, Backup, Change, ChangeError, LineSettings, Restored, Scanner,
 };
-use keiki_registers::{Decimal, Device, Entry, Role, Transport, UnitId, Wait};
+use keiki_registers::{Decimal, Device, Entry, Role, Table, Transport, UnitId, Wait};
 use keiki_sim::Twin;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
+use watanabe_wpmz::sim::{State, scramble};
+use watanabe_wpmz::{Wpmz1, Wpmz3};
 
 fn device<M: Supported, T>(transport: T) -> Device<M, T> {
     Device::new(transport, UnitId::from_byte(1))
@@ -75,6 +77,38 @@ fn for_each_model_with_settings(test: impl ForModel<Output = ()> + Copy) {
     models.into_iter().for_each(|model| model.run(test));
 }
 
+/// Backs up the twin that each seed gives, restores the file onto a fresh one, and restores it again.
+fn round_trips<M: Supported>(cases: u32, random_twin: impl Fn(u64) -> Twin<M>) {
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..Config::default()
+    };
+    let has_written = std::cell::Cell::new(false);
+    let result = TestRunner::new(config).run(&any::<u64>(), |seed| {
+        let file = back_up(&random_twin(seed)).to_string();
+        let opened = Backup::<M>::parse("backup.toml", file.as_bytes()).unwrap();
+
+        let twin = Twin::<M>::new();
+        prop_assert_eq!(restore(&opened, twin.clone()).unwrap(), Restored::default());
+        prop_assert!(back_up(&twin).to_string() == file);
+        let is_setting = |entry: Entry| {
+            matches!(entry.register().role(), Role::Setting | Role::Line | Role::Step)
+        };
+        for (address, _) in twin.take_writes() {
+            has_written.set(true);
+            let mut points = M::MAP.entries_at(Table::Holding, address);
+            prop_assert!(points.any(is_setting), "it wrote to {address:04X}H");
+        }
+        restore(&opened, twin.clone()).unwrap();
+        prop_assert_eq!(twin.take_writes(), []);
+        Ok(())
+    });
+    assert_eq!((M::MAP.name(), result, has_written.get()), (M::MAP.name(), Ok(()), true));
+}
+
 #[derive(Clone, Copy)]
 struct RoundTrip;
 
@@ -82,37 +116,22 @@ impl ForModel for RoundTrip {
     type Output = ();
 
     fn run<M: Supported>(self) {
-        let fresh = back_up(&Twin::<M>::new());
-        let cases = if fresh.settings().len() > 500 { 2 } else { 16 };
-        let config = Config {
-            cases,
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            max_shrink_iters: 0,
-            ..Config::default()
-        };
-        let has_differed = std::cell::Cell::new(false);
-        let result = TestRunner::new(config).run(&any::<u64>(), |seed| {
-            let saved = back_up(&set_at_random::<M>(seed, 1));
-            has_differed.set(has_differed.get() || saved != fresh);
-            let opened = Backup::<M>::parse("backup.toml", saved.to_string().as_bytes()).unwrap();
-
-            let twin = Twin::<M>::new();
-            prop_assert_eq!(restore(&opened, twin.clone()).unwrap(), Restored::default());
-            prop_assert!(back_up(&twin).to_string() == saved.to_string());
-            let is_setting = |entry: Entry| {
-                matches!(entry.register().role(), Role::Setting | Role::Line | Role::Step)
-            };
-            for (address, _) in twin.take_writes() {
-                let mut points = M::MAP.entries_at(keiki_registers::Table::Holding, address);
-                prop_assert!(points.any(is_setting), "it wrote to {address:04X}H");
-            }
-            restore(&opened, twin.clone()).unwrap();
-            prop_assert_eq!(twin.take_writes(), []);
-            Ok(())
-        });
-        assert_eq!((M::MAP.name(), result, has_differed.get()), (M::MAP.name(), Ok(()), true));
+        // Finding valid values by trial is too slow for thousands of settings.
+        let count = back_up(&Twin::<M>::new()).settings().len() as u64;
+        let (cases, rarity) = if count > 500 { (1, count / 10) } else { (16, 1) };
+        round_trips(cases, |seed| set_at_random::<M>(seed, rarity));
     }
+}
+
+#[test]
+fn every_setting_of_a_scrambled_panel_meter_reaches_a_fresh_one() {
+    fn scrambled<M: watanabe_wpmz::Meter + Supported<State = State>>(seed: u64) -> Twin<M> {
+        let twin = Twin::new();
+        scramble(&twin, seed);
+        twin
+    }
+    round_trips(2, scrambled::<Wpmz1>);
+    round_trips(3, scrambled::<Wpmz3>);
 }
 
 #[test]
@@ -159,11 +178,13 @@ fn interrupt<M: Supported>(
     restore(saved, &mut whole).unwrap();
     assert!(whole.exchanges.contains(&true));
     for (cut, &is_write) in whole.exchanges.iter().enumerate() {
-        // A cut at any read leaves a device as one at the next write does, so a long run takes a sample.
-        if !is_write && whole.exchanges.len() > 200 && cut % 200 != 0 {
-            continue;
-        }
-        for &last_is_heard in &[false, true][..1 + usize::from(is_write)] {
+        // Only writes change a device, so a long run is cut just after each of those.
+        let cases: &[bool] = match (whole.exchanges.len() > 200, is_write) {
+            (false, _) => &[false, true],
+            (true, true) => &[true],
+            (true, false) => &[],
+        };
+        for &last_is_heard in cases {
             let (twin, place) = (fresh(), format!("{}, cut at {cut}", M::MAP.name()));
             let first = restore(saved, Breaking::new(&twin, cut, last_is_heard));
             assert_ne!(first.ok(), Some(Restored::default()), "{place}");
@@ -192,6 +213,22 @@ impl ForModel for Interrupted {
 #[test]
 fn a_restore_cut_at_any_exchange_is_finished_by_running_it_again() {
     for_each_model_with_settings(Interrupted);
+}
+
+#[test]
+fn a_panel_meter_that_shows_unsaved_values_is_still_made_to_save() {
+    let source = Twin::<Wpmz3>::new();
+    let file =
+        "version = 1\nmodel = 'wpmz-3'\n[settings]\nmode = 'multi'\nsystem.language = 'english'";
+    restore(&Backup::<Wpmz3>::parse("", file.as_bytes()).unwrap(), source.clone()).unwrap();
+    let fresh = || {
+        let twin = Twin::<Wpmz3>::new();
+        twin.edit(|memory| memory.state.reads_show_unsaved = true);
+        twin
+    };
+    interrupt(&back_up(&source), fresh, |twin| {
+        assert!(!twin.edit(|memory| memory.state.is_unlocked()))
+    });
 }
 
 #[test]
