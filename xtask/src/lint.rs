@@ -1,8 +1,20 @@
-use crate::Result;
+//! Checks the formatting and the lints of every workspace in the repository.
+
 use crate::shell::{self, cargo};
+use crate::{Result, workspace};
 
 pub(crate) fn run(_: &[String]) -> Result {
     shell::run(&mut cargo("fmt --all --check"))?;
-    shell::run(&mut cargo("fmt --check --manifest-path xtask/no-std-check/Cargo.toml"))?;
-    shell::run(&mut cargo("clippy --workspace --all-targets --all-features -- -D warnings"))
+    shell::run(&mut cargo("clippy --workspace --all-targets --all-features -- -D warnings"))?;
+
+    // Sharing one target folder spares checking the same dependencies again.
+    let target = workspace::load()?.target_directory;
+    for folder in workspace::satellites()? {
+        workspace::share_lock_file(&folder)?;
+        let manifest = format!("--manifest-path {}/Cargo.toml", folder.display());
+        shell::run(&mut cargo(&format!("fmt --check {manifest}")))?;
+        let clippy = format!("clippy --workspace {manifest} -- -D warnings");
+        shell::run(cargo(&clippy).env("CARGO_TARGET_DIR", &target))?;
+    }
+    Ok(())
 }

@@ -2,6 +2,7 @@
 
 mod bench;
 mod features;
+mod fuzz;
 mod install;
 mod interop;
 mod lint;
@@ -34,6 +35,11 @@ const TASKS: &[Task] = &[
     },
     Task { name: "no-std", about: "Link without std and without an allocator", run: no_std::run },
     Task { name: "interop", about: "Test against pymodbus and mbpoll", run: interop::run },
+    Task {
+        name: "fuzz",
+        about: "Run each fuzz target, or those named [--seconds N]",
+        run: fuzz::run,
+    },
     Task {
         name: "bench",
         about: "Measure Keiki beside its peers, or only the benchmarks named",

@@ -33,8 +33,7 @@ pub(crate) fn run(_: &[String]) -> Result {
     {
         return Err(format!("{FOLDER} does not link {name}").into());
     }
-    // Starting from the workspace's lock file keeps every dependency at the version tested.
-    fs::copy(root.join("Cargo.lock"), root.join(FOLDER).join("Cargo.lock"))?;
+    workspace::share_lock_file(Path::new(FOLDER))?;
     shell::run(&mut build(&target))?;
 
     for (feature, expected) in CANARIES {
