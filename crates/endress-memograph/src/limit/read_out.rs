@@ -14,7 +14,10 @@ const ADDRESS: u16 = LimitWindow::REGISTER.first().start();
 const ATTEMPTS: u8 = 3;
 
 async fn select<T: Transport>(client: &mut Client<T>, number: u8) -> Result<(), bus::Error> {
-    client.write_register(ADDRESS, u16::from_be_bytes([LimitFunction::Select as u8, number])).await
+    let value = u16::from_be_bytes([LimitFunction::Select as u8, number]);
+    // It is sent again after a lost reply, so its error must not say otherwise.
+    let call = client.prepare(Request::WriteRegister { address: ADDRESS, value });
+    client.call(call.with_repeatable(true), &mut [0; MAX_PDU]).await.map(drop)
 }
 
 /// Reads the limit that the recorder stands at, which is `from` or the next active one. It is `None`

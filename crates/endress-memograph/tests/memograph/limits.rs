@@ -241,3 +241,21 @@ fn on_a_faulty_serial_line_a_lap_is_whole_or_an_error() {
         assert!(laps.len() >= 15 && faults.struck(fault) >= 10, "{fault}: {} laps", laps.len());
     }
 }
+
+#[test]
+fn a_selection_that_was_repeated_does_not_claim_otherwise() {
+    struct Silent;
+
+    impl Transport for Silent {
+        async fn exchange(
+            &mut self,
+            call: &bus::Call<'_>,
+            _: &mut bus::Buffer,
+        ) -> Result<usize, bus::Error> {
+            Err(bus::Error::unknown(call, bus::Cause::Timeout(bus::DEFAULT_TIMEOUT)))
+        }
+    }
+
+    let error = Memograph::new(Silent, UNIT).read_limit(limit(1)).wait().unwrap_err().to_string();
+    assert!(error.contains("(outcome unknown: the write may have been carried out)"), "{error}");
+}
