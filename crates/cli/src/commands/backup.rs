@@ -32,6 +32,11 @@ impl ForModel for Backup {
         let backup = named::Backup::read(&mut device, &mut progress).wait()?;
         drop(bar);
 
+        if M::may_show_unsaved(&mut device).wait()? {
+            note(
+                "warning: a change to the device was left unsaved, and the backup may hold its values",
+            );
+        }
         for setting in backup.settings().iter().filter(|setting| setting.assignment().is_none()) {
             note(format_args!(
                 "warning: {} is {setting}, which the manual does not allow; it is kept as raw registers",

@@ -117,3 +117,12 @@ fn what_the_manual_does_not_allow_is_kept_but_never_written() {
         "ch1.wiring is 3p3w on the device, and the backup's value (unlisted code 9) is not",
     );
 }
+
+#[test]
+fn a_meter_that_was_left_unlocked_gets_a_warning() {
+    use watanabe_wpmz::{Activity, PresentActivity, Wpmz1};
+    let twin = Twin::<Wpmz1>::new();
+    twin.set(PresentActivity, Activity::Setting);
+    let (_server, link) = serve(twin);
+    assert!(keiki(&format!("backup wpmz-1 - {link}")).succeeds().stderr.contains("left unsaved"));
+}

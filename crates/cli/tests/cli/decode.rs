@@ -1,3 +1,7 @@
+use keiki_cli::models::Model;
+use keiki_registers::Options;
+use keiki_registers::bus::wire::rtu;
+use keiki_registers::named::Capture;
 use serde_json::{Value, json};
 
 use crate::harness::{Outcome, command, finish};
@@ -132,4 +136,34 @@ fn a_diagnostic_is_described_and_has_no_points() {
     let outcome = decode("wms-pe1n", echo, echo).succeeds();
     assert!(outcome.stderr.contains("diagnostic 0000H with 12 34; answered with 12 34"));
     assert_eq!(outcome.stdout, "");
+}
+
+#[test]
+fn every_register_of_any_reply_is_shown_raw_at_its_own_address() {
+    let mut dice = fastrand::Rng::with_seed(1);
+    let frame = |body: Vec<u8>| [&body[..], &rtu::crc(&body).to_le_bytes()].concat();
+    for map in Model::all().map(Model::map) {
+        let mut spans: Vec<_> = map.registers().map(|register| register.first()).collect();
+        spans.retain(|span| !span.table().holds_bits());
+        dice.shuffle(&mut spans);
+        for span in spans.into_iter().take(10) {
+            let options = map.options().iter().fold(Options::NONE, |options, option| {
+                options.with_choice(option, *dice.choice(option.choices()).unwrap())
+            });
+            let (start, count) = (span.start().saturating_sub(dice.u16(..3)), dice.u8(1..=125));
+            let words: Vec<_> = (0..count).map(|_| dice.u16(..)).collect();
+            let ([high, low], function) =
+                (start.to_be_bytes(), span.table().read_function().code());
+            let request = frame(vec![1, function, high, low, 0, count]);
+            let data = words.iter().flat_map(|word| word.to_be_bytes());
+            let reply = frame([1, function, 2 * count].into_iter().chain(data).collect());
+
+            let mut shown = vec![None; words.len()];
+            for part in Capture::new(&request, Some(&reply)).unwrap().parts(map, options) {
+                let places = &mut shown[usize::from(part.span().start() - start)..];
+                places.iter_mut().zip(part.words()).for_each(|(place, &word)| *place = Some(word));
+            }
+            assert!(shown.into_iter().eq(words.into_iter().map(Some)), "{} {start}", map.name());
+        }
+    }
 }
