@@ -1,4 +1,4 @@
-//! Checks the formatting and the lints of every workspace in the repository.
+//! Checks the formatting, the lints and the docs of every workspace in the repository.
 
 use crate::shell::{self, cargo};
 use crate::{Result, workspace};
@@ -6,6 +6,9 @@ use crate::{Result, workspace};
 pub(crate) fn run(_: &[String]) -> Result {
     shell::run(&mut cargo("fmt --all --check"))?;
     shell::run(&mut cargo("clippy --workspace --all-targets --all-features -- -D warnings"))?;
+    shell::run(
+        cargo("doc --workspace --lib --no-deps --all-features").env("RUSTDOCFLAGS", "-D warnings"),
+    )?;
 
     // Sharing one target folder spares checking the same dependencies again.
     let target = workspace::load()?.target_directory;

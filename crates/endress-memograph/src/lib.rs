@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![no_std]
 
 #[cfg(feature = "std")]
@@ -31,3 +32,7 @@ pub use model::MemographM;
 pub use process_value::ProcessValue;
 pub use status::{Status, Violations};
 pub use switching::{DigitalState, DigitalStates, MathsState, RelayState, SetRelay};
+
+#[cfg(doc)]
+#[doc = include_str!("../REGISTERS.md")]
+pub mod reference {}

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![no_std]
 
 #[cfg(feature = "std")]
@@ -21,3 +22,7 @@ pub use measurement::*;
 pub use model::Xm110;
 pub use probe::{Probe, Undecided};
 pub use variant::{AddressBase, ByteOrder, Variant, WordOrder};
+
+#[cfg(doc)]
+#[doc = include_str!("../REGISTERS.md")]
+pub mod reference {}

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![no_std]
 
 #[cfg(feature = "std")]
@@ -24,3 +25,7 @@ pub use register::*;
 pub use signal::{Level, Signal};
 pub use snapshot::Snapshot;
 pub use version::Version;
+
+#[cfg(doc)]
+#[doc = include_str!("../REGISTERS.md")]
+pub mod reference {}

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![no_std]
 
 #[cfg(feature = "std")]
@@ -33,3 +34,7 @@ pub use model::{
 pub use name::Name;
 pub use relay::*;
 pub use system::*;
+
+#[cfg(doc)]
+#[doc = include_str!("../REGISTERS.md")]
+pub mod reference {}

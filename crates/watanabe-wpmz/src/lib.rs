@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![no_std]
 
 #[cfg(feature = "std")]
@@ -34,3 +35,7 @@ pub use rule::{LastRefusal, Rule};
 pub use setting::{Mode, wpmz1, wpmz3};
 pub use trace::{AlarmLog, Trace, Waveform};
 pub use variant::{AbandonedChanges, InputType, Inputs};
+
+#[cfg(doc)]
+#[doc = include_str!("../REGISTERS.md")]
+pub mod reference {}
