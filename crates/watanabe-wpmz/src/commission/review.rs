@@ -11,6 +11,7 @@ use keiki_registers::{Choice, Coded, Device, Entry, Options, Point, Transport};
 use super::{Image, Stages, seems_unlocked};
 use crate::control::{mode_for, read_mode};
 use crate::setting::input::{self, Rate, Supply};
+use crate::setting::screen::{Numbers, ShowNumbers};
 use crate::{Channel, InputType, Inputs, Meter, Mode, ModeError, Rule, wpmz3};
 
 pub(super) async fn review<M: Meter, T: Transport>(
@@ -114,6 +115,13 @@ pub(crate) fn misfit(
         return too_fast.then(|| "a meter with two inputs samples at 2000/s at most".to_string());
     }
 
+    let lacks_b =
+        || (inputs == Some(Inputs::One)).then(|| "it needs a meter with two inputs".to_string());
+    // The other screens of B can be set on any meter, and merely do nothing there.
+    if entry == ShowNumbers(Numbers::B).entry() && number != 0 {
+        return lacks_b();
+    }
+
     let code = u16::try_from(number).ok()?;
     let function = if wpmz3::FunctionOfKey::from_entry(entry).is_some() {
         wpmz3::KeyFunction::from_code(code)?.name()
@@ -122,8 +130,10 @@ pub(crate) fn misfit(
         wpmz3::TerminalFunction::from_code(code)?.name()
     };
     let (first, last) = (function.split('-').next()?, function.rsplit('-').next()?);
-    if matches!(last, "b" | "both") && inputs == Some(Inputs::One) {
-        return Some("it needs a meter with two inputs".to_string());
+    if matches!(last, "b" | "both")
+        && let Some(problem) = lacks_b()
+    {
+        return Some(problem);
     }
     let needed = match first {
         "hold" | "record" | "list" => Mode::Normal,

@@ -152,7 +152,7 @@ pub(super) fn scramble<M: Simulated>(memory: &mut Memory<M>, seed: u64) {
                 next += random.i32(1..3000);
                 let number = match rule {
                     Rule::DistinctTerminals => [0x17, 0x1A, 0x1D, 0, 0][place],
-                    Rule::SomeScreen => 1,
+                    Rule::SomeScreen => (place == 0).into(),
                     _ => next,
                 };
                 put(memory, entry, number);

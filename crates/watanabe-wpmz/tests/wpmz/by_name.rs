@@ -117,6 +117,27 @@ fn what_the_meter_would_refuse_is_invalid_and_writes_nothing() {
     assert_writes(&twin, &[]);
 }
 
+#[test]
+fn the_screen_of_input_b_cannot_be_shown_on_a_meter_with_one_input() {
+    let twin = Twin::<Wpmz1>::new();
+    let show_b = |inputs: Inputs, value| {
+        let pairs = [("screen.numbers.show.b", value)];
+        write_to::<Wpmz1>(twin.clone(), Options::NONE.with(inputs), &pairs)
+    };
+
+    let result = show_b(Inputs::One, "on");
+    assert!(
+        matches!(&result, Err(ChangeError::Invalid(text)) if text.contains("two inputs")),
+        "{result:?}"
+    );
+    assert_writes(&twin, &[]);
+
+    show_b(Inputs::Two, "on").unwrap();
+    assert_eq!(twin.words(bus::Table::Holding, 0x1D11, 1), [1]);
+    show_b(Inputs::One, "off").unwrap();
+    assert_eq!(twin.words(bus::Table::Holding, 0x1D11, 1), [0]);
+}
+
 fn copy_through_text<M: Commission + Meter + Simulate<State = State>>(seed: u64) {
     let (old, new) = (Twin::<M>::new(), Twin::<M>::new());
     sim::scramble(&old, seed);
