@@ -14,7 +14,7 @@ fn main() -> anyhow::Result<()> {
 
 fn report(port: &std::path::Path) -> anyhow::Result<String> {
     let mut bus = Rtu::open(port, Line::new(19_200))?;
-    let mut meter = Wms::<Pe6n07, _>::new(&mut bus, UnitId::new(1)?);
+    let mut meter = Wms::<Pe6n07>::new(&mut bus, UnitId::new(1)?);
 
     // A plan is made once, and can be run any number of times.
     let plan = meter.plan((

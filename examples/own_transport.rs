@@ -41,7 +41,7 @@ fn volts() -> anyhow::Result<Reading<units::Volts>> {
         }
     });
 
-    let mut meter = Wms::<Pe1n, _>::new(Mailbox(requests), UnitId::new(1)?);
+    let mut meter = Wms::<Pe1n>::new(Mailbox(requests), UnitId::new(1)?);
     Ok(meter.read(Voltage(Circuit::CH1A, PhasePair::Rs, Stat::Present)).wait()?)
 }
 

@@ -2,7 +2,7 @@
 //!
 //! `cargo run --example tokio_spawn -- HOST:502`. With no address it reads a simulated meter.
 
-use modbus_transport_tcp::tokio::Tcp;
+use modbus_transport_tcp::TokioTcp;
 use watanabe_wms::*;
 
 #[tokio::main]
@@ -14,7 +14,7 @@ async fn main() -> anyhow::Result<()> {
 }
 
 async fn volts(address: String) -> anyhow::Result<Reading<units::Volts>> {
-    let mut meter = Wms::<Wld, _>::new(Tcp::connect(address).await?, UnitId::new(1)?);
+    let mut meter = Wms::<Wld>::new(TokioTcp::connect(address).await?, UnitId::new(1)?);
     Ok(meter.read(Voltage(Circuit::CH1A, PhasePair::Rs, Stat::Present)).await?)
 }
 

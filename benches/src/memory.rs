@@ -25,7 +25,7 @@ pub fn allocations() -> Result<Table> {
     let mut meter = Wms::<Wld, _>::new(Tcp::connect(address)?, UNIT);
     row("Keiki, typed, blocking", per_read(|| Ok(meter.read_block().wait()?))?, true);
 
-    let link = runtime.block_on(modbus_transport_tcp::tokio::Tcp::connect(address))?;
+    let link = runtime.block_on(modbus_transport_tcp::TokioTcp::connect(address))?;
     let mut meter = Wms::<Wld, _>::new(link, UNIT);
     row("Keiki, typed, tokio", per_read(|| Ok(runtime.block_on(meter.read_block())?))?, true);
 

@@ -76,7 +76,7 @@ fn keiki_typed(address: SocketAddr) -> Result<Work<'static>> {
 
 fn keiki_tokio(address: SocketAddr) -> Result<Work<'static>> {
     let runtime = block::runtime()?;
-    let link = runtime.block_on(modbus_transport_tcp::tokio::Tcp::connect(address))?;
+    let link = runtime.block_on(modbus_transport_tcp::TokioTcp::connect(address))?;
     let (mut client, mut words) = (Client::new(link, UNIT), [0; COUNT as usize]);
     Ok(Box::new(move |reads| {
         runtime.block_on(async {

@@ -22,7 +22,7 @@ pub fn be_client(args: &[String]) -> Result {
         "bare" => bare(path, units),
         "blocking" => keiki(Rtu::open(path, LINE)?, units).wait(),
         "tokio" => block::runtime()?.block_on(async {
-            keiki(modbus_transport_rtu::tokio::Rtu::open(path, LINE).await?, units).await
+            keiki(modbus_transport_rtu::TokioRtu::open(path, LINE).await?, units).await
         }),
         "tokio-modbus" => block::runtime()?.block_on(tokio_modbus(path, units)),
         _ => Err(format!("there is no client {name}").into()),

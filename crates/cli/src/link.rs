@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use keiki_registers::{RequestCost, UnitId};
 use keiki_sim::{Bus, SerialLine, SimLink};
-use modbus_transport_rtu::{Buffer, Call, Error, Line, Parity, Retry, Rtu, StopBits, Transport};
+use modbus_transport_rtu::{Buffer, BusError, Call, Line, Parity, Retry, Rtu, StopBits, Transport};
 use modbus_transport_tcp::{Settings, Tcp};
 
 use crate::duration;
@@ -204,7 +204,7 @@ impl LinkSpec {
             Route::Tcp(address) => {
                 let settings =
                     Settings::new().with_timeout(line.timeout()).with_connect_pause(connect_pause);
-                AnyLink::Tcp(Tcp::lazy(address, settings).with_observer(tracer))
+                AnyLink::Tcp(Tcp::connect_lazy(address, settings).with_observer(tracer))
             }
             Route::Sim => {
                 let bus = Bus::new();
@@ -245,7 +245,7 @@ impl Transport for AnyLink {
         &mut self,
         call: &Call<'_>,
         reply: &mut Buffer,
-    ) -> std::result::Result<usize, Error> {
+    ) -> std::result::Result<usize, BusError> {
         match self {
             Self::Rtu(link) => link.exchange(call, reply).await,
             Self::Tcp(link) => link.exchange(call, reply).await,

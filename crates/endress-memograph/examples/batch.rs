@@ -18,7 +18,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn simulate(out: &mut impl Write) -> Result<(), Box<dyn Error>> {
-    let (twin, unit) = (Twin::new(), UnitId::new(1)?);
+    let (twin, unit) = (Twin::<MemographM>::new(), UnitId::new(1)?);
     twin.edit(|memory| memory.state.users.push(("OP7".into(), "Night shift".into())));
     let server = TcpServer::bind("127.0.0.1:0", Bus::new().with(unit, twin.clone()))?;
 

@@ -9,7 +9,7 @@
 //! use endress_memograph::batch::{BatchDetails, BatchState, User};
 //! use endress_memograph::*;
 //!
-//! let mut recorder = Memograph::new(sim::Twin::new(), UnitId::new(1)?);
+//! let mut recorder = Memograph::new(sim::Twin::<MemographM>::new(), UnitId::new(1)?);
 //! let batch = Batch::of::<2>();
 //!
 //! // Whatever does not fit its field is refused here, before anything is sent.

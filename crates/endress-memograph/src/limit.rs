@@ -8,7 +8,7 @@
 //! use endress_memograph::limit::{ChangeReason, LimitChange, LimitKind};
 //! use endress_memograph::{units::Seconds, *};
 //!
-//! let mut recorder = Memograph::new(sim::Twin::new(), UnitId::new(1)?);
+//! let mut recorder = Memograph::new(sim::Twin::<MemographM>::new(), UnitId::new(1)?);
 //!
 //! // Whatever does not fit its field is refused here, before anything is sent.
 //! let gradient = LimitChange::new(Limit::of::<3>()).with_value(5.7)?.with_span(Seconds::new(10))?;

@@ -3,7 +3,7 @@
 //! ```
 //! use endress_memograph::*;
 //!
-//! let twin = sim::Twin::new();
+//! let twin = sim::Twin::<MemographM>::new();
 //! let mut recorder = Memograph::new(twin.clone(), UnitId::new(1)?);
 //!
 //! // The other forms of a value follow the one that is set.
@@ -42,7 +42,7 @@ pub use batches::SimBatch;
 use keiki_registers::bus::Exception;
 use keiki_registers::bus::wire::Function;
 use keiki_registers::{Entry, Point, Span};
-pub use keiki_sim::Bus;
+pub use keiki_sim::{Bus, Twin};
 use keiki_sim::{Refusal, Simulate};
 pub use limits::SimLimit;
 
@@ -51,15 +51,13 @@ use crate::event::Event;
 use crate::limit::LimitWindow;
 use crate::{Batch, Limit, MemographM};
 
-/// A simulated recorder. Clones are the same recorder.
-pub type Twin = keiki_sim::Twin<MemographM>;
-
 type Memory = keiki_sim::Memory<MemographM>;
 
 const EVENTS_KEPT: usize = 1000;
 
 /// What a simulated recorder has besides its registers. Reach it with [`Twin::edit`].
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct State {
     /// The event list, oldest first. It holds the latest 1,000.
     pub events: VecDeque<String>,

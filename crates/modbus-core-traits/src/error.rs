@@ -18,6 +18,7 @@ pub enum Outcome {
 
 /// The two ways to put Modbus on a TCP connection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Framing {
     /// An MBAP header before each message.
     ModbusTcp,

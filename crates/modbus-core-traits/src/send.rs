@@ -17,6 +17,10 @@ use crate::{Buffer, Call, Counters, Error, Transport};
 ///     }
 /// }
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be shared between tokio tasks",
+    note = "use `TokioRtu` or `TokioTcp` from the transport's crate, or `ThreadBus` for a blocking link"
+)]
 pub trait SendTransport: Transport + Send {
     /// The same as [`Transport::exchange`].
     fn exchange_send(

@@ -11,6 +11,11 @@ pub type Buffer = [u8; MAX_PDU];
 /// poll, and is run with [`.wait()`](crate::Wait). The future need not be `Send`, but it is whenever
 /// the transport's own future is.
 #[allow(async_fn_in_trait, reason = "microcontroller transports are not `Send`")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a Modbus transport",
+    note = "opening a link gives a `Result`, which needs `?`, and on tokio `.await` before that",
+    note = "to share a link, pass `&mut link`, or a handle of a `LocalBus`, `ThreadBus` or `TaskBus`"
+)]
 pub trait Transport {
     /// Sends `call`, puts the reply's function code and data in `reply`, and returns their length.
     ///

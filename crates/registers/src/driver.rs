@@ -13,7 +13,7 @@ macro_rules! driver {
     (@define $(#[$attribute:meta])* $name:ident [$($m:ident: $bound:path)?] $model:ty) => {
         $(#[$attribute])*
         #[derive(Clone, Debug)]
-        pub struct $name<$($m,)? T> {
+        pub struct $name<$($m,)? T = ()> {
             pub(crate) device: $crate::Device<$model, T>,
         }
 
@@ -23,13 +23,16 @@ macro_rules! driver {
             }
         }
 
-        impl<$($m: $bound,)? T: $crate::Transport> $name<$($m,)? T> {
+        // `new` is on the default `T`, so that a caller names the model and nothing else.
+        impl<$($m: $bound)?> $name<$($m)?> {
             /// A driver for the device at `unit`. It sends nothing yet. Pass `&mut transport` to use
             /// the transport again afterwards.
-            pub fn new(transport: T, unit: $crate::UnitId) -> Self {
-                Self { device: $crate::Device::new(transport, unit) }
+            pub fn new<T: $crate::Transport>(transport: T, unit: $crate::UnitId) -> $name<$($m,)? T> {
+                $name { device: $crate::Device::new(transport, unit) }
             }
+        }
 
+        impl<$($m: $bound,)? T: $crate::Transport> $name<$($m,)? T> {
             /// Gives this unit its own time-out, in place of the transport's.
             #[must_use]
             pub fn with_timeout(mut self, timeout: ::core::time::Duration) -> Self {

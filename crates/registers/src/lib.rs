@@ -34,6 +34,7 @@ mod span;
 mod text;
 mod total;
 pub mod units;
+mod wink;
 mod write;
 
 pub use choice::{Choice, Coded, Listed};
@@ -55,6 +56,7 @@ pub use sample::{Sample, Value};
 pub use span::Span;
 pub use text::Text;
 pub use total::Total;
+pub use wink::Winking;
 
 /// What every driver crate re-exports, so that its users need not depend on this one.
 pub mod essentials {

@@ -1,6 +1,16 @@
 //! The indices that every power meter has.
 
 crate::indices! {
+    /// A line conductor.
+    pub enum Phase {
+        /// R, or line 1 of a single-phase circuit. The only one of a 2-wire circuit.
+        R = "r",
+        /// S. On a WMS, also the neutral of a single-phase 3-wire circuit.
+        S = "s",
+        /// T, or line 2 of a single-phase 3-wire circuit.
+        T = "t",
+    }
+
     /// Which way active energy flowed.
     pub enum Direction {
         /// From the supply to the load.

@@ -1,7 +1,7 @@
 use core::fmt;
 
-use crate::Decimal;
 use crate::units::Quantity;
+use crate::{Decimal, Reading, Reason};
 
 /// A running total, such as an energy or a pulse count, that knows where it returns to zero.
 ///
@@ -56,6 +56,28 @@ impl<Q: Quantity> Total<Q> {
         let step = within(self)?.checked_sub(within(earlier)?)?;
         (if step < Decimal::ZERO { step.checked_add(wrap) } else { Some(step) })
             .map(Q::from_decimal)
+    }
+}
+
+/// A total as it was read, used in one step.
+///
+/// ```
+/// use keiki_registers::{Reading, Reason, Total, units::Count};
+///
+/// let read = |count| Reading::Ok(Total::new(Count::new(count), Count::new(1000)));
+/// assert_eq!(read(3).amount(), Ok(Count::new(3)));
+/// assert_eq!(read(3).since(read(998)), Some(Count::new(5)));
+/// assert_eq!(read(3).since(Reading::Invalid(Reason::NotMeasured)), None);
+/// ```
+impl<Q: Quantity> Reading<Total<Q>> {
+    /// What the counter shows, if the device vouches for it. The error works with `?`.
+    pub fn amount(self) -> Result<Q, Reason> {
+        self.value().map(Total::amount)
+    }
+
+    /// As [`Total::since`], and `None` unless the device vouches for both readings.
+    pub fn since(self, earlier: Self) -> Option<Q> {
+        self.value().ok()?.since(earlier.value().ok()?)
     }
 }
 

@@ -6,6 +6,8 @@
 //! let volts = Volts::new(dec!(219.81));
 //! assert_eq!(volts.to_string(), "219.81 V");
 //! assert_eq!("219.81 V".parse(), Ok(volts));
+//! assert_eq!(volts.checked_add(Volts::new(dec!(0.19))), Some(Volts::new(220)));
+//! assert_eq!(volts.checked_sub(Volts::new(220)), Some(Volts::new(dec!(-0.19))));
 //! assert!("219.81 A".parse::<Volts>().is_err());
 //! ```
 
@@ -59,6 +61,16 @@ macro_rules! quantities {
             /// The nearest float.
             pub fn to_f64(self) -> f64 {
                 self.0.to_f64()
+            }
+
+            /// The exact sum, unless it has too many digits.
+            pub fn checked_add(self, other: Self) -> Option<Self> {
+                self.0.checked_add(other.0).map(Self)
+            }
+
+            /// The exact difference, unless it has too many digits.
+            pub fn checked_sub(self, other: Self) -> Option<Self> {
+                self.0.checked_sub(other.0).map(Self)
             }
         }
 

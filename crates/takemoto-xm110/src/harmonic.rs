@@ -4,21 +4,12 @@ use keiki_registers::codec::Measured;
 use keiki_registers::units::{Amperes, Percent, Volts};
 use keiki_registers::{Span, Table, dec, indices, registers};
 
+use crate::Phase;
 use crate::codec::Scaled;
 use crate::measurement::POSITIVE;
 use crate::{CurrentScale, VoltageScale, Xm110};
 
 indices! {
-    /// A phase. Its voltage is the one to the neutral.
-    pub enum Phase {
-        /// R.
-        R = "r",
-        /// S.
-        S = "s",
-        /// T.
-        T = "t",
-    }
-
     /// An order of harmonic that the meter measures.
     #[doc(alias = "次")]
     pub enum Order {

@@ -3,7 +3,7 @@
 use core::ops::RangeInclusive;
 
 use keiki_registers::codec::Measured;
-pub use keiki_registers::power::{Direction, Quadrant};
+pub use keiki_registers::power::{Direction, Phase, Quadrant};
 use keiki_registers::units::{Amperes, Hertz, Ratio, VarHours, Vars, Volts, WattHours, Watts};
 use keiki_registers::{dec, indices, registers};
 

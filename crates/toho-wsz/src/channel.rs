@@ -20,7 +20,7 @@ impl Channel {
 
 choices! {
     /// Which pulse counts a [`ResetCount`](crate::ResetCount) clears.
-    pub enum Counters {
+    pub enum Counts {
         Ch1 = 1 "ch1",
         Ch2 = 2 "ch2",
         Ch3 = 3 "ch3",
@@ -29,7 +29,7 @@ choices! {
     }
 }
 
-impl From<Channel> for Counters {
+impl From<Channel> for Counts {
     fn from(channel: Channel) -> Self {
         Self::ALL[usize::from(channel.position())]
     }

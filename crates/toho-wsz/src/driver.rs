@@ -7,7 +7,7 @@ keiki_registers::driver! {
     /// # use toho_wsz::*;
     /// # let mut converter = Wsz::new(sim::Twin::<Z5038>::new(), UnitId::new(1)?);
     /// converter.write(ResponseDelay, units::Milliseconds::new(20)).wait()?;
-    /// converter.write(ResetCount, Counters::All).wait()?;
+    /// converter.write(ResetCount, Counts::All).wait()?;
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///

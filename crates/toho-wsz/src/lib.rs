@@ -16,7 +16,7 @@ pub mod sim;
 mod snapshot;
 mod version;
 
-pub use channel::{Channel, Counters};
+pub use channel::{Channel, Counts};
 pub use driver::Wsz;
 pub use input::InputType;
 pub use keiki_registers::essentials::*;

@@ -9,7 +9,7 @@ use keiki_registers::registers;
 use keiki_registers::units::Milliseconds;
 
 use self::codec::{ByInputType, ConnectionBit, Hexadecimal, LevelBit};
-use crate::{Channel, Counters, InputType, Z5038};
+use crate::{Channel, Counts, InputType, Z5038};
 
 pub(crate) const LONGEST_DELAY: i64 = 250;
 
@@ -48,5 +48,5 @@ registers! {
     /// Sets the pulse count of one channel, or of all four, to 0.
     #[doc(alias = "パルスカウントクリア")]
     ResetCount "reset.count"
-        Holding 0x0032 [w] Clear: OneOf<Counters> {};
+        Holding 0x0032 [w] Clear: OneOf<Counts> {};
 }

@@ -30,12 +30,13 @@ use keiki_sim::{Memory, Refusal, Simulate};
 use crate::model::BLOCK;
 use crate::units::Milliseconds;
 use crate::{
-    Channel, Counters, FirmwareVersion, InputType, Level, Measurement, PulseLevel, Reading, Reason,
+    Channel, Counts, FirmwareVersion, InputType, Level, Measurement, PulseLevel, Reading, Reason,
     ResetCount, ResponseDelay, START_UP, SelectedInput, ThermistorConnected, Z5038,
 };
 
 /// What a simulated converter has besides its registers. Reach it with [`Twin::edit`].
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct State {
     /// Every request gets exception 04H, as after a memory or A/D converter fault.
     pub hardware_fault: bool,
@@ -115,9 +116,9 @@ impl Simulate for Z5038 {
             memory.set_words(span.table(), span.start(), words);
             return Ok(());
         }
-        let counters = Counters::from_code(words[0]);
+        let counters = Counts::from_code(words[0]);
         for channel in Channel::ALL {
-            if [Some(channel.into()), Some(Counters::All)].contains(&counters) {
+            if [Some(channel.into()), Some(Counts::All)].contains(&counters) {
                 memory.state.counts[usize::from(channel.position())] = 0;
                 if count(memory, channel).is_some() {
                     store(memory, Measurement(channel), &[0, 0]);

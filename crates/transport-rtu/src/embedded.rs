@@ -5,14 +5,14 @@
 //! use embedded_hal::digital::OutputPin;
 //! use embedded_io_async::{Read, Write};
 //! use modbus_transport_rtu::embedded::{Clock, Rtu};
-//! use modbus_transport_rtu::{Client, Error, Line, UnitId};
+//! use modbus_transport_rtu::{Client, BusError, Line, UnitId};
 //!
 //! async fn volts(
 //!     uart: impl Read + Write,
 //!     clock: impl Clock,
 //!     driver_enable: impl OutputPin,
 //!     unit: UnitId,
-//! ) -> Result<[u16; 2], Error> {
+//! ) -> Result<[u16; 2], BusError> {
 //!     let mut bus = Rtu::on_rs485(uart, clock, driver_enable, Line::new(19_200));
 //!     let mut words = [0; 2];
 //!     Client::new(&mut bus, unit).read_input(0x0186, &mut words).await?;

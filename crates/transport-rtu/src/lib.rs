@@ -16,7 +16,7 @@ mod link;
 mod os;
 mod port;
 #[cfg(all(feature = "tokio", unix))]
-pub mod tokio;
+mod tokio;
 
 #[cfg(feature = "std")]
 pub use blocking::{BlockingPort, Rtu};
@@ -27,10 +27,12 @@ pub use modbus_core_traits::TaskBus;
 #[cfg(feature = "std")]
 pub use modbus_core_traits::ThreadBus;
 pub use modbus_core_traits::{
-    Buffer, Call, Cause, Client, Counters, Error, Exception, Fence, Framing, LinkError, LocalBus,
-    LocalHandle, Observer, Outcome, Retry, SendTransport, Table, Trace, Traffic, Transport, UnitId,
-    Wait, wire,
+    Buffer, Call, Cause, Client, Counters, Error as BusError, Exception, Fence, Framing, LinkError,
+    LocalBus, LocalHandle, Observer, Outcome, Retry, SendTransport, Table, Trace, Traffic,
+    Transport, UnitId, Wait, wire,
 };
 #[cfg(feature = "std")]
 pub use os::OpenError;
 pub use port::{Port, SendPort};
+#[cfg(all(feature = "tokio", unix))]
+pub use tokio::{TokioPort, TokioRtu};

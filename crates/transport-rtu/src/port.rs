@@ -45,6 +45,10 @@ pub trait Port {
 }
 
 /// A port whose futures are `Send`, which makes its link a [`SendTransport`](crate::SendTransport).
+#[diagnostic::on_unimplemented(
+    message = "a link on a `{Self}` cannot be shared between tokio tasks",
+    note = "use `modbus_transport_rtu::TokioRtu`, or `ThreadBus` for a blocking link"
+)]
 pub trait SendPort: Port + Send + Sized {
     /// Write `link.exchange(call, reply)` here, where the compiler knows the port and can check it.
     fn exchange<O: Observer + Send>(

@@ -1,22 +1,4 @@
 //! RTU on tokio, over a serial port or a TCP stream, on Unix.
-//!
-//! ```
-//! use modbus_transport_rtu::{Client, Line, UnitId, tokio::Rtu};
-//! # use keiki_sim::{Answer, Bus, SerialLine};
-//! # #[tokio::main(flavor = "current_thread")]
-//! # async fn main() -> Result<(), Box<dyn std::error::Error>> {
-//! # let meter = |_: &[u8]| Some(Answer::new([0x04, 0x04, 0x00, 0x00, 0x55, 0xDD]));
-//! # let pty = SerialLine::new(Bus::new().with(UnitId::new(1)?, meter)).serve_pty()?;
-//! # let path = pty.path();
-//!
-//! let mut client = Client::new(Rtu::open(path, Line::new(19_200)).await?, UnitId::new(1)?);
-//! let task = tokio::spawn(async move {
-//!     let mut words = [0; 2];
-//!     client.read_input(0x0186, &mut words).await.map(|()| words)
-//! });
-//! assert_eq!(task.await??, [0, 21_981]);
-//! # Ok(()) }
-//! ```
 
 mod alarm;
 
@@ -41,9 +23,27 @@ use alarm::Alarm;
 /// An async RTU link, for a runtime with I/O and time enabled.
 ///
 /// It behaves as the blocking [`Rtu`](crate::Rtu) does. Its futures are `Send`.
-pub type Rtu<O = ()> = Link<TokioPort, O>;
+///
+/// ```
+/// use modbus_transport_rtu::{Client, Line, UnitId, TokioRtu};
+/// # use keiki_sim::{Answer, Bus, SerialLine};
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let meter = |_: &[u8]| Some(Answer::new([0x04, 0x04, 0x00, 0x00, 0x55, 0xDD]));
+/// # let pty = SerialLine::new(Bus::new().with(UnitId::new(1)?, meter)).serve_pty()?;
+/// # let path = pty.path();
+///
+/// let mut client = Client::new(TokioRtu::open(path, Line::new(19_200)).await?, UnitId::new(1)?);
+/// let task = tokio::spawn(async move {
+///     let mut words = [0; 2];
+///     client.read_input(0x0186, &mut words).await.map(|()| words)
+/// });
+/// assert_eq!(task.await??, [0, 21_981]);
+/// # Ok(()) }
+/// ```
+pub type TokioRtu<O = ()> = Link<TokioPort, O>;
 
-impl Rtu {
+impl TokioRtu {
     /// Opens a serial port, and locks it against other programs.
     pub async fn open(path: impl AsRef<Path>, line: Line) -> Result<Self, OpenError> {
         let target = Target::Serial(path.as_ref().into(), line);
@@ -72,7 +72,7 @@ impl Rtu {
     }
 }
 
-/// The serial port or TCP stream of a tokio [`Rtu`].
+/// The serial port or TCP stream of a [`TokioRtu`].
 #[derive(Debug)]
 pub struct TokioPort {
     target: Target,

@@ -32,7 +32,7 @@ impl Tcp {
 
     /// Connects now.
     pub fn connect_with(address: impl ToString, settings: Settings) -> Result<Self, ConnectError> {
-        let mut link = Self::lazy(address, settings);
+        let mut link = Self::connect_lazy(address, settings);
         let stream = Stream::open(&link.peer, settings.connect_timeout());
         link.stream = Some(stream.map_err(|cause| link.peer.error(cause))?);
         link.session.connected(link.epoch.elapsed());
@@ -40,7 +40,7 @@ impl Tcp {
     }
 
     /// A link that connects on first use. While the device is down, each call fails as not sent.
-    pub fn lazy(address: impl ToString, settings: Settings) -> Self {
+    pub fn connect_lazy(address: impl ToString, settings: Settings) -> Self {
         let (session, peer) = (Session::new(settings), Peer::new(address));
         Self { session, peer, stream: None, epoch: Instant::now() }
     }

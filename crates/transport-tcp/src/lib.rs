@@ -14,7 +14,7 @@ mod settings;
 #[cfg(feature = "std")]
 mod socket;
 #[cfg(feature = "tokio")]
-pub mod tokio;
+mod tokio;
 
 #[cfg(feature = "std")]
 pub use blocking::Tcp;
@@ -23,10 +23,12 @@ pub use modbus_core_traits::TaskBus;
 #[cfg(feature = "std")]
 pub use modbus_core_traits::ThreadBus;
 pub use modbus_core_traits::{
-    Buffer, Call, Cause, Client, Counters, Error, Exception, Framing, LinkError, LocalBus,
-    LocalHandle, Observer, Outcome, Retry, SendTransport, Table, Trace, Traffic, Transport, UnitId,
-    Wait, wire,
+    Buffer, Call, Cause, Client, Counters, Error as BusError, Exception, Fence, Framing, LinkError,
+    LocalBus, LocalHandle, Observer, Outcome, Retry, SendTransport, Table, Trace, Traffic,
+    Transport, UnitId, Wait, wire,
 };
 #[cfg(feature = "std")]
 pub use peer::ConnectError;
 pub use settings::Settings;
+#[cfg(feature = "tokio")]
+pub use tokio::TokioTcp;

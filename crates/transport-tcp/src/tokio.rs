@@ -1,22 +1,4 @@
 //! Modbus TCP on tokio.
-//!
-//! ```
-//! use modbus_transport_tcp::{Client, UnitId, tokio::Tcp};
-//! # use keiki_sim::{Answer, Bus, TcpServer};
-//! # #[tokio::main(flavor = "current_thread")]
-//! # async fn main() -> Result<(), Box<dyn std::error::Error>> {
-//! # let meter = |_: &[u8]| Some(Answer::new([0x04, 0x04, 0x00, 0x00, 0x55, 0xDD]));
-//! # let server = TcpServer::bind("127.0.0.1:0", Bus::new().with(UnitId::new(1)?, meter))?;
-//! # let address = server.address();
-//!
-//! let mut client = Client::new(Tcp::connect(address).await?, UnitId::new(1)?);
-//! let task = tokio::spawn(async move {
-//!     let mut words = [0; 2];
-//!     client.read_input(0x0186, &mut words).await.map(|()| words)
-//! });
-//! assert_eq!(task.await??, [0, 21_981]);
-//! # Ok(()) }
-//! ```
 
 use core::future::poll_fn;
 use core::pin::Pin;
@@ -44,15 +26,33 @@ use crate::{Settings, socket};
 /// It behaves as the blocking [`Tcp`](crate::Tcp) does, and takes the same addresses. Its futures
 /// are `Send`. One may be dropped at any point, and the next call still gets its own reply; the
 /// dropped request may or may not have reached the device.
+///
+/// ```
+/// use modbus_transport_tcp::{Client, UnitId, TokioTcp};
+/// # use keiki_sim::{Answer, Bus, TcpServer};
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let meter = |_: &[u8]| Some(Answer::new([0x04, 0x04, 0x00, 0x00, 0x55, 0xDD]));
+/// # let server = TcpServer::bind("127.0.0.1:0", Bus::new().with(UnitId::new(1)?, meter))?;
+/// # let address = server.address();
+///
+/// let mut client = Client::new(TokioTcp::connect(address).await?, UnitId::new(1)?);
+/// let task = tokio::spawn(async move {
+///     let mut words = [0; 2];
+///     client.read_input(0x0186, &mut words).await.map(|()| words)
+/// });
+/// assert_eq!(task.await??, [0, 21_981]);
+/// # Ok(()) }
+/// ```
 #[derive(Debug)]
-pub struct Tcp<O = ()> {
+pub struct TokioTcp<O = ()> {
     session: Session<O>,
     peer: Peer,
     stream: Option<Stream>,
     epoch: Instant,
 }
 
-impl Tcp {
+impl TokioTcp {
     /// Connects now, with the default settings.
     pub async fn connect(address: impl ToString) -> Result<Self, ConnectError> {
         Self::connect_with(address, Settings::new()).await
@@ -63,7 +63,7 @@ impl Tcp {
         address: impl ToString,
         settings: Settings,
     ) -> Result<Self, ConnectError> {
-        let mut link = Self::lazy(address, settings);
+        let mut link = Self::connect_lazy(address, settings);
         if is_waiting() {
             return Err(link.peer.needs_await());
         }
@@ -74,13 +74,13 @@ impl Tcp {
     }
 
     /// A link that connects on first use. While the device is down, each call fails as not sent.
-    pub fn lazy(address: impl ToString, settings: Settings) -> Self {
+    pub fn connect_lazy(address: impl ToString, settings: Settings) -> Self {
         let (session, peer) = (Session::new(settings), Peer::new(address));
         Self { session, peer, stream: None, epoch: Instant::now() }
     }
 }
 
-impl<O> Tcp<O> {
+impl<O> TokioTcp<O> {
     /// The same link, with another time-out for replies.
     #[must_use]
     pub fn with_timeout(mut self, timeout: Duration) -> Self {
@@ -89,9 +89,9 @@ impl<O> Tcp<O> {
     }
 
     /// The same link, showing every frame to `observer`.
-    pub fn with_observer<P: Observer>(self, observer: P) -> Tcp<P> {
+    pub fn with_observer<P: Observer>(self, observer: P) -> TokioTcp<P> {
         let Self { session, peer, stream, epoch } = self;
-        Tcp { session: session.with_observer(observer), peer, stream, epoch }
+        TokioTcp { session: session.with_observer(observer), peer, stream, epoch }
     }
 
     /// What the link has been through.
@@ -100,7 +100,7 @@ impl<O> Tcp<O> {
     }
 }
 
-impl<O: Observer> Transport for Tcp<O> {
+impl<O: Observer> Transport for TokioTcp<O> {
     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
         if is_waiting() {
             return Err(Error::not_sent(call, Cause::NeedsAwait));
@@ -148,7 +148,7 @@ impl<O: Observer> Transport for Tcp<O> {
     }
 }
 
-impl<O: Observer + Send> SendTransport for Tcp<O> {
+impl<O: Observer + Send> SendTransport for TokioTcp<O> {
     async fn exchange_send(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
         self.exchange(call, reply).await
     }

@@ -26,6 +26,7 @@ pub use channel::{Channel, Pair};
 pub use digital_input::*;
 pub use driver::Wmb;
 pub use identity::*;
+pub use keiki_registers::Winking;
 pub use keiki_registers::essentials::*;
 pub use model::{
     Ai8, Ao4, Di16, Di16Extended, Dio8r, Dio8rExtended, HasAnalogInputs, HasDigitalInputs,

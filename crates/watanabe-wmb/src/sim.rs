@@ -42,6 +42,7 @@ use crate::{
 
 /// What a simulated module has besides its registers. Reach it with [`Twin::edit`].
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct State {
     /// Start and stop hold their relay until the opposite order, in place of pulsing it.
     pub holds_start_stop: bool,

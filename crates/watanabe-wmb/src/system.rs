@@ -4,22 +4,12 @@ use core::time::Duration;
 
 use keiki_registers::codec::{Command, Number, NumberOr};
 use keiki_registers::units::{Milliseconds, Seconds};
-use keiki_registers::{Decimal, choices, registers};
+use keiki_registers::{Decimal, Winking, registers};
 
 use crate::Module;
 use crate::name::ShiftJis;
 
 pub(crate) const DELAY_STEP: Duration = Duration::from_millis(10);
-
-choices! {
-    /// What a [`Wink`] takes besides a time.
-    pub enum Winking {
-        /// Stops the blinking.
-        Stop = 0x0000 "stop",
-        /// Blinks until stopped.
-        Forever = 0xFFFF "forever",
-    }
-}
 
 registers! {
     pub(crate) fn rows<M: Module>;

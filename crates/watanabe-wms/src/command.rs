@@ -2,7 +2,7 @@
 
 use keiki_registers::codec::{Command, Number, NumberOr};
 use keiki_registers::units::{Seconds, VarHours, WattHours};
-use keiki_registers::{choices, registers};
+use keiki_registers::{Winking, registers};
 
 use crate::measurement::ENERGY;
 use crate::{Circuit, Direction, Meter, Pe6n07, Quadrant, Rated, SixChannel};
@@ -22,16 +22,6 @@ registers! {
     /// Resets the minima and maxima of every circuit. Table 5.11.
     ResetAllMinMax "reset.min-max"
         Holding 0x1034 [w] Clear: Command<0> {};
-}
-
-choices! {
-    /// What a [`Wink`] takes besides a time.
-    pub enum Winking {
-        /// Stops the blinking.
-        Stop = 0x0000 "stop",
-        /// Blinks until stopped.
-        Forever = 0xFFFF "forever",
-    }
 }
 
 registers! {

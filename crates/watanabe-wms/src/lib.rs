@@ -22,6 +22,7 @@ mod wld;
 pub use circuit::{Channel, Channels, Circuit, Circuits, System};
 pub use command::*;
 pub use driver::Wms;
+pub use keiki_registers::Winking;
 pub use keiki_registers::essentials::*;
 pub use measurement::*;
 pub use miswiring::*;

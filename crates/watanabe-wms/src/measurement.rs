@@ -3,7 +3,7 @@
 use core::ops::RangeInclusive;
 
 use keiki_registers::codec::{Counter, Measured};
-pub use keiki_registers::power::{Direction, Quadrant};
+pub use keiki_registers::power::{Direction, Phase, Quadrant};
 use keiki_registers::units::{Amperes, Hertz, Ratio, VarHours, Vars, Volts, WattHours, Watts};
 use keiki_registers::{dec, indices, registers};
 
@@ -21,16 +21,6 @@ indices! {
         /// The greatest value.
         #[doc(alias = "最大値")]
         Max = "max",
-    }
-
-    /// A line conductor.
-    pub enum Phase {
-        /// R, or line 1 of a single-phase circuit. The only one of a 2-wire circuit.
-        R = "r",
-        /// S. On a WMS, also the neutral of a single-phase 3-wire circuit.
-        S = "s",
-        /// T, or line 2 of a single-phase 3-wire circuit.
-        T = "t",
     }
 
     /// The two conductors that a voltage is between.

@@ -13,7 +13,7 @@
 //! ```
 //! use watanabe_wms::*;
 //!
-//! let mut meter = Wms::<Pe6n07, _>::new(sim::Twin::<Pe6n07>::new(), UnitId::new(1)?);
+//! let mut meter = Wms::<Pe6n07>::new(sim::Twin::<Pe6n07>::new(), UnitId::new(1)?);
 //!
 //! let ratings = Ratings::<Pe6n07>::begin([Channel::CH5])
 //!     .wiring(Wiring::ThreePhase3Wire)

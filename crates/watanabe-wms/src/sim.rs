@@ -34,6 +34,7 @@ use crate::{
 
 /// What a simulated meter has besides its registers. Reach it with [`Twin::edit`].
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct State {
     /// The meter stays silent when asked for a measurement, as one with a hardware fault does.
     pub hardware_fault: bool,

@@ -90,7 +90,7 @@ impl<'m, M: Meter, T: Transport> Unlocked<'m, M, T> {
     ///
     /// ```compile_fail,E0080
     /// # use watanabe_wpmz::*;
-    /// # let mut meter = Wpmz::<Wpmz3, _>::new(sim::Twin::<Wpmz3>::new(), UnitId::from_byte(1));
+    /// # let mut meter = Wpmz::<Wpmz3>::new(sim::Twin::<Wpmz3>::new(), UnitId::from_byte(1));
     /// meter.unlock().wait().unwrap().write(wpmz3::MeasuringMode, Mode::Multi).wait();
     /// ```
     pub async fn write<P: GuardedWrite<M>>(
@@ -172,7 +172,7 @@ impl<M: Meter, T: Transport> Wpmz<M, T> {
     /// ```
     /// use watanabe_wpmz::setting::{End, screen::LevelScale};
     /// use watanabe_wpmz::*;
-    /// # let mut meter = Wpmz::<Wpmz3, _>::new(sim::Twin::<Wpmz3>::new(), UnitId::new(1)?);
+    /// # let mut meter = Wpmz::<Wpmz3>::new(sim::Twin::<Wpmz3>::new(), UnitId::new(1)?);
     ///
     /// let change = meter.unlock().wait()?;
     /// let change = change.write(LevelScale(Source::A, Pattern::P2, End::Lower), 500).wait()?;

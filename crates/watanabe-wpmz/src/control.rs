@@ -144,7 +144,7 @@ pub enum ModeError {
     },
     /// The call itself failed.
     #[error(transparent)]
-    Failed(#[from] Error),
+    Device(#[from] Error),
 }
 
 /// The mode can be changed at the front panel at any time, so it is never remembered.
@@ -168,7 +168,7 @@ impl<M: Meter, T: Transport> Wpmz<M, T> {
     ///
     /// ```
     /// # use watanabe_wpmz::*;
-    /// # let mut meter = Wpmz::<Wpmz3, _>::new(sim::Twin::<Wpmz3>::new(), UnitId::new(1)?);
+    /// # let mut meter = Wpmz::<Wpmz3>::new(sim::Twin::<Wpmz3>::new(), UnitId::new(1)?);
     /// meter.control(Hold(Channels::A, Held::Max), true).wait()?;
     /// assert!(meter.read(DisplayOf(Channel::A)).wait()?.flags().contains(DisplayFlags::HOLD_MAX));
     /// assert!(meter.control(WaveformTrigger(Channel::A), ()).wait().is_err());

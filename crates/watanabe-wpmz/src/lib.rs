@@ -33,7 +33,7 @@ pub use model::{Meter, Wpmz1, Wpmz3};
 pub use readout::{DisplayUnit, Readout, Signal};
 pub use rule::{LastRefusal, Rule};
 pub use setting::{Mode, wpmz1, wpmz3};
-pub use trace::{AlarmLog, Trace, Waveform};
+pub use trace::{AlarmLog, Waveform};
 pub use variant::{AbandonedChanges, InputType, Inputs};
 
 #[cfg(doc)]

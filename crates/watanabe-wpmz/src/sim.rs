@@ -31,6 +31,7 @@ use crate::{
 
 /// What a simulated meter has besides its registers. Reach it with [`Twin::edit`].
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct State {
     /// Its menu is open, so it answers nothing.
     pub menu_open: bool,

@@ -8,7 +8,7 @@
 //!
 //! ```
 //! use watanabe_wpmz::*;
-//! # let mut meter = Wpmz::<Wpmz1, _>::new(sim::Twin::<Wpmz1>::new(), UnitId::new(1)?);
+//! # let mut meter = Wpmz::<Wpmz1>::new(sim::Twin::<Wpmz1>::new(), UnitId::new(1)?);
 //!
 //! let mut log = AlarmLog::new();
 //! if let Some(header) = meter.read_alarm_log(trace::AlarmLogNumber::new(1)?, Source::A, &mut log).wait()? {

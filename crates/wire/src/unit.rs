@@ -23,6 +23,22 @@ impl UnitId {
         }
     }
 
+    /// The ordinary unit `N`, for an address that is known beforehand. One out of range fails the build.
+    ///
+    /// ```
+    /// # use modbus_wire::UnitId;
+    /// const METER: UnitId = UnitId::of::<7>();
+    /// assert_eq!(UnitId::new(7), Ok(METER));
+    /// ```
+    ///
+    /// ```compile_fail,E0080
+    /// const METER: modbus_wire::UnitId = modbus_wire::UnitId::of::<248>();
+    /// ```
+    pub const fn of<const N: u8>() -> Self {
+        const { assert!(Self::new(N).is_ok(), "a unit is from 1 to 247") };
+        Self(N)
+    }
+
     /// Any address byte, the broadcast and reserved ones included.
     pub const fn from_byte(byte: u8) -> Self {
         Self(byte)

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use keiki_interop::{Link, Server};
 use modbus_transport_rtu::wire::{Diagnostic, MAX_PDU, Request};
-use modbus_transport_rtu::{Buffer, Call, Client, Error, Exception, Line, Outcome, Rtu};
+use modbus_transport_rtu::{Buffer, BusError, Call, Client, Exception, Line, Outcome, Rtu};
 use modbus_transport_tcp::{Settings, Tcp};
 use watanabe_wms::{
     ActivePower, Circuit, Direction, Energy, Pe1n, PhasePair, PowerFactor, Stat, Transport, UnitId,
@@ -26,7 +26,7 @@ enum Connection {
 }
 
 impl Transport for Connection {
-    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
+    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, BusError> {
         match self {
             Self::Rtu(link) => link.exchange(call, reply).await,
             Self::Tcp(link) => link.exchange(call, reply).await,

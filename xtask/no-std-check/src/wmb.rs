@@ -7,7 +7,7 @@ use watanabe_wmb::{
 use crate::client::Opaque;
 
 pub(crate) fn check() -> bool {
-    let mut module = Wmb::<Dio8rExtended, _>::new(Opaque, UnitId::from_byte(1));
+    let mut module = Wmb::<Dio8rExtended>::new(Opaque, UnitId::from_byte(1));
     let channel = Channel::of::<9>();
     module.verify_model().wait().is_ok()
         && module.read(PulseTotal(channel)).wait().is_ok()

@@ -3,7 +3,7 @@ use watanabe_wms::*;
 use crate::client::Opaque;
 
 pub(crate) fn check() -> bool {
-    let mut meter = Wms::<Pe6n07, _>::new(Opaque, UnitId::from_byte(1));
+    let mut meter = Wms::<Pe6n07>::new(Opaque, UnitId::from_byte(1));
     let points = (
         Voltage(Circuit::CH1A, PhasePair::Rs, Stat::Present),
         Energy(Circuit::CH2A, Direction::Imported),

@@ -4,7 +4,7 @@ use watanabe_wpmz::{Channel, Pattern, Source, UnitId, Wait, Waveform, Wpmz, Wpmz
 use crate::client::Opaque;
 
 pub(crate) fn check() -> bool {
-    let mut meter = Wpmz::<Wpmz3, _>::new(Opaque, UnitId::from_byte(1));
+    let mut meter = Wpmz::<Wpmz3>::new(Opaque, UnitId::from_byte(1));
     let shift = Shift(Channel::A, Pattern::P1);
     let saved = async { meter.unlock().await?.write(shift, 1).await?.save().await }.wait();
     saved.is_ok()

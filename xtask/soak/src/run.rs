@@ -9,7 +9,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use keiki_sim::{Bus, Fault, Faults, SerialLine};
 use modbus_transport_rtu::wire::{MAX_PDU, Request, Words};
-use modbus_transport_rtu::{Client, Error, Line, Link, Outcome, Port, Retry, Table, UnitId};
+use modbus_transport_rtu::{BusError, Client, Line, Link, Outcome, Port, Retry, Table, UnitId};
 
 use crate::adapter::Adapter;
 use crate::device::{DECOY_BLOCK, Device, Kind, UNITS, UNLISTED, Witness, read_reply};
@@ -172,7 +172,7 @@ impl Soak {
         retries: u8,
         stop_after: Option<Duration>,
         report: &mut Report,
-    ) -> Option<Result<(), Error>> {
+    ) -> Option<Result<(), BusError>> {
         let number = self.witness.call.fetch_add(1, Relaxed) + 1;
         let began = self.link.port().now();
         self.link.port_mut().begin_call(stop_after);

@@ -1,5 +1,5 @@
 use endress_memograph::sim::Twin;
-use endress_memograph::{Batch, Limit};
+use endress_memograph::{Batch, Limit, MemographM};
 use serde_json::json;
 
 use crate::harness::{Simulator, command, finish, keiki, serve};
@@ -23,7 +23,7 @@ fn a_float_prints_at_its_own_width_with_its_status_and_limits() {
 
 #[test]
 fn inputs_and_relays_are_written_by_name() {
-    let twin = Twin::new();
+    let twin = Twin::<MemographM>::new();
     let (_server, link) = serve(twin.clone());
     let pairs = "relay6.set=on universal6.value=123.456:uncertain digital20.state=on";
     keiki(&format!("write memograph-m {pairs} {link}")).succeeds();
@@ -49,7 +49,7 @@ fn limits_are_listed_and_one_that_is_off_says_so() {
 
 #[test]
 fn a_limit_that_is_not_a_number_is_null() {
-    let twin = Twin::new();
+    let twin = Twin::<MemographM>::new();
     let second = Limit::of::<2>();
     twin.edit(|memory| memory.state.limits.get_mut(&second).unwrap().value = f32::NAN);
     let (_server, link) = serve(twin);
@@ -75,7 +75,7 @@ fn changed_limits_are_read_back_from_a_simulator_on_a_terminal() {
 
 #[test]
 fn a_limit_that_reads_back_otherwise_is_a_failure() {
-    let mut twin = Twin::new();
+    let mut twin = Twin::<MemographM>::new();
     let (_server, link) = serve(move |request: &[u8]| {
         let answer = keiki_sim::Respond::respond(&mut twin, request);
         twin.edit(|memory| memory.state.limits.values_mut().for_each(|limit| limit.delay = 1));
@@ -103,7 +103,7 @@ fn a_batch_runs_on_a_simulator_in_another_process() {
 
 #[test]
 fn details_users_reasons_and_events_reach_the_recorder() {
-    let twin = Twin::new();
+    let twin = Twin::<MemographM>::new();
     twin.edit(|memory| memory.state.users.push(("IDSPS".into(), "RemoteX".into())));
     let (_server, link) = serve(twin.clone());
     keiki(&format!("batch start memograph-m 4 {link}")).fails(1, "no responsible user");
@@ -130,7 +130,7 @@ fn details_users_reasons_and_events_reach_the_recorder() {
 
 #[test]
 fn a_dry_run_or_a_wrong_command_writes_nothing() {
-    let twin = Twin::new();
+    let twin = Twin::<MemographM>::new();
     let (_server, link) = serve(twin.clone());
     for line in [
         "limit set memograph-m 1.delay=5",

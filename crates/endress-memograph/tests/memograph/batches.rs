@@ -1,6 +1,7 @@
+use crate::Twin;
 use endress_memograph::batch::*;
 use endress_memograph::bus::Retry;
-use endress_memograph::sim::{State, Twin};
+use endress_memograph::sim::State;
 use endress_memograph::*;
 
 use crate::lossy::{Loss, Lossy};

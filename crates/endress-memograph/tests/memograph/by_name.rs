@@ -1,4 +1,4 @@
-use endress_memograph::sim::Twin;
+use crate::Twin;
 use endress_memograph::*;
 use keiki_registers::named::{Change, ChangeError, Survey};
 use keiki_registers::{Device, Table};

@@ -1,6 +1,7 @@
+use crate::Twin;
 use endress_memograph::bus::{Retry, ThreadBus};
 use endress_memograph::limit::*;
-use endress_memograph::sim::{SimLimit, Twin};
+use endress_memograph::sim::SimLimit;
 use endress_memograph::units::Seconds;
 use endress_memograph::*;
 

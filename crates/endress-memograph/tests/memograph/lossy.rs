@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
+use crate::Twin;
 use endress_memograph::bus::{Buffer, Call, Cause, Error};
-use endress_memograph::sim::Twin;
 use endress_memograph::{Memograph, Transport};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

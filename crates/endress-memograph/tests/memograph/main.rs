@@ -10,10 +10,11 @@ mod readings;
 mod twin;
 mod writes;
 
-use endress_memograph::sim::Twin;
-use endress_memograph::{Memograph, UnitId};
+use endress_memograph::{Memograph, MemographM, UnitId, sim};
 
 const UNIT: UnitId = UnitId::from_byte(1);
+
+type Twin = sim::Twin<MemographM>;
 
 fn simulated() -> (Twin, Memograph<Twin>) {
     let twin = Twin::new();

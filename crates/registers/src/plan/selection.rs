@@ -8,7 +8,8 @@ use crate::{Error, Map, Options, Point, Readable};
 /// The result has the same shape, with each point's value in its place.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be read from a `{M}`",
-    note = "give a point that this model has and that can be read, or a tuple or array of such points"
+    note = "give a point that this model has and that can be read, or a tuple or array of such points",
+    note = "pass them by value, each with its indices; for a list made at run time, see `keiki_registers::named`"
 )]
 pub trait Selection<M>: Copy {
     /// The values.

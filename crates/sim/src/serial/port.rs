@@ -3,7 +3,7 @@ use std::io::Read;
 use std::time::Duration;
 
 use modbus_transport_rtu::{
-    Buffer, Call, Error, Link, LinkError, Observer, Port, SendPort, Transport,
+    Buffer, BusError, Call, Link, LinkError, Observer, Port, SendPort, Transport,
 };
 
 use super::SerialLine;
@@ -86,7 +86,7 @@ impl SendPort for SimPort {
         link: &mut SimLink<O>,
         call: &Call<'_>,
         reply: &mut Buffer,
-    ) -> Result<usize, Error> {
+    ) -> Result<usize, BusError> {
         link.exchange(call, reply).await
     }
 }

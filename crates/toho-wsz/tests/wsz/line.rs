@@ -24,7 +24,7 @@ impl Transport for Gaps {
 fn no_request_has_less_than_2_ms_of_silence_before_it() {
     let mut converter = Wsz::new(Gaps(Twin::new(), Vec::new()), UNIT).with_gap(Duration::ZERO);
     converter.read_all().wait().unwrap();
-    converter.write(ResetCount, Counters::All).wait().unwrap();
+    converter.write(ResetCount, Counts::All).wait().unwrap();
     assert_eq!(converter.into_transport().1, [Duration::from_millis(2); 2]);
 }
 

@@ -35,7 +35,7 @@ fn counts_are_cleared_singly_or_all_at_once() {
     converter.write(ResetCount, Channel::CH1.into()).wait().unwrap();
     converter.write(ResetCount, Channel::CH4.into()).wait().unwrap();
     assert_eq!(counts(&mut converter), ["0", "48213", "1520774", "0"]);
-    converter.write(ResetCount, Counters::All).wait().unwrap();
+    converter.write(ResetCount, Counts::All).wait().unwrap();
     assert_eq!(counts(&mut converter), ["0"; 4]);
     assert_eq!(twin.take_writes(), [(0x32, vec![1]), (0x32, vec![4]), (0x32, vec![5])]);
 }
@@ -46,7 +46,7 @@ fn the_twin_keeps_counts_while_it_measures_something_else() {
     twin.set(Measurement(Channel::CH1), dec!(77));
     sim::select(&twin, InputType::DemandPulse);
     sim::select(&twin, InputType::Thermistor);
-    converter.write(ResetCount, Counters::Ch2).wait().unwrap();
+    converter.write(ResetCount, Counts::Ch2).wait().unwrap();
     assert_eq!(counts(&mut converter)[1], "21.8 °C");
     sim::select(&twin, InputType::SlowPulse);
     assert_eq!(counts(&mut converter), ["77", "0", "1520774", "96"]);

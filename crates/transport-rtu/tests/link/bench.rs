@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use modbus_transport_rtu::wire::rtu;
 use modbus_transport_rtu::{
-    Client, Error, Fence, Line, Link, LinkError, Port, Table, UnitId, Wait,
+    BusError, Client, Fence, Line, Link, LinkError, Port, Table, UnitId, Wait,
 };
 
 /// Bytes, and how many milliseconds after the request they come.
@@ -178,7 +178,7 @@ impl Bench {
     }
 
     /// Reads two holding registers.
-    pub(crate) fn read(&mut self, unit: u8, start: u16) -> Result<[u16; 2], Error> {
+    pub(crate) fn read(&mut self, unit: u8, start: u16) -> Result<[u16; 2], BusError> {
         self.read_some(unit, start)
     }
 
@@ -186,12 +186,12 @@ impl Bench {
         &mut self,
         unit: u8,
         start: u16,
-    ) -> Result<[u16; N], Error> {
+    ) -> Result<[u16; N], BusError> {
         let mut words = [0; N];
         self.client(unit).read_holding(start, &mut words).wait().map(|()| words)
     }
 
-    pub(crate) fn write(&mut self, unit: u8) -> Result<(), Error> {
+    pub(crate) fn write(&mut self, unit: u8) -> Result<(), BusError> {
         self.client(unit).write_register(7, 1).wait()
     }
 

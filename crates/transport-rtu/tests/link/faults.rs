@@ -21,7 +21,7 @@ pub(crate) fn bus() -> Bus {
 pub(crate) async fn read(
     link: impl Transport,
     start: u16,
-) -> Result<[u16; 2], modbus_transport_rtu::Error> {
+) -> Result<[u16; 2], modbus_transport_rtu::BusError> {
     let mut words = [0; 2];
     Client::new(link, UNIT).read_holding(start, &mut words).await.map(|()| words)
 }

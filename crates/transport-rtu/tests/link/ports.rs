@@ -10,7 +10,7 @@ use std::{fs, thread};
 use allocation_counter::measure;
 use keiki_sim::{Answer, Bus, Fault, Faults, SerialLine};
 use modbus_transport_rtu::{
-    Cause, Client, Line, LinkError, Outcome, Parity, Rtu, TaskBus, Wait, tokio::Rtu as TokioRtu,
+    Cause, Client, Line, LinkError, Outcome, Parity, Rtu, TaskBus, TokioRtu, Wait,
 };
 
 use crate::bench::pair;

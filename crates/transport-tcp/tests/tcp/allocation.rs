@@ -17,7 +17,7 @@ async fn exchanges(mut link: impl Transport) {
 #[test]
 fn blocking_exchange_does_not_allocate_even_when_shared() {
     let meter = Meter::start();
-    let link = modbus_transport_tcp::Tcp::lazy(meter.server.address(), PATIENT);
+    let link = modbus_transport_tcp::Tcp::connect_lazy(meter.server.address(), PATIENT);
     let mut link = Retry::new(ThreadBus::new(link), 2);
     exchanges(&mut link).wait();
     assert_eq!(measure(|| exchanges(&mut link).wait()).count_total, 0);
@@ -27,7 +27,7 @@ fn blocking_exchange_does_not_allocate_even_when_shared() {
 fn tokio_exchange_does_not_allocate() {
     let meter = Meter::start();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
-    let mut link = modbus_transport_tcp::tokio::Tcp::lazy(meter.server.address(), PATIENT);
+    let mut link = modbus_transport_tcp::TokioTcp::connect_lazy(meter.server.address(), PATIENT);
     // The runtime sets up its own lists the first time that a task yields.
     runtime.block_on(tokio::task::yield_now());
     runtime.block_on(exchanges(&mut link));

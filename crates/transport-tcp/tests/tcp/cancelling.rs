@@ -5,7 +5,7 @@ use std::pin::pin;
 use std::task::Poll;
 
 use keiki_sim::{Fault, SerialLine};
-use modbus_transport_tcp::tokio::Tcp;
+use modbus_transport_tcp::TokioTcp;
 use modbus_transport_tcp::{Cause, Outcome, Retry, TaskBus, Wait};
 
 use crate::meter::{Meter, PATIENT, read, write};
@@ -29,7 +29,8 @@ async fn future_dropped_at_any_await_leaves_the_next_call_its_own_reply() {
     for waits in 1.. {
         let meter = Meter::start();
         meter.faults.always(Fault::SplitReply);
-        let mut link = Tcp::lazy(meter.server.address(), PATIENT.with_connect_pause(ms(20)));
+        let mut link =
+            TokioTcp::connect_lazy(meter.server.address(), PATIENT.with_connect_pause(ms(20)));
         let finished = abandon(write(&mut link, 7), waits).await;
         assert_eq!(read(&mut link, 2).await, Ok(2), "dropped at wait {waits}");
         assert!(meter.writes().len() <= 1);
@@ -43,7 +44,7 @@ async fn future_dropped_at_any_await_leaves_the_next_call_its_own_reply() {
 #[tokio::test(flavor = "multi_thread", worker_threads = 2)]
 async fn tasks_that_share_a_link_each_get_their_own_replies() {
     let meter = Meter::start();
-    let bus = TaskBus::new(Retry::new(Tcp::lazy(meter.server.address(), PATIENT), 1));
+    let bus = TaskBus::new(Retry::new(TokioTcp::connect_lazy(meter.server.address(), PATIENT), 1));
     let tasks = [0, 100, 200, 300].map(|first| {
         let mut bus = bus.clone();
         tokio::spawn(async move {
@@ -63,7 +64,7 @@ async fn tasks_that_share_a_link_each_get_their_own_replies() {
 async fn tcp_and_serial_buses_have_one_type_once_shared() {
     let meter = Meter::start();
     let buses = [
-        TaskBus::new(Tcp::lazy(meter.server.address(), PATIENT)),
+        TaskBus::new(TokioTcp::connect_lazy(meter.server.address(), PATIENT)),
         TaskBus::new(Retry::new(SerialLine::new(meter.bus.clone()).link(), 1)),
     ];
     for bus in buses {
@@ -75,8 +76,9 @@ async fn tcp_and_serial_buses_have_one_type_once_shared() {
 #[test]
 fn wait_gives_an_error_that_says_to_await() {
     let meter = Meter::start();
-    let error = write(Tcp::lazy(meter.server.address(), PATIENT), 7).wait().unwrap_err();
+    let error =
+        write(TokioTcp::connect_lazy(meter.server.address(), PATIENT), 7).wait().unwrap_err();
     assert_eq!((error.cause(), error.outcome()), (Cause::NeedsAwait, Outcome::NotSent));
-    let error = Tcp::connect(meter.server.address()).wait().unwrap_err();
+    let error = TokioTcp::connect(meter.server.address()).wait().unwrap_err();
     assert!(error.to_string().ends_with("use `.await`, or the blocking link"), "{error}");
 }

@@ -14,7 +14,7 @@ use crate::port::ms;
 
 trait Link: Transport + Sized {
     async fn connect(address: &str) -> Result<Self, ConnectError>;
-    fn lazy(address: SocketAddr, settings: Settings) -> Self;
+    fn connect_lazy(address: SocketAddr, settings: Settings) -> Self;
     fn counters(&self) -> Counters;
 }
 
@@ -23,8 +23,8 @@ impl Link for modbus_transport_tcp::Tcp {
         Self::connect_with(address, PATIENT)
     }
 
-    fn lazy(address: SocketAddr, settings: Settings) -> Self {
-        Self::lazy(address, settings)
+    fn connect_lazy(address: SocketAddr, settings: Settings) -> Self {
+        Self::connect_lazy(address, settings)
     }
 
     fn counters(&self) -> Counters {
@@ -32,13 +32,13 @@ impl Link for modbus_transport_tcp::Tcp {
     }
 }
 
-impl Link for modbus_transport_tcp::tokio::Tcp {
+impl Link for modbus_transport_tcp::TokioTcp {
     async fn connect(address: &str) -> Result<Self, ConnectError> {
         Self::connect_with(address, PATIENT).await
     }
 
-    fn lazy(address: SocketAddr, settings: Settings) -> Self {
-        Self::lazy(address, settings)
+    fn connect_lazy(address: SocketAddr, settings: Settings) -> Self {
+        Self::connect_lazy(address, settings)
     }
 
     fn counters(&self) -> Counters {
@@ -58,7 +58,7 @@ macro_rules! on_both_links {
         mod on_tokio {
             $($(#[$only])? #[tokio::test]
             async fn $name() {
-                super::$name::<modbus_transport_tcp::tokio::Tcp>().await;
+                super::$name::<modbus_transport_tcp::TokioTcp>().await;
             })*
         }
     };
@@ -159,7 +159,7 @@ fn wait_for(meter: &Meter, fault: Fault) {
         thread::sleep(ms(5));
     }
     // The server has one thread, so it answers another client only after it has acted.
-    let other = modbus_transport_tcp::Tcp::lazy(meter.server.address(), PATIENT);
+    let other = modbus_transport_tcp::Tcp::connect_lazy(meter.server.address(), PATIENT);
     assert_eq!(read(other, 5).wait(), Ok(5));
     thread::sleep(ms(20));
 }
@@ -201,8 +201,8 @@ async fn stalled_connection_is_replaced<L: Link>() {
 async fn pause_after_connecting_reaches_a_peer_that_is_deaf_at_first<L: Link>() {
     let meter = Meter::start();
     meter.faults.always(Fault::SlowStart);
-    times_out(L::lazy(meter.server.address(), PATIENT)).await;
-    let link = L::lazy(meter.server.address(), PATIENT.with_connect_pause(ms(1500)));
+    times_out(L::connect_lazy(meter.server.address(), PATIENT)).await;
+    let link = L::connect_lazy(meter.server.address(), PATIENT.with_connect_pause(ms(1500)));
     assert_eq!(read(link, 2).await, Ok(2));
 }
 
@@ -224,14 +224,14 @@ async fn gateway_exceptions_are_named<L: Link>() {
 async fn rtu_peer_is_named<L: Link>() {
     let meter = Meter::start();
     meter.faults.always(Fault::RtuFraming);
-    let error = read(L::lazy(meter.server.address(), PATIENT), 2).await.unwrap_err();
+    let error = read(L::connect_lazy(meter.server.address(), PATIENT), 2).await.unwrap_err();
     assert_eq!(error.cause(), Cause::OtherFraming(Framing::RtuOverTcp));
 
     // A real RTU peer finds no valid CRC in the request, and says nothing.
     #[cfg(unix)]
     {
         let server = keiki_sim::SerialLine::new(meter.bus).serve_tcp("127.0.0.1:0").unwrap();
-        let mut client = hasty(L::lazy(server.address(), PATIENT));
+        let mut client = hasty(L::connect_lazy(server.address(), PATIENT));
         let error = client.read_input(2, &mut [0]).await.unwrap_err();
         assert!(error.is_timeout() && error.to_string().contains("RTU over TCP"), "{error}");
     }
@@ -280,7 +280,7 @@ fn closed_port() -> (socket2::Socket, SocketAddr) {
 
 async fn link_made_while_the_meter_is_down_finds_it_later<L: Link>() {
     let (reservation, address) = closed_port();
-    let mut link = L::lazy(address, PATIENT);
+    let mut link = L::connect_lazy(address, PATIENT);
     let error = write(&mut link, 7).await.unwrap_err();
     assert_eq!(error.outcome(), Outcome::NotSent);
     assert!(error.to_string().contains("check the address and port"), "{error}");
@@ -310,7 +310,8 @@ async fn connecting_ends_at_its_time_out<L: Link>() {
     listener.listen(0).unwrap();
     let queue = || std::net::TcpStream::connect_timeout(&address, ms(100)).ok();
     let _queued: Vec<_> = std::iter::from_fn(queue).take(16).collect();
-    let error = write(L::lazy(address, PATIENT.with_connect_timeout(ms(50))), 7).await.unwrap_err();
+    let error =
+        write(L::connect_lazy(address, PATIENT.with_connect_timeout(ms(50))), 7).await.unwrap_err();
     assert_eq!(error.outcome(), Outcome::NotSent);
     assert!(error.to_string().contains("timed out"), "{error}");
 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use keiki_sim::{Answer, Bus, Faults, TcpServer};
-use modbus_transport_tcp::{Client, Error, Settings, Transport};
+use modbus_transport_tcp::{BusError, Client, Settings, Transport};
 
 use crate::port::UNIT;
 
@@ -46,12 +46,12 @@ impl Meter {
     }
 }
 
-pub(crate) async fn read(link: impl Transport, address: u16) -> Result<u16, Error> {
+pub(crate) async fn read(link: impl Transport, address: u16) -> Result<u16, BusError> {
     let mut word = [0];
     Client::new(link, UNIT).read_input(address, &mut word).await.map(|()| word[0])
 }
 
-pub(crate) async fn write(link: impl Transport, value: u16) -> Result<(), Error> {
+pub(crate) async fn write(link: impl Transport, value: u16) -> Result<(), BusError> {
     Client::new(link, UNIT).write_register(0, value).await
 }
 

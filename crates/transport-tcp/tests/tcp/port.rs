@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use modbus_transport_tcp::session::{Action, Event, Session};
 use modbus_transport_tcp::wire::{MAX_PDU, Request};
-use modbus_transport_tcp::{Call, Error, LinkError, Observer, Settings, Table, UnitId};
+use modbus_transport_tcp::{BusError, Call, LinkError, Observer, Settings, Table, UnitId};
 
 pub(crate) const UNIT: UnitId = UnitId::from_byte(1);
 pub(crate) const READ: Call<'_> =
@@ -76,11 +76,11 @@ impl<O: Observer> Port<O> {
     }
 
     /// The low byte of the register that [`READ`] gets.
-    pub(crate) fn read(&mut self) -> Result<u8, Error> {
+    pub(crate) fn read(&mut self) -> Result<u8, BusError> {
         self.call(READ).map(|pdu| pdu[3])
     }
 
-    pub(crate) fn call(&mut self, call: Call<'_>) -> Result<Vec<u8>, Error> {
+    pub(crate) fn call(&mut self, call: Call<'_>) -> Result<Vec<u8>, BusError> {
         self.call_for(100_000, call).expect("the exchange does not end")
     }
 
@@ -89,7 +89,7 @@ impl<O: Observer> Port<O> {
         &mut self,
         actions: usize,
         call: Call<'_>,
-    ) -> Option<Result<Vec<u8>, Error>> {
+    ) -> Option<Result<Vec<u8>, BusError>> {
         let mut reply = [0; MAX_PDU];
         let mut exchange = self.session.begin(&call, &mut reply);
         let mut event = Event::Done;

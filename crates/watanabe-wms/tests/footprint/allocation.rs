@@ -55,7 +55,7 @@ fn blocking_tcp_read_does_not_allocate() {
 #[test]
 fn tokio_rtu_read_does_not_allocate() {
     let (server, runtime) = (SerialLine::new(bus()).serve_pty().unwrap(), runtime());
-    let open = modbus_transport_rtu::tokio::Rtu::open(server.path(), LINE);
+    let open = modbus_transport_rtu::TokioRtu::open(server.path(), LINE);
     let mut link = runtime.block_on(open).unwrap();
     assert_eq!(measure(|| runtime.block_on(read_every_way(&mut link))).count_total, 0);
 }
@@ -63,7 +63,7 @@ fn tokio_rtu_read_does_not_allocate() {
 #[test]
 fn tokio_tcp_read_does_not_allocate() {
     let (server, runtime) = (TcpServer::bind("127.0.0.1:0", bus()).unwrap(), runtime());
-    let connect = modbus_transport_tcp::tokio::Tcp::connect(server.address());
+    let connect = modbus_transport_tcp::TokioTcp::connect(server.address());
     let mut link = runtime.block_on(connect).unwrap();
     assert_eq!(measure(|| runtime.block_on(read_every_way(&mut link))).count_total, 0);
 }

@@ -30,13 +30,13 @@ pub enum TraceError {
     Changing,
     /// An exchange failed.
     #[error(transparent)]
-    Failed(#[from] Error),
+    Device(#[from] Error),
 }
 
 impl From<ModeError> for TraceError {
     fn from(error: ModeError) -> Self {
         match error {
-            ModeError::Failed(error) => Self::Failed(error),
+            ModeError::Device(error) => Self::Device(error),
             wrong => Self::Mode(wrong),
         }
     }
