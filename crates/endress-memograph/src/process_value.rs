@@ -13,7 +13,7 @@ use crate::{Float, Status, Violations};
 /// A channel's value or total as an `f32` or `f64`, with what the recorder says of it.
 #[doc(alias = "プロセス値")]
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(try_from = "Stored<F>", bound(deserialize = "F: Float + serde::Deserialize<'de>")))]
 #[must_use]
 pub struct ProcessValue<F> {
     reading: Reading<F>,
@@ -27,7 +27,10 @@ pub(crate) fn finite<F: Float>(float: F) -> Reading<F> {
 
 impl<F: Float> ProcessValue<F> {
     fn new(status: u16, words: &[u16]) -> Self {
-        let (status, float) = (Status(status), F::from_words(words));
+        Self::judged(Status(status), F::from_words(words))
+    }
+
+    fn judged(status: Status, float: F) -> Self {
         let reading = match (status.reading(float), finite(float)) {
             (Reading::Invalid(reason), _) | (_, Reading::Invalid(reason)) => {
                 Reading::Invalid(reason)
@@ -65,6 +68,29 @@ impl<F: Float> ProcessValue<F> {
 impl<F: Float> fmt::Display for ProcessValue<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.status.is_listed() { self.reading.fmt(f) } else { self.status.fmt(f) }
+    }
+}
+
+#[cfg(feature = "serde")]
+#[derive(serde::Deserialize)]
+struct Stored<F> {
+    reading: Reading<F>,
+    status: Status,
+}
+
+#[cfg(feature = "serde")]
+impl<F: Float> TryFrom<Stored<F>> for ProcessValue<F> {
+    type Error = &'static str;
+
+    fn try_from(Stored { reading, status }: Stored<F>) -> Result<Self, Self::Error> {
+        let expected = match (reading, status.reading(())) {
+            (Reading::Ok(float) | Reading::Uncertain(float), _) => Self::judged(status, float).reading.status(),
+            (_, Reading::Invalid(reason)) => reason.name(),
+            _ => Reason::NotFinite.name(),
+        };
+        (reading.status() == expected)
+            .then_some(Self { reading, status })
+            .ok_or("the reading does not agree with its status word")
     }
 }
 

@@ -33,6 +33,7 @@ impl<F: FnMut(Traffic<'_>)> Observer for F {
 /// What a link has been through since it was opened. Each count wraps at its maximum.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub struct Counters {
     /// Requests sent, fences included.
     pub requests: u32,

@@ -126,13 +126,9 @@ macro_rules! choices {
 
 /// A code as it was read: one that the manual lists, or one that it does not.
 ///
-/// It compares equal to the choice that it holds.
+/// It compares equal to the choice that it holds. It is stored as the choice's name, or else as the
+/// code's digits, and a stored code that has since been listed comes back as its choice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
-)]
 pub enum Coded<C> {
     /// A code that the manual lists.
     Listed(C),
@@ -178,5 +174,24 @@ impl<C: Choice> PartialEq<C> for Coded<C> {
 impl<C: Choice> fmt::Display for Coded<C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         crate::Value::from(*self).fmt(f)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<C: Choice> serde::Serialize for Coded<C> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Listed(choice) => serializer.serialize_str(choice.listed().name),
+            Self::Unlisted(code) => serializer.collect_str(code),
+        }
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de, C: Choice> serde::Deserialize<'de> for Coded<C> {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_str(crate::serde_support::FromText("choice or code", |text| {
+            C::from_name(text).map(Self::Listed).or_else(|| text.parse().ok().map(Self::from_code))
+        }))
     }
 }

@@ -1,4 +1,6 @@
-use core::fmt;
+use core::fmt::{self, Write};
+
+use crate::Text;
 
 /// Which of several like values is meant: a channel, a phase, a pattern. It cannot be out of range.
 ///
@@ -47,15 +49,21 @@ impl Labels {
         matches!(self, Self::Named(labels) if labels.get(usize::from(position)) == Some(&""))
     }
 
+    /// Shows `index` as its label, or where that is empty as `plain` in lower case.
     #[doc(hidden)]
-    pub fn find<I: Index>(label: &str) -> Option<I> {
-        let matches = |&position: &u8| match I::LABELS {
-            Self::Named(labels) => labels[usize::from(position)] == label,
-            Self::Numbered(prefix, _) => {
-                label.strip_prefix(prefix).is_some_and(|n| n.parse() == Ok(position + 1))
-            }
-        };
-        (0..I::LABELS.count()).find(matches).and_then(I::at)
+    pub fn show<I: Index>(f: &mut fmt::Formatter<'_>, index: I, plain: &str) -> fmt::Result {
+        let lower = fmt::from_fn(|f| plain.chars().try_for_each(|letter| f.write_char(letter.to_ascii_lowercase())));
+        let label = I::LABELS.label(index.position());
+        crate::units::show(f, if I::LABELS.is_blank(index.position()) { &lower } else { &label }, "")
+    }
+
+    /// The index that shows as `text`.
+    #[doc(hidden)]
+    pub fn find<I: Index + fmt::Display>(text: &str) -> Option<I> {
+        (0..I::LABELS.count()).filter_map(I::at).find(|index| {
+            let mut shown = Text::<96>::default();
+            write!(shown, "{index}").is_ok() && shown == text
+        })
     }
 }
 
@@ -118,7 +126,7 @@ macro_rules! indices {
             }
         }
 
-        $crate::__index_text!([] $name);
+        $crate::__index_text!([] $name, |index: Self| [$(stringify!($variant)),+][index as usize]);
     )*};
 }
 
@@ -193,19 +201,18 @@ macro_rules! numbered {
             }
         }
 
-        $crate::__index_text!([$($model: $bound)?] $name $(<$model>)?);
+        $crate::__index_text!([$($model: $bound)?] $name $(<$model>)?, |_| "1");
     )*};
 }
 
-/// Shows and serialises an index as its label.
+/// Shows and serialises an index as its label. `$plain` names a first position that has none.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __index_text {
-    ([$($generics:tt)*] $type:ty) => {
+    ([$($generics:tt)*] $type:ty, $plain:expr) => {
         impl<$($generics)*> ::core::fmt::Display for $type {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                let label = <Self as $crate::Index>::LABELS.label($crate::Index::position(*self));
-                $crate::units::show(f, &label, "")
+                $crate::Labels::show(f, *self, $plain(*self))
             }
         }
 

@@ -12,7 +12,7 @@ use crate::{
 #[cfg_attr(
     feature = "serde",
     derive(serde::Serialize, serde::Deserialize),
-    serde(rename_all = "kebab-case")
+    serde(try_from = "Stored")
 )]
 pub struct Snapshot {
     input_type: InputType,
@@ -67,5 +67,34 @@ impl<T: Transport> Wsz<T> {
                 problem: ValueError::Unlisted(code),
             }),
         }
+    }
+}
+
+#[cfg(feature = "serde")]
+#[derive(serde::Deserialize)]
+struct Stored {
+    input_type: InputType,
+    channels: [Reading<Signal>; 4],
+    levels: [Reading<Level>; 4],
+    thermistors_connected: [Reading<bool>; 4],
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Stored> for Snapshot {
+    type Error = &'static str;
+
+    fn try_from(stored: Stored) -> Result<Self, Self::Error> {
+        let Stored { input_type, channels, levels, thermistors_connected } = stored;
+        let fits = |signal: Signal| match input_type.analogue().and_then(|input| input.signal(0)) {
+            Some(like) => core::mem::discriminant(&like) == core::mem::discriminant(&signal),
+            None => signal.pulses().is_some(),
+        };
+        let agree = Channel::all().zip(channels).all(|(channel, reading)| match reading {
+            Reading::Ok(signal) | Reading::Uncertain(signal) => input_type.uses(channel) && fits(signal),
+            Reading::Invalid(_) => true,
+        });
+        agree
+            .then_some(Self { input_type, channels, levels, thermistors_connected })
+            .ok_or("a channel's signal does not suit the input type")
     }
 }

@@ -2,7 +2,6 @@ use core::fmt;
 
 /// A firmware version. It displays as the manual writes it, in four hexadecimal digits: `0100`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Version(pub(crate) u16);
 
 impl Version {
@@ -17,3 +16,5 @@ impl fmt::Display for Version {
         keiki_registers::units::show(f, &format_args!("{:04X}", self.0), "")
     }
 }
+
+keiki_registers::__serde_as_text!([] Version, |text| u16::from_str_radix(text, 16).ok().map(Version));

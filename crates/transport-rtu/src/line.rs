@@ -4,6 +4,7 @@ use modbus_core_traits::DEFAULT_TIMEOUT;
 
 /// The parity bit of each character.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
 pub enum Parity {
     /// No parity bit.
     #[default]
@@ -16,6 +17,7 @@ pub enum Parity {
 
 /// The stop bits of each character.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
 pub enum StopBits {
     /// One.
     #[default]
@@ -33,14 +35,17 @@ pub enum StopBits {
 /// assert_eq!(line.silence().as_micros(), 4_010);
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[must_use]
 pub struct Line {
     timeout_micros: u32,
+    #[cfg_attr(feature = "serde", serde(rename = "broadcast_pause_micros"))]
     turnaround_micros: u32,
     baud: u32,
     parity: Parity,
     stop_bits: StopBits,
     echo: bool,
+    #[cfg_attr(feature = "serde", serde(rename = "kernel_rs485"))]
     rs485: bool,
 }
 

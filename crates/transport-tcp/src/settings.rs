@@ -1,3 +1,4 @@
+use core::num::NonZeroU8;
 use core::time::Duration;
 
 use modbus_core_traits::DEFAULT_TIMEOUT;
@@ -14,12 +15,13 @@ use modbus_core_traits::DEFAULT_TIMEOUT;
 /// assert_eq!(settings.connect_timeout(), Duration::from_secs(3));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
 #[must_use]
 pub struct Settings {
     timeout: Duration,
     connect_timeout: Duration,
     connect_pause: Duration,
-    max_unanswered: u8,
+    max_unanswered: NonZeroU8,
 }
 
 impl Settings {
@@ -30,7 +32,7 @@ impl Settings {
             timeout: DEFAULT_TIMEOUT,
             connect_timeout: Duration::from_secs(3),
             connect_pause: Duration::ZERO,
-            max_unanswered: 3,
+            max_unanswered: NonZeroU8::new(3).unwrap(),
         }
     }
 
@@ -52,7 +54,8 @@ impl Settings {
     /// Sets how many requests in a row may time out or be abandoned before the connection is
     /// replaced. 0 counts as 1.
     pub const fn with_max_unanswered(self, max_unanswered: u8) -> Self {
-        Self { max_unanswered: if max_unanswered == 0 { 1 } else { max_unanswered }, ..self }
+        let max_unanswered = NonZeroU8::MIN.saturating_add(max_unanswered.saturating_sub(1));
+        Self { max_unanswered, ..self }
     }
 
     /// How long a whole reply may take.
@@ -72,7 +75,7 @@ impl Settings {
 
     /// How many requests in a row may go unanswered on one connection.
     pub const fn max_unanswered(&self) -> u8 {
-        self.max_unanswered
+        self.max_unanswered.get()
     }
 }
 

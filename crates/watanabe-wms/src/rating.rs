@@ -50,6 +50,8 @@ pub mod order;
 mod register;
 mod rule;
 mod state;
+#[cfg(feature = "serde")]
+mod stored;
 
 #[cfg(feature = "std")]
 pub(crate) use apply::write_low_cut;

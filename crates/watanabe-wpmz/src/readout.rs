@@ -42,7 +42,6 @@ impl fmt::Display for Readout {
 
 /// The voltage, current or bridge output at an input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Signal {
     /// The number.
@@ -56,6 +55,12 @@ impl fmt::Display for Signal {
         units::show(f, &self.value, self.symbol)
     }
 }
+
+keiki_registers::__serde_as_text!([] Signal, |text| {
+    let (value, symbol) = text.split_once(' ')?;
+    let symbol = ["V", "mV", "mA", "µA", "mV/V"].into_iter().find(|&known| known == symbol)?;
+    Some(Signal { value: value.parse().ok()?, symbol })
+});
 
 /// Runs `$read` between two reads of the active pattern, until they agree: a terminal can switch
 /// patterns at any time, and a value must not get another pattern's unit.

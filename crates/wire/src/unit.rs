@@ -5,6 +5,7 @@ use crate::Error;
 /// The address of one device on a bus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[doc(alias = "slave", alias = "スレーブID")]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct UnitId(u8);
 
 impl UnitId {

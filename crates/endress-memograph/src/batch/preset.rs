@@ -80,3 +80,5 @@ impl fmt::Display for Preset {
         self.0.fmt(f)
     }
 }
+
+keiki_registers::__serde_as_text!([] Preset, |text| text.parse().ok());

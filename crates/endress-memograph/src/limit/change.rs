@@ -22,6 +22,7 @@ pub(super) const NOTHING_TO_CHANGE: FieldError =
 /// The values are `f32`, as the recorder reports them, and go out as the shortest decimal that means
 /// that float. All the numbers together must fit in 30 characters.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(try_from = "Stored"))]
 #[must_use]
 pub struct LimitChange {
     limit: Limit,
@@ -90,6 +91,29 @@ impl LimitChange {
     }
 }
 
+#[cfg(feature = "serde")]
+#[derive(serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    limit: Limit,
+    value: Option<f32>,
+    span: Option<u16>,
+    delay: Option<u32>,
+    value2: Option<f32>,
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Stored> for LimitChange {
+    type Error = FieldError;
+
+    fn try_from(stored: Stored) -> Result<Self, FieldError> {
+        let change = stored.value.into_iter().try_fold(Self::new(stored.limit), Self::with_value)?;
+        let change = stored.span.map(Seconds::new).into_iter().try_fold(change, Self::with_span)?;
+        let change = stored.delay.map(Seconds::new).into_iter().try_fold(change, Self::with_delay)?;
+        stored.value2.into_iter().try_fold(change, Self::with_value2)
+    }
+}
+
 fn finite(field: &'static str, value: f32) -> Result<f32, FieldError> {
     // Adding zero turns -0 into 0.
     value.is_finite().then_some(value + 0.0).ok_or(FieldError::new(field, NOT_FINITE))
@@ -118,3 +142,11 @@ impl FromStr for ChangeReason {
         Self::new(text)
     }
 }
+
+impl fmt::Display for ChangeReason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+keiki_registers::__serde_as_text!([] ChangeReason, |text| text.parse().ok());

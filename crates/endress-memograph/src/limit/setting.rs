@@ -140,3 +140,46 @@ impl core::fmt::Debug for LimitSettings {
         f.debug_list().entries(self.iter()).finish()
     }
 }
+
+/// A list of the active limits.
+#[cfg(feature = "serde")]
+impl serde::Serialize for LimitSettings {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        use serde::ser::SerializeSeq;
+
+        // Compact formats need the length first.
+        let mut list = serializer.serialize_seq(Some(self.iter().count()))?;
+        self.iter().try_for_each(|setting| list.serialize_element(&setting))?;
+        list.end()
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for LimitSettings {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        use serde::de::{Error, SeqAccess, Visitor};
+
+        struct List;
+
+        impl<'de> Visitor<'de> for List {
+            type Value = LimitSettings;
+
+            fn expecting(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                f.write_str("a list of limits")
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<LimitSettings, A::Error> {
+                let mut settings = LimitSettings::NONE;
+                while let Some(setting) = list.next_element::<LimitSetting>()? {
+                    if settings.get(setting.limit).is_some() {
+                        return Err(Error::custom(format_args!("{} is given twice", setting.limit)));
+                    }
+                    settings.insert(setting);
+                }
+                Ok(settings)
+            }
+        }
+
+        deserializer.deserialize_seq(List)
+    }
+}

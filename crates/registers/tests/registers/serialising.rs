@@ -38,13 +38,15 @@ fn a_reading_keeps_its_status() {
 
 #[test]
 fn choices_and_indices_are_their_names() {
-    assert_is(Coded::Listed(Speed::Fast), r#"{"listed":"fast"}"#);
-    assert_is(Coded::<Speed>::Unlisted(9), r#"{"unlisted":9}"#);
+    assert_is(Coded::Listed(Speed::Fast), r#""fast""#);
+    assert_is(Coded::<Speed>::Unlisted(9), r#""9""#);
+    let by_code = serde_json::from_str::<Coded<Speed>>(&format!(r#""{}""#, Speed::Fast.code()));
+    assert_eq!(by_code.unwrap(), Coded::Listed(Speed::Fast));
     assert_is(
         [OrCode::Amount(Seconds::new(2)), OrCode::Code(Speed::Slow)],
         r#"[{"amount":"2 s"},{"code":"slow"}]"#,
     );
-    assert_is((Six::of::<6>(), Stat::Present, Stat::Max), r#"["ch6","","max"]"#);
+    assert_is((Six::of::<6>(), Stat::Present, Stat::Max), r#"["ch6","present","max"]"#);
     assert_is("盤 \"1\"".parse::<Text>().unwrap(), r#""盤 \"1\"""#);
 }
 

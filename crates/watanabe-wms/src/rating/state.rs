@@ -20,15 +20,12 @@ pub(super) fn slot(rating: Entry) -> usize {
 }
 
 /// All the ratings of a meter.
+///
+/// With `serde` they are a map from point names to values, such as `"ch1.wiring": "3p3w"`. A map that
+/// lacks a rating, or has one that the model does not, is refused.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-#[cfg_attr(
-    feature = "serde",
-    derive(serde::Serialize, serde::Deserialize),
-    serde(transparent, bound = "")
-)]
 pub struct Ratings<M> {
     pub(super) words: [u16; WORDS],
-    #[cfg_attr(feature = "serde", serde(skip))]
     model: PhantomData<M>,
 }
 

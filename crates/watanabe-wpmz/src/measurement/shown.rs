@@ -52,7 +52,7 @@ const MAX_PLACES: u8 = 4;
 
 /// What a display shows. [`Wpmz::read_display`](crate::Wpmz::read_display) adds its unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(try_from = "Stored"))]
 #[must_use]
 pub struct Shown {
     reading: Reading<Decimal>,
@@ -88,6 +88,29 @@ impl Shown {
             Reading::Invalid(reason) => Reading::Invalid(reason),
             _ => Reading::Invalid(Reason::OutOfRange),
         }
+    }
+}
+
+#[cfg(feature = "serde")]
+#[derive(serde::Deserialize)]
+struct Stored {
+    reading: Reading<Decimal>,
+    flags: DisplayFlags,
+    places: Option<u8>,
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Stored> for Shown {
+    type Error = &'static str;
+
+    fn try_from(Stored { reading, flags, places }: Stored) -> Result<Self, Self::Error> {
+        let agree = match reading {
+            Reading::Ok(number) | Reading::Uncertain(number) => places == Some(number.places()),
+            Reading::Invalid(_) => true,
+        };
+        (agree && places <= Some(MAX_PLACES))
+            .then_some(Self { reading, flags, places })
+            .ok_or("a display has up to four places, and its number has as many")
     }
 }
 

@@ -44,9 +44,39 @@ impl<const N: usize> serde::Serialize for Trace<N> {
     }
 }
 
+#[cfg(feature = "serde")]
+impl<'de, const N: usize> serde::Deserialize<'de> for Trace<N> {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        use serde::de::{Error, SeqAccess, Visitor};
+
+        struct Points<const N: usize>;
+
+        impl<'de, const N: usize> Visitor<'de> for Points<N> {
+            type Value = Trace<N>;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                write!(f, "{N} readings")
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, mut points: A) -> Result<Trace<N>, A::Error> {
+                let mut trace = Trace::new();
+                for (count, point) in trace.0.iter_mut().enumerate() {
+                    *point = points.next_element()?.ok_or_else(|| Error::invalid_length(count, &self))?;
+                }
+                match points.next_element::<Reading<i32>>()? {
+                    Some(_) => Err(Error::invalid_length(N + 1, &self)),
+                    None => Ok(trace),
+                }
+            }
+        }
+
+        deserializer.deserialize_seq(Points)
+    }
+}
+
 /// A waveform with the two that it is judged against.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 #[doc(alias = "波形")]
 pub struct Waveform {
@@ -94,7 +124,7 @@ pub struct LogHeader {
 
 /// How long ago a log was made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 #[doc(alias = "発生時刻")]
 pub enum Age {
