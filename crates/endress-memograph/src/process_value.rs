@@ -13,7 +13,11 @@ use crate::{Float, Status, Violations};
 /// A channel's value or total as an `f32` or `f64`, with what the recorder says of it.
 #[doc(alias = "プロセス値")]
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(try_from = "Stored<F>", bound(deserialize = "F: Float + serde::Deserialize<'de>")))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "Stored<F>", bound(deserialize = "F: Float + serde::Deserialize<'de>"))
+)]
 #[must_use]
 pub struct ProcessValue<F> {
     reading: Reading<F>,
@@ -84,7 +88,9 @@ impl<F: Float> TryFrom<Stored<F>> for ProcessValue<F> {
 
     fn try_from(Stored { reading, status }: Stored<F>) -> Result<Self, Self::Error> {
         let expected = match (reading, status.reading(())) {
-            (Reading::Ok(float) | Reading::Uncertain(float), _) => Self::judged(status, float).reading.status(),
+            (Reading::Ok(float) | Reading::Uncertain(float), _) => {
+                Self::judged(status, float).reading.status()
+            }
             (_, Reading::Invalid(reason)) => reason.name(),
             _ => Reason::NotFinite.name(),
         };

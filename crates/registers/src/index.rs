@@ -52,9 +52,15 @@ impl Labels {
     /// Shows `index` as its label, or where that is empty as `plain` in lower case.
     #[doc(hidden)]
     pub fn show<I: Index>(f: &mut fmt::Formatter<'_>, index: I, plain: &str) -> fmt::Result {
-        let lower = fmt::from_fn(|f| plain.chars().try_for_each(|letter| f.write_char(letter.to_ascii_lowercase())));
+        let lower = fmt::from_fn(|f| {
+            plain.chars().try_for_each(|letter| f.write_char(letter.to_ascii_lowercase()))
+        });
         let label = I::LABELS.label(index.position());
-        crate::units::show(f, if I::LABELS.is_blank(index.position()) { &lower } else { &label }, "")
+        crate::units::show(
+            f,
+            if I::LABELS.is_blank(index.position()) { &lower } else { &label },
+            "",
+        )
     }
 
     /// The index that shows as `text`.

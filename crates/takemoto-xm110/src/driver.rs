@@ -38,8 +38,13 @@ impl<T: Transport> Xm<T> {
     /// States all three settings, as a [probe](Self::probe) finds them.
     #[must_use]
     pub fn with_variant(mut self, variant: Variant) -> Self {
-        self.device.set_options(variant.into());
+        self.set_variant(variant);
         self
+    }
+
+    /// The same in place, for a meter that is probed while it is being polled.
+    pub fn set_variant(&mut self, variant: Variant) {
+        self.device.set_options(variant.into());
     }
 
     /// States which byte of a register comes first.

@@ -90,7 +90,9 @@ impl TryFrom<Stored> for Snapshot {
             None => signal.pulses().is_some(),
         };
         let agree = Channel::all().zip(channels).all(|(channel, reading)| match reading {
-            Reading::Ok(signal) | Reading::Uncertain(signal) => input_type.uses(channel) && fits(signal),
+            Reading::Ok(signal) | Reading::Uncertain(signal) => {
+                input_type.uses(channel) && fits(signal)
+            }
             Reading::Invalid(_) => true,
         });
         agree

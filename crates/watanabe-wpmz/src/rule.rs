@@ -20,7 +20,11 @@ registers! {
 
 /// A rule between settings. It displays as what is wrong when the rule is broken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 #[doc(alias = "設定エラーコード")]
 pub enum Rule {

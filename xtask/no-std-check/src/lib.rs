@@ -8,6 +8,7 @@
 #![deny(unused_crate_dependencies)]
 
 mod client;
+mod firmware;
 mod memograph;
 mod rtu;
 mod tcp;
@@ -25,6 +26,7 @@ use keiki_registers as _;
 #[used]
 static CHECKS: &[fn() -> bool] = &[
     client::check,
+    firmware::check,
     memograph::check,
     rtu::check,
     tcp::check,

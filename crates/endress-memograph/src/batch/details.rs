@@ -14,7 +14,11 @@ use crate::{FieldError, field};
 ///
 /// Each text is up to 30 printable ASCII characters, without `;`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(try_from = "stored::Details"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "stored::Details")
+)]
 #[must_use]
 pub struct BatchDetails {
     identifier: Option<Text<30>>,
@@ -65,7 +69,11 @@ impl BatchDetails {
 /// Who starts or stops a batch, on a recorder with user administration.
 #[doc(alias = "ユーザー管理")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(try_from = "stored::Names", into = "stored::Names"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "stored::Names", into = "stored::Names")
+)]
 pub struct User(pub(super) Text<29>);
 
 impl User {

@@ -22,7 +22,11 @@ pub(super) const NOTHING_TO_CHANGE: FieldError =
 /// The values are `f32`, as the recorder reports them, and go out as the shortest decimal that means
 /// that float. All the numbers together must fit in 30 characters.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(try_from = "Stored"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "Stored")
+)]
 #[must_use]
 pub struct LimitChange {
     limit: Limit,
@@ -107,9 +111,11 @@ impl TryFrom<Stored> for LimitChange {
     type Error = FieldError;
 
     fn try_from(stored: Stored) -> Result<Self, FieldError> {
-        let change = stored.value.into_iter().try_fold(Self::new(stored.limit), Self::with_value)?;
+        let change =
+            stored.value.into_iter().try_fold(Self::new(stored.limit), Self::with_value)?;
         let change = stored.span.map(Seconds::new).into_iter().try_fold(change, Self::with_span)?;
-        let change = stored.delay.map(Seconds::new).into_iter().try_fold(change, Self::with_delay)?;
+        let change =
+            stored.delay.map(Seconds::new).into_iter().try_fold(change, Self::with_delay)?;
         stored.value2.into_iter().try_fold(change, Self::with_value2)
     }
 }

@@ -172,7 +172,10 @@ impl<'de> serde::Deserialize<'de> for LimitSettings {
                 let mut settings = LimitSettings::NONE;
                 while let Some(setting) = list.next_element::<LimitSetting>()? {
                     if settings.get(setting.limit).is_some() {
-                        return Err(Error::custom(format_args!("{} is given twice", setting.limit)));
+                        return Err(Error::custom(format_args!(
+                            "{} is given twice",
+                            setting.limit
+                        )));
                     }
                     settings.insert(setting);
                 }

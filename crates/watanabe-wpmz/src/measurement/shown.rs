@@ -52,7 +52,11 @@ const MAX_PLACES: u8 = 4;
 
 /// What a display shows. [`Wpmz::read_display`](crate::Wpmz::read_display) adds its unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(try_from = "Stored"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "Stored")
+)]
 #[must_use]
 pub struct Shown {
     reading: Reading<Decimal>,

@@ -61,7 +61,9 @@ impl<'de, const N: usize> serde::Deserialize<'de> for Trace<N> {
             fn visit_seq<A: SeqAccess<'de>>(self, mut points: A) -> Result<Trace<N>, A::Error> {
                 let mut trace = Trace::new();
                 for (count, point) in trace.0.iter_mut().enumerate() {
-                    *point = points.next_element()?.ok_or_else(|| Error::invalid_length(count, &self))?;
+                    *point = points
+                        .next_element()?
+                        .ok_or_else(|| Error::invalid_length(count, &self))?;
                 }
                 match points.next_element::<Reading<i32>>()? {
                     Some(_) => Err(Error::invalid_length(N + 1, &self)),
@@ -124,7 +126,11 @@ pub struct LogHeader {
 
 /// How long ago a log was made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 #[doc(alias = "発生時刻")]
 pub enum Age {

@@ -1,0 +1,5 @@
+//! What holds for the crates together, as a program that uses them all sees it.
+
+mod names;
+mod stored;
+mod threads;
