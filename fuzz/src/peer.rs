@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use arbitrary::Arbitrary;
-use modbus_transport_rtu::{Call, Error, Outcome};
+use modbus_transport_rtu::{BusError, Call, Outcome};
 
 use crate::spec;
 
@@ -228,7 +228,7 @@ impl<'a> Peer<'a> {
     }
 
     /// Checks what a call with the request `pdu` returned, or that it was dropped, against the record.
-    pub fn judge(&mut self, call: &Call<'_>, pdu: &[u8], result: Option<Result<&[u8], Error>>) {
+    pub fn judge(&mut self, call: &Call<'_>, pdu: &[u8], result: Option<Result<&[u8], BusError>>) {
         let frames = &self.requests[self.judged..];
         let sent: Vec<_> = frames.iter().filter(|frame| self.framing.pdu(frame) == pdu).collect();
         let is_write = call.request().may_change_device();
