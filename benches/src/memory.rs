@@ -22,11 +22,11 @@ pub fn allocations() -> Result<Table> {
         table.row([name.to_owned(), count.to_string()], target);
     };
 
-    let mut meter = Wms::<Wld, _>::new(Tcp::connect(address)?, UNIT);
+    let mut meter = Wms::<Wld>::new(Tcp::connect(address)?, UNIT);
     row("Keiki, typed, blocking", per_read(|| Ok(meter.read_block().wait()?))?, true);
 
     let link = runtime.block_on(modbus_transport_tcp::TokioTcp::connect(address))?;
-    let mut meter = Wms::<Wld, _>::new(link, UNIT);
+    let mut meter = Wms::<Wld>::new(link, UNIT);
     row("Keiki, typed, tokio", per_read(|| Ok(runtime.block_on(meter.read_block())?))?, true);
 
     let mut link = runtime.block_on(tokio_modbus::client::tcp::connect_slave(address, Slave(1)))?;

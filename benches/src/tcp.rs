@@ -67,7 +67,7 @@ fn keiki_blocking(address: SocketAddr) -> Result<Work<'static>> {
 }
 
 fn keiki_typed(address: SocketAddr) -> Result<Work<'static>> {
-    let mut meter = Wms::<Wld, _>::new(Tcp::connect(address)?, UNIT);
+    let mut meter = Wms::<Wld>::new(Tcp::connect(address)?, UNIT);
     Ok(repeat(move || {
         black_box(meter.read_block().wait()?);
         Ok(())

@@ -118,7 +118,7 @@ fn compare<M: Simulate, R: Debug, E: Debug + ToString>(
 
 fn in_mode(mode: Mode) -> Twin<Wpmz3> {
     let twin = Twin::new();
-    let mut meter = Wpmz::<Wpmz3, _>::new(twin.clone(), UnitId::from_byte(1));
+    let mut meter = Wpmz::<Wpmz3>::new(twin.clone(), UnitId::from_byte(1));
     meter.set_mode(mode).wait().expect("a WPMZ-3 has every mode");
     twin
 }

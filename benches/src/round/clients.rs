@@ -42,7 +42,7 @@ fn bare(path: &str, units: impl Iterator<Item = u8>) -> Result {
 
 async fn keiki(mut bus: impl Transport, units: impl Iterator<Item = u8>) -> Result {
     for unit in units {
-        black_box(Wms::<Wld, _>::new(&mut bus, UnitId::new(unit)?).read_block().await?);
+        black_box(Wms::<Wld>::new(&mut bus, UnitId::new(unit)?).read_block().await?);
     }
     Ok(())
 }

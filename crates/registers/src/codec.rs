@@ -54,7 +54,7 @@ pub trait Encode: Codec {
 }
 
 /// An array of registers.
-pub trait Raw: Copy + AsRef<[u16]> + AsMut<[u16]> + Send + Sync + 'static {
+pub trait Raw: sealed::Sealed + Copy + AsRef<[u16]> + AsMut<[u16]> + Send + Sync + 'static {
     /// The number of registers.
     const WORDS: u16;
     /// All zeros.
@@ -62,6 +62,12 @@ pub trait Raw: Copy + AsRef<[u16]> + AsMut<[u16]> + Send + Sync + 'static {
 
     /// The array, if `words` has the right length.
     fn from_slice(words: &[u16]) -> Option<Self>;
+}
+
+mod sealed {
+    pub trait Sealed {}
+
+    impl<const N: usize> Sealed for [u16; N] {}
 }
 
 impl<const N: usize> Raw for [u16; N] {

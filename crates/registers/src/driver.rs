@@ -12,6 +12,8 @@ macro_rules! driver {
     };
     (@define $(#[$attribute:meta])* $name:ident [$($m:ident: $bound:path)?] $model:ty) => {
         $(#[$attribute])*
+        ///
+        /// `T` is the transport. Its default only lets `new` be called without naming it.
         #[derive(Clone, Debug)]
         pub struct $name<$($m,)? T = ()> {
             pub(crate) device: $crate::Device<$model, T>,

@@ -38,6 +38,7 @@ impl<P, O> Link<P, O> {
     }
 
     /// The same link, showing every frame to `observer`.
+    #[must_use]
     pub fn with_observer<Q: Observer>(self, observer: Q) -> Link<P, Q> {
         Link { engine: self.engine, port: self.port, observer }
     }

@@ -55,6 +55,7 @@ impl<O> Tcp<O> {
     }
 
     /// The same link, showing every frame to `observer`.
+    #[must_use]
     pub fn with_observer<P: Observer>(self, observer: P) -> Tcp<P> {
         let Self { session, peer, stream, epoch } = self;
         Tcp { session: session.with_observer(observer), peer, stream, epoch }

@@ -92,6 +92,7 @@ impl Session {
 
 impl<O> Session<O> {
     /// The same session, showing every frame to `observer`.
+    #[must_use]
     pub fn with_observer<P: Observer>(self, observer: P) -> Session<P> {
         Session { observer, link: self.link }
     }

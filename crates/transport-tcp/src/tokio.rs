@@ -89,6 +89,7 @@ impl<O> TokioTcp<O> {
     }
 
     /// The same link, showing every frame to `observer`.
+    #[must_use]
     pub fn with_observer<P: Observer>(self, observer: P) -> TokioTcp<P> {
         let Self { session, peer, stream, epoch } = self;
         TokioTcp { session: session.with_observer(observer), peer, stream, epoch }

@@ -116,7 +116,7 @@ fn exceptions_are_named_and_the_next_request_works(link: Link) {
 
 fn a_driver_gives_the_numbers_that_pymodbus_laid_out(link: Link) {
     let (_server, mut client) = connect(link, 2);
-    let mut meter = Wms::<Pe1n, _>::new(client.transport_mut(), UnitId::from_byte(2));
+    let mut meter = Wms::<Pe1n>::new(client.transport_mut(), UnitId::from_byte(2));
     let (at, now) = (Circuit::CH1A, Stat::Present);
     let volts = meter.read(Voltage(at, PhasePair::Rs, now)).wait().unwrap();
     let (power, energy) =

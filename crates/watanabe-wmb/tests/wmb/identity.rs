@@ -81,7 +81,7 @@ fn one_constant_in_every_register_is_no_module() {
 
 #[test]
 fn the_wrong_model_is_named() {
-    let error = Wmb::<Ai8, _>::new(Twin::<Ao4>::new(), UNIT).verify_model().wait().unwrap_err();
+    let error = Wmb::<Ai8>::new(Twin::<Ao4>::new(), UNIT).verify_model().wait().unwrap_err();
     assert!(error.to_string().contains(r#"the model "WMB-AO4", not wmb-ai8"#), "{error}");
 }
 

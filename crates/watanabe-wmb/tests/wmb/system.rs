@@ -66,7 +66,7 @@ impl Transport for Lost {
 #[test]
 fn while_the_outcome_is_unknown_the_longer_delay_is_allowed_for() {
     let mut module =
-        Wmb::<Ai8, _>::new(Lost(Duration::ZERO), UNIT).with_response_delay(Duration::from_secs(1));
+        Wmb::<Ai8>::new(Lost(Duration::ZERO), UNIT).with_response_delay(Duration::from_secs(1));
     assert!(module.write(ResponseDelay, Milliseconds::new(0)).wait().is_err());
     assert_eq!(module.client().response_delay(), Duration::from_secs(1));
     assert_eq!(module.into_transport().0, Duration::from_millis(1300));

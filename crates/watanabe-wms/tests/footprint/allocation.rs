@@ -19,7 +19,7 @@ fn bus() -> Bus {
 
 /// A single point, a tuple that takes several requests, and a plan. On RTU the first is fenced.
 async fn read_every_way(link: impl Transport) {
-    let mut meter = Wms::<Pe6n07, _>::new(link, UNIT).with_timeout(Duration::from_secs(30));
+    let mut meter = Wms::<Pe6n07>::new(link, UNIT).with_timeout(Duration::from_secs(30));
     let volts = Voltage(Circuit::CH1A, PhasePair::Rs, Stat::Present);
     let points = (volts, Energy(Circuit::CH1A, Direction::Imported));
 

@@ -13,7 +13,7 @@ use watanabe_wms::*;
 pub(crate) fn sizes() -> [(&'static str, [usize; 3]); 3] {
     let mut link = Rtu::on_rs485(Handle(&()), Handle(&()), Handle(&()), Line::new(19_200));
     let transport = size_of_val(&link);
-    let mut meter = Wms::<Wld, _>::new(&mut link, UnitId::from_byte(1));
+    let mut meter = Wms::<Wld>::new(&mut link, UnitId::from_byte(1));
     let driver = size_of_val(&meter);
 
     let volts = Voltage(Circuit::CH1A, PhasePair::Rs, Stat::Present);

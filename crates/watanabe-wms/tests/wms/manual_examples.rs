@@ -107,7 +107,7 @@ fn section_4_2_rates_a_pe1n() {
         "01 06 10 08 00 03 4C C9",
         "01 06 10 0E 00 13 AD 04",
     ];
-    let mut meter = Wms::<Pe1n, _>::new(WritesScripted::new(twin, &writes), UNIT);
+    let mut meter = Wms::<Pe1n>::new(WritesScripted::new(twin, &writes), UNIT);
     let ratings = Ratings::<Pe1n>::begin()
         .wiring(Wiring::ThreePhase3Wire)
         .voltage(InputVoltage::V220)
@@ -140,7 +140,7 @@ fn section_4_3_rates_a_pe6n_in_the_order_of_table_5_6() {
         "01 06 10 0F 00 13 FC C4",
         "01 06 10 10 00 13 CD 02",
     ];
-    let mut meter = Wms::<Pe6n00, _>::new(WritesScripted::new(twin, &writes), UNIT);
+    let mut meter = Wms::<Pe6n00>::new(WritesScripted::new(twin, &writes), UNIT);
     let ratings = Ratings::<Pe6n00>::begin([Channel::CH1, Channel::CH2, Channel::CH3])
         .wiring(Wiring::ThreePhase3Wire)
         .in_use(Branches::Both)

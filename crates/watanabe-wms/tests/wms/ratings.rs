@@ -155,7 +155,7 @@ fn a_change_interrupted_at_any_exchange_names_its_step_and_can_be_run_again() {
         let (twin, mut meter) = simulated::<Pe6n07>();
         twin.edit(|memory| memory.state.wiring_resets_currents = true);
         let change = meter.review_ratings(new).wait().unwrap();
-        let mut lossy = Wms::<Pe6n07, _>::new(Lossy { twin, lose: Some(lose), delivered }, UNIT);
+        let mut lossy = Wms::<Pe6n07>::new(Lossy { twin, lose: Some(lose), delivered }, UNIT);
         match lossy.apply_ratings(&change).wait() {
             Ok(()) => break,
             Err(RatingError::Stopped { step, .. }) => drop(steps.insert(step)),
@@ -188,7 +188,7 @@ fn ratings_that_an_earlier_step_reset_are_put_back() {
 #[test]
 fn another_model_is_refused_before_any_write() {
     let twin = Twin::<Pe6n00>::new();
-    let mut meter = Wms::<Pe1n, _>::new(twin.clone(), UNIT);
+    let mut meter = Wms::<Pe1n>::new(twin.clone(), UNIT);
     let new = Ratings::<Pe1n>::begin_at_current()
         .current(InputCurrent::A5)
         .primary_current(PrimaryCurrent::A5)

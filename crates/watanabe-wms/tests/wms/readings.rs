@@ -107,7 +107,7 @@ fn wld_block_is_one_request_of_30_registers() {
             Ok(62)
         }
     }
-    let block = Wms::<Wld, _>::new(Once(Some(reply)), crate::UNIT).read_block().wait().unwrap();
+    let block = Wms::<Wld>::new(Once(Some(reply)), crate::UNIT).read_block().wait().unwrap();
     assert_eq!(
         [block.power, block.min_power, block.max_power].map(|power| power.to_string()),
         ["0.01 W", "0.02 W", "0.03 W"]

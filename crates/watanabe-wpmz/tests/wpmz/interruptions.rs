@@ -112,7 +112,7 @@ fn an_interrupted_change_of_mode_is_finished_by_a_second_run() {
 
 /// Writes a shift of 7 and stops, as a program that is killed does.
 fn abandon(twin: &Twin<Wpmz3>) {
-    let mut meter = Wpmz::<Wpmz3, _>::new(twin.clone(), UNIT);
+    let mut meter = Wpmz::<Wpmz3>::new(twin.clone(), UNIT);
     drop(meter.unlock().wait().unwrap().write(Shift(Channel::A, Pattern::P1), 7).wait());
 }
 
@@ -155,7 +155,7 @@ fn a_failed_change_puts_the_old_values_back_without_saving() {
 #[test]
 fn leftovers_that_break_a_rule_block_only_one_save() {
     let twin = meter_of((false, true));
-    let mut meter = Wpmz::<Wpmz3, _>::new(twin.clone(), UNIT);
+    let mut meter = Wpmz::<Wpmz3>::new(twin.clone(), UNIT);
     let upper = setting::alarm::Zone(Alarm::Al2, Pattern::P1, setting::End::Upper);
     drop(meter.unlock().wait().unwrap().write(upper, -1).wait());
     let error = write_to::<Wpmz3>(twin.clone(), Options::NONE, LATER).unwrap_err().to_string();

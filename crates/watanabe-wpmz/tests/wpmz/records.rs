@@ -21,7 +21,7 @@ impl<F: FnMut(&Twin<Wpmz3>, u16)> Transport for Meddling<F> {
 fn read_log(
     meddle: impl FnMut(&Twin<Wpmz3>, u16),
 ) -> (Result<Option<LogHeader>, TraceError>, AlarmLog) {
-    let mut meter = Wpmz::<Wpmz3, _>::new(Meddling(Twin::new(), meddle), UNIT);
+    let mut meter = Wpmz::<Wpmz3>::new(Meddling(Twin::new(), meddle), UNIT);
     let mut log = AlarmLog::new();
     (meter.read_alarm_log(AlarmLogNumber::of::<1>(), Source::B, &mut log).wait(), log)
 }
@@ -111,7 +111,7 @@ fn a_log_that_is_replaced_while_it_is_read_is_never_a_mixture() {
 #[test]
 fn a_failed_waveform_leaves_its_upper_band_and_a_passed_one_does_not() {
     let twin = sim::in_waveform_mode(Options::NONE);
-    let (mut meter, mut waveform) = (Wpmz::<Wpmz3, _>::new(twin.clone(), UNIT), Waveform::new());
+    let (mut meter, mut waveform) = (Wpmz::<Wpmz3>::new(twin.clone(), UNIT), Waveform::new());
     for (kind, leaves) in [(WaveformLogKind::Ok, false), (WaveformLogKind::Ng, true)] {
         twin.take_writes();
         let read =
