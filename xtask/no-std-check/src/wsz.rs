@@ -1,4 +1,4 @@
-use toho_wsz::{Counters, ResetCount, UnitId, Wait, Wsz};
+use toho_wsz::{Counts, ResetCount, UnitId, Wait, Wsz};
 
 use crate::client::Opaque;
 
@@ -6,5 +6,5 @@ pub(crate) fn check() -> bool {
     let mut converter = Wsz::new(Opaque, UnitId::from_byte(1));
     converter.verify_model().wait().is_ok()
         && converter.read_all().wait().is_ok()
-        && converter.write(ResetCount, Counters::All).wait().is_ok()
+        && converter.write(ResetCount, Counts::All).wait().is_ok()
 }
