@@ -136,6 +136,7 @@ pub enum ModeError {
     #[error(
         "this needs {needed} mode, but the meter's mode is {found}; change `mode` first, which erases the logs"
     )]
+    #[non_exhaustive]
     WrongMode {
         /// The mode in which the call works.
         needed: Mode,

@@ -39,6 +39,7 @@ pub enum BatchError {
     Device(#[from] Error),
     /// The recorder turned the command down.
     #[error("the recorder would not {}: {}", action(*command, *batch), in_words(*result))]
+    #[non_exhaustive]
     Refused {
         /// The batch.
         batch: Batch,
@@ -52,6 +53,7 @@ pub enum BatchError {
         "the command to {} may or may not have been carried out; read the batch status to see: {error}",
         action(*command, *batch)
     )]
+    #[non_exhaustive]
     Unconfirmed {
         /// The batch.
         batch: Batch,

@@ -84,6 +84,7 @@ pub enum LimitError {
     Device(#[from] Error),
     /// The recorder turned a step down.
     #[error("the recorder would not {step}: {}", in_words(*status))]
+    #[non_exhaustive]
     Refused {
         /// The step.
         step: LimitStep,
@@ -92,6 +93,7 @@ pub enum LimitError {
     },
     /// An exchange failed before the changes were accepted. Begin again.
     #[error("no limit was changed, as the request to {step} failed: {error}")]
+    #[non_exhaustive]
     Stopped {
         /// The step.
         step: LimitStep,

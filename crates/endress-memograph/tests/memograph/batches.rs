@@ -104,13 +104,14 @@ fn a_running_batch_keeps_its_details() -> Result<(), BatchError> {
     let (twin, mut recorder) = simulated();
     recorder.start_batch(FOURTH, None).wait()?;
     let details = BatchDetails::new().with_name("late")?.with_number("1")?;
-    let (command, result) = (BatchCommand::Name, BatchResult::AlreadyRunning.into());
-    assert_eq!(
-        recorder.describe_batch(FOURTH, &details).wait(),
-        Err(BatchError::Refused { batch: FOURTH, command, result })
+    let result = recorder.describe_batch(FOURTH, &details).wait();
+    assert!(
+        matches!(result, Err(BatchError::Refused { batch: FOURTH, command: BatchCommand::Name, result, .. })
+            if result == BatchResult::AlreadyRunning),
+        "{result:?}"
     );
     assert_eq!(messages(&twin), ["\x01\x04", "\x04\x04late"]);
-    assert_eq!(recorder.read_batches().wait()?.last_result(), result);
+    assert_eq!(recorder.read_batches().wait()?.last_result(), BatchResult::AlreadyRunning);
     Ok(())
 }
 

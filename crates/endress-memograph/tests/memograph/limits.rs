@@ -120,8 +120,12 @@ fn a_refused_step_ends_the_change_and_says_why() -> Result<(), LimitError> {
 
     let edit = recorder.begin_limit_change().wait()?.change(&changes[0]).wait()?;
     twin.edit(|memory| memory.state.limits_locked = true);
-    let status = LimitStatus::NotPossibleNow.into();
-    assert_eq!(edit.accept().wait(), Err(LimitError::Refused { step: LimitStep::Accept, status }));
+    let result = edit.accept().wait();
+    assert!(
+        matches!(result, Err(LimitError::Refused { step: LimitStep::Accept, status, .. })
+            if status == LimitStatus::NotPossibleNow),
+        "{result:?}"
+    );
     assert_eq!(value_of(&twin, 2), -20.0);
     Ok(())
 }

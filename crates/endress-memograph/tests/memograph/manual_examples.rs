@@ -154,9 +154,11 @@ fn section_2_6_11_changes_limits_1_and_3_with_a_reason() -> Result<(), LimitErro
 #[test]
 fn section_2_6_11_reports_a_wrong_function() {
     let mut recorder = scripted([BEGIN, ("05 03 0C 90 00 01 86 F3", "05 03 02 00 01 88 44")]);
-    assert_eq!(
-        recorder.begin_limit_change().wait().err(),
-        Some(LimitError::Refused { step: LimitStep::Begin, status: LimitStatus::BadNumber.into() })
+    let result = recorder.begin_limit_change().wait().err();
+    assert!(
+        matches!(result, Some(LimitError::Refused { step: LimitStep::Begin, status, .. })
+            if status == LimitStatus::BadNumber),
+        "{result:?}"
     );
 }
 
@@ -166,10 +168,12 @@ fn section_2_6_11_reports_a_wrong_limit_number() {
         "05 03 0C 90 00 08 46 F5",
         "05 03 10 00 01 00 00 00 00 00 00 00 00 00 00 00 00 00 00 D4 69",
     );
-    let (limit, status) = (Limit::of::<1>(), LimitStatus::BadNumber.into());
-    assert_eq!(
-        scripted([SELECT, bad_number, READ_OUT_OFF]).read_limit(limit).wait(),
-        Err(LimitError::Refused { step: LimitStep::Read(limit), status })
+    let limit = Limit::of::<1>();
+    let result = scripted([SELECT, bad_number, READ_OUT_OFF]).read_limit(limit).wait();
+    assert!(
+        matches!(result, Err(LimitError::Refused { step, status, .. })
+            if step == LimitStep::Read(limit) && status == LimitStatus::BadNumber),
+        "{result:?}"
     );
 }
 

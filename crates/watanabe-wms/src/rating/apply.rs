@@ -23,6 +23,7 @@ pub enum RatingError {
     #[error(
         "the ratings are incomplete: the {step} step failed, and the change must be run again: {error}"
     )]
+    #[non_exhaustive]
     Stopped {
         /// The step that failed.
         step: Step,

@@ -14,6 +14,7 @@ use crate::{Channel, Rated};
 pub enum RuleError {
     /// A 3-wire channel has only one branch in use.
     #[error("CH{channel} is {}, so its branches A and B must be both in use or both unused", wiring.in_words())]
+    #[non_exhaustive]
     OneBranch {
         /// The channel.
         channel: u8,
@@ -25,6 +26,7 @@ pub enum RuleError {
         "CH{} is {} and CH{} is {}, so they cannot both be in use on voltage system {system}",
         first.0, first.1.in_words(), second.0, second.1.in_words()
     )]
+    #[non_exhaustive]
     MixedWiring {
         /// The voltage system.
         system: u8,
@@ -35,6 +37,7 @@ pub enum RuleError {
     },
     /// A single-phase 3-wire voltage system is rated 220 V.
     #[error("CH{channel} is {}, so voltage system {system} must be rated 110 V, not 220 V", wiring.in_words())]
+    #[non_exhaustive]
     Needs110V {
         /// The channel.
         channel: u8,
@@ -48,6 +51,7 @@ pub enum RuleError {
         "CH{channel} has a {0} current input, so its primary current must be {0}, not {1}; only a 5 A input takes an external CT",
         input.amperes(), primary.amperes()
     )]
+    #[non_exhaustive]
     PrimaryCurrent {
         /// The channel.
         channel: u8,
@@ -60,6 +64,7 @@ pub enum RuleError {
     #[error(
         "{rating} holds the code {code}, which the manual does not list; state that rating too"
     )]
+    #[non_exhaustive]
     Unlisted {
         /// The rating.
         rating: Entry,

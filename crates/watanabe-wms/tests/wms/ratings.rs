@@ -35,9 +35,13 @@ fn imported(twin: &Twin<Pe6n07>, circuit: Circuit<Pe6n07>) -> String {
 #[test]
 fn each_step_refuses_what_breaks_its_rule() {
     let begin = || Ratings::<Pe6n07>::begin([Channel::CH2]);
-    assert_eq!(
-        begin().wiring(Wiring::ThreePhase3Wire).in_use(Branches::A).unwrap_err(),
-        RuleError::OneBranch { channel: 2, wiring: Wiring::ThreePhase3Wire }
+    let result = begin().wiring(Wiring::ThreePhase3Wire).in_use(Branches::A);
+    assert!(
+        matches!(
+            result,
+            Err(RuleError::OneBranch { channel: 2, wiring: Wiring::ThreePhase3Wire, .. })
+        ),
+        "{result:?}"
     );
     let voltage = |wiring| {
         begin()

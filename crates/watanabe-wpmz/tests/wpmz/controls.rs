@@ -30,8 +30,12 @@ fn a_control_follows_a_mode_that_was_changed_at_the_front_panel() {
     let (twin, mut meter) = simulated::<Wpmz3>();
     let (hold, reset) =
         (Hold(Channels::B, Held::Average), ResetWaveformLogs(Channel::B, WaveformLogKind::Ng));
-    let wrong = ModeError::WrongMode { needed: Mode::Waveform, found: Mode::Normal.into() };
-    assert_eq!(meter.control(reset, ()).wait(), Err(wrong));
+    let result = meter.control(reset, ()).wait();
+    assert!(
+        matches!(result, Err(ModeError::WrongMode { needed: Mode::Waveform, found, .. })
+            if found == Mode::Normal),
+        "{result:?}"
+    );
     twin.set(wpmz3::MeasuringMode, Mode::Waveform);
     assert_eq!(meter.control(reset, ()).wait(), Ok(()));
     assert!(meter.control(hold, true).wait().is_err());
