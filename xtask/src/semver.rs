@@ -25,8 +25,8 @@ pub(crate) fn run(args: &[String]) -> Result {
     shell::output(shell::command("tar").arg("-xmf").arg(&archive).arg("-C").arg(scratch.path()))?;
 
     let target = workspace::load()?.target_directory;
-    let (before, now) =
-        (names(scratch.path(), &target.join("baseline"))?, names(&workspace::root(), &target)?);
+    let before = names(scratch.path(), &target.join("baseline"))?;
+    let now = names(workspace::root(), &target)?;
     if let Some(lost) = before.difference(&now).next() {
         let count = before.difference(&now).count();
         return Err(format!("{count} names of {commit} are gone, such as: {lost}").into());
