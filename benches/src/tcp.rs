@@ -5,12 +5,15 @@ pub mod server;
 use std::hint::black_box;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{SocketAddr, TcpStream};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 use modbus_transport_tcp::{Client, Tcp, Wait};
 use tokio_modbus::Slave;
-use watanabe_wms::{Wld, Wms};
+use watanabe_wms::{
+    BlockActivePower, BlockEnergy, Direction, DisplayedOnTime, DisplayedPulseCount, OnTime,
+    PulseCount, Stat, Wld, Wms,
+};
 
 use crate::block::{self, COUNT, START, UNIT};
 use crate::host::Pinned;
@@ -24,13 +27,14 @@ pub fn run() -> Result<Table> {
     let contenders = [
         bare(address)?,
         keiki_blocking(address)?,
+        keiki_planned(address)?,
         keiki_typed(address)?,
         keiki_tokio(address)?,
         tokio_modbus(address)?,
         program(programs::libmodbus()?, address)?,
         program(programs::pymodbus()?, address)?,
     ];
-    let [bare, blocking, typed, tokio, tokio_modbus, libmodbus, pymodbus] =
+    let [bare, blocking, planned, typed, tokio, tokio_modbus, libmodbus, pymodbus] =
         turns::take(contenders, 301, Duration::from_millis(10))?;
 
     let mut table = Table::new(&["Client", "Reads a second", "Of a bare socket's rate"]);
@@ -40,7 +44,8 @@ pub fn run() -> Result<Table> {
     };
     row("Bare socket", &bare, None);
     row("Keiki, blocking", &blocking, Target::new("At least 0.95", bare.over(&blocking) >= 0.95));
-    row("Keiki, blocking, as nine typed values", &typed, None);
+    row("The same as nine typed values, planned once", &planned, None);
+    row("The same, planned at each read", &typed, None);
     let keeps_up = tokio.over(&tokio_modbus) <= 1.0;
     row("Keiki, tokio", &tokio, Target::new("At least tokio-modbus", keeps_up));
     row("tokio-modbus, with a time-out", &tokio_modbus, None);
@@ -64,6 +69,17 @@ fn keiki_blocking(address: SocketAddr) -> Result<Work<'static>> {
     let mut client = Client::new(Tcp::connect(address)?, UNIT);
     let mut words = [0; COUNT as usize];
     Ok(repeat(move || Ok(client.read_input(START, black_box(&mut words)).wait()?)))
+}
+
+fn keiki_planned(address: SocketAddr) -> Result<Work<'static>> {
+    let mut meter = Wms::<Wld, _>::new(Tcp::connect(address)?, UNIT);
+    let pulses = (DisplayedPulseCount, PulseCount, DisplayedOnTime, OnTime);
+    let plan =
+        meter.plan((Stat::ALL.map(BlockActivePower), Direction::ALL.map(BlockEnergy), pulses));
+    Ok(repeat(move || {
+        let _ = black_box(meter.run(&plan).wait()?);
+        Ok(())
+    }))
 }
 
 fn keiki_typed(address: SocketAddr) -> Result<Work<'static>> {
@@ -101,15 +117,30 @@ fn tokio_modbus(address: SocketAddr) -> Result<Work<'static>> {
     }))
 }
 
-/// A peer in another language, which ends when its input does.
+/// A peer in another language.
 fn program(mut command: Command, address: SocketAddr) -> Result<Work<'static>> {
     command.args(["tcp", &address.port().to_string()]).stdin(Stdio::piped()).stdout(Stdio::piped());
-    let process = command.spawn()?;
-    let (mut input, output) = process.stdin.zip(process.stdout).ok_or("the peer has no pipes")?;
-    let mut lines = BufReader::new(output).lines();
+    let mut peer = Peer(command.spawn()?);
+    let mut lines = BufReader::new(peer.0.stdout.take().ok_or("the peer has no output")?).lines();
     Ok(Box::new(move |reads| {
-        input.write_all(format!("{reads}\n").as_bytes())?;
+        peer.ask_for(reads)?;
         lines.next().ok_or("the peer ended early")??;
         Ok(())
     }))
+}
+
+struct Peer(Child);
+
+impl Peer {
+    fn ask_for(&mut self, reads: u32) -> Result {
+        let input = self.0.stdin.as_mut().ok_or("the peer has no input")?;
+        Ok(input.write_all(format!("{reads}\n").as_bytes())?)
+    }
+}
+
+/// Waiting closes its input, which ends it.
+impl Drop for Peer {
+    fn drop(&mut self) {
+        let _ = self.0.wait();
+    }
 }
