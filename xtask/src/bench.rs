@@ -15,6 +15,7 @@ pub(crate) fn run(names: &[String]) -> Result {
     fs::create_dir_all(&scratch)?;
     let (python, libmodbus) = (install::pymodbus(&target)?, libmodbus_client(&scratch)?);
     shell::run(&mut cargo("build --release --package keiki-cli"))?;
+    workspace::share_lock_file(Path::new("benches"))?;
     shell::run(
         cargo("run --release --manifest-path benches/Cargo.toml --")
             .args(names)
