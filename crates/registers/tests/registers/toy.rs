@@ -119,7 +119,7 @@ const SPARES: &[Span] = &[
     Span::new(Table::Discrete, 1, 63),
 ];
 
-/// The map again, worked out by hand: the first and last address of each run that can be read.
+/// The map again, as literals: the first and last address of each run that can be read.
 pub const RUNS: [(Table, u16, u16); 8] = [
     (Table::Input, 0, 16),
     (Table::Input, 18, 47),
