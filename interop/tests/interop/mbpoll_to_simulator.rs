@@ -6,6 +6,7 @@ use keiki_interop::{Link, Server};
 over!([tcp: Tcp, serial: Serial] [
     a_meter_is_read,
     writes_take_effect,
+    coils_drive_the_relays,
     wrong_requests_get_their_exceptions,
 ]);
 
@@ -36,6 +37,17 @@ fn writes_take_effect(link: Link) {
         r#"{"unit":1,"point":"low-cut","value":2.5,"symbol":"%","status":"ok"}
 {"unit":1,"point":"ch1a.energy.imported","value":123456789012,"symbol":"Wh","status":"ok"}
 "#
+    );
+}
+
+fn coils_drive_the_relays(link: Link) {
+    let simulator = Server::simulator(link, "wmb-dio8r+dio8ra");
+    simulator.run_mbpoll("-t 0 -r 6", "1 0 1 1").success();
+    simulator.run_mbpoll("-t 0 -r 9", "0").success();
+    assert_eq!(read(&simulator, "-t 0 -r 0 -c 10")[6..], ["[6]: 1", "[7]: 0", "[8]: 1", "[9]: 0"]);
+    assert_eq!(
+        read(&simulator, "-t 1 -r 134 -c 4"),
+        ["[134]: 1", "[135]: 0", "[136]: 1", "[137]: 0"]
     );
 }
 

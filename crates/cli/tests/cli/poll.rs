@@ -117,6 +117,20 @@ fn a_probe_finds_the_variant() {
 }
 
 #[test]
+fn a_probe_that_cannot_tell_gives_errors_and_no_guess() {
+    let twin = Twin::<takemoto_xm110::Xm110>::new();
+    // With no energy counted, nothing shows the word order.
+    twin.set_words(keiki_registers::Table::Input, 4024, &[0; 12]);
+    let (server, _) = serve(twin);
+    let device =
+        "[[bus.device]]\nname = 'a'\nmodel = 'xm-110'\npoints = ['energy.imported']\nprobe = true";
+    let file = format!("[[bus]]\ntcp = '{}'\n{device}", server.address());
+    let row = &poll(file, "--cycles 1 --format json").succeeds().json()[0];
+    assert!(row["status"] == "error" && row["value"].is_null(), "{row}");
+    assert!(row["error"].as_str().unwrap().contains("word-order"), "{row}");
+}
+
+#[test]
 #[cfg(unix)]
 fn a_stuck_bus_holds_up_neither_the_others_nor_the_end() {
     use rustix::process::{Pid, Signal, kill_process};
