@@ -22,16 +22,13 @@
 //!     .voltage(InputVoltage::V220)?
 //!     .primary_voltage(PrimaryVoltage::V220)
 //!     .current(InputCurrent::A5)
-//!     .primary_current(PrimaryCurrent::A750)?;
-//! let change = meter.review_ratings(ratings).wait()?;
-//! assert_eq!(change.erases(), Channels::CH5);
-//! meter.apply_ratings(&change).wait()?;
-//!
-//! // A new CT needs only the last two steps.
-//! let ct = Ratings::<Pe6n07>::begin_at_current([Channel::CH2])
+//!     .primary_current(PrimaryCurrent::A750)?
+//!     // A new CT on another channel needs only the last two steps. Alone, it is `begin_at_current`.
+//!     .and_at_current([Channel::CH2])
 //!     .current(InputCurrent::A400)
 //!     .primary_current(PrimaryCurrent::A400)?;
-//! let change = meter.review_ratings(ct).wait()?;
+//! let change = meter.review_ratings(ratings).wait()?;
+//! assert_eq!(change.erases(), Channels::CH2 | Channels::CH5);
 //! meter.apply_ratings(&change).wait()?;
 //! assert_eq!(meter.read_ratings().wait()?.primary_current(Channel::CH2), PrimaryCurrent::A400);
 //! # Ok::<(), Box<dyn std::error::Error>>(())

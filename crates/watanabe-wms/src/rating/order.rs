@@ -89,7 +89,7 @@ impl<M: SixChannel> Ratings<M> {
     pub fn begin_at_current(
         channels: impl IntoIterator<Item = Channel<M>>,
     ) -> Draft<M, NeedsCurrent> {
-        NewRatings::NONE.draft(channels, NeedsCurrent(()))
+        NewRatings::NONE.and_at_current(channels)
     }
 
     /// Takes `channels` out of use, and states nothing else.
@@ -102,6 +102,14 @@ impl<M: SixChannel> NewRatings<M> {
     /// Goes on to state the ratings of more channels. A voltage system keeps the last rating given it.
     pub fn and(self, channels: impl IntoIterator<Item = Channel<M>>) -> Draft<M, NeedsWiring> {
         self.draft(channels, NeedsWiring(()))
+    }
+
+    /// Goes on to state only the currents of more channels.
+    pub fn and_at_current(
+        self,
+        channels: impl IntoIterator<Item = Channel<M>>,
+    ) -> Draft<M, NeedsCurrent> {
+        self.draft(channels, NeedsCurrent(()))
     }
 
     /// Also takes `channels` out of use.
