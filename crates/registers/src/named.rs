@@ -20,13 +20,13 @@ mod survey;
 
 pub use assignment::Assignment;
 #[cfg(feature = "files")]
-pub use backup::{Backup, BackupErrors, Setting};
-pub use capture::{Capture, CaptureError, HexError, Meaning, Part, Side, parse_hex};
+pub use backup::*;
+pub use capture::*;
 pub use catalog::{Catalog, suggest};
-pub use change::{Change, Reviewed};
-pub use commission::{Commission, Progress, warnings_by_role};
-pub use error::{ChangeError, NameError};
+pub use change::*;
+pub use commission::*;
+pub use error::*;
 #[cfg(feature = "files")]
-pub use restore::{Difference, LineSettings, Restore, Restored};
-pub use scan::{Candidate, Found, Presence, Scanner};
+pub use restore::*;
+pub use scan::*;
 pub use survey::Survey;
