@@ -1,136 +1,62 @@
 //! The protocol. It does no I/O and reads no clock: it takes bytes and the time, and says what to
 //! do next.
+//!
+//! # The phases of a call
+//!
+//! ```text
+//!  begin ──► Silence ── a frame with no reply is sent ──► Turnaround ──────────────────┐
+//!            ▲  ▲  │                                                                   │
+//!            │  │  │ a fence, a probe or the request is sent                           ▼
+//!            │  │  ▼                                                                  Done
+//!            │  Reply ──── the request is answered, or nothing good comes ────────────► ▲
+//!            │   │ │                                                                   │
+//!            │   │ └────── it is answered, but there is a doubt ──► Confirm ───────────┘
+//!            │   │ a fence is answered, but more may follow
+//!            │   ▼
+//!            Settle        (a fence whose answer leaves no doubt goes straight to Silence)
+//! ```
+//!
+//! # A late reply
+//!
+//! A reply names only its unit, function and length, so the one to A below could pass for the one to
+//! B. A *fence* keeps them apart: a harmless request whose reply is unlike any that is outstanding.
+//! A unit answers in order, so that reply proves the older ones gone.
+//!
+//! ```text
+//!    ms  link                       unit 1             outstanding   phase
+//!     0  read A ──────────────────►                    A             Reply
+//!   300  time-out: the call fails                      A             Done
+//!   310  echo 5A01H, the fence ───►                    A, echo       Reply
+//!   340  skips it ◄──────────────── the reply to A     A, echo       Reply
+//!   350  ◄───────────────────────── echo 5A01H         nothing       Silence
+//!   352  read B ──────────────────►                    B             Reply
+//!   365  returns it ◄────────────── the reply to B     nothing       Done
+//! ```
+//!
+//! # The parts
+//!
+//! Each owns its state, and imports only from rows below its own.
+//!
+//! | Part | Knows |
+//! | --- | --- |
+//! | `exchange` | The phase of one call |
+//! | `fencing`, `wait` | Which frame the call sends next; how long a phase listens |
+//! | `transceiver`, `units` | Between calls: the line's bytes and times; each unit's record |
+//! | `verdict`, `symptoms` | What a good frame is to the call; what the other bytes suggest |
+//! | `outstanding`, `sent`, `adapter`, `time` | One unit's unanswered requests; the last frame; whether the adapter echoes |
 
-mod debt;
+mod adapter;
 mod exchange;
-mod hearing;
-mod ledger;
-mod likeness;
-mod planning;
+mod fencing;
+mod outstanding;
+mod sent;
+mod symptoms;
 mod time;
+mod transceiver;
+mod units;
+mod verdict;
+mod wait;
 
-use core::time::Duration;
-
-use modbus_core_traits::Counters;
-use modbus_wire::rtu::{Echo, Expected, Framer};
-use modbus_wire::{ReplyLength, UnitId};
-
-use crate::Line;
 pub(crate) use exchange::{Event, Exchange, Step};
-use ledger::Ledger;
-use time::Time;
-
-/// USB adapters leave up to 50 ms between the pieces of a frame. The rest is for a busy host.
-const BETWEEN_PIECES: Duration = Duration::from_millis(70);
-
-/// What a link knows between calls. It is right at every await point, so a call may be dropped.
-#[derive(Debug)]
-pub(crate) struct Engine {
-    pub(crate) line: Line,
-    pub(crate) counters: Counters,
-    pub(crate) fence_number: u16,
-    framer: Framer,
-    ledger: Ledger,
-    sent: Sent,
-    last_heard: Time,
-    /// When the last bit of `sent` left, or will have.
-    sent_by: Time,
-    /// Until then a unit is likely to begin a reply, or is acting on a broadcast.
-    reserved_until: Time,
-    echoes: Echoes,
-    remote: bool,
-    ever_opened: bool,
-    ever_answered: bool,
-}
-
-/// What has been learnt about the adapter, for a link whose `echo` setting is off.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Echoes {
-    Unknown,
-    /// A request that equals its reply came back just once. So it would on a good line, and on an
-    /// echoing one with a dead unit.
-    Unproven,
-    No,
-    Yes,
-}
-
-/// The last frame sent.
-#[derive(Debug)]
-struct Sent {
-    frame: Expected,
-    /// The link is set to expect an echo, which has not come yet.
-    echo_due: bool,
-}
-
-impl Sent {
-    /// The unit and the function.
-    fn header(&self) -> [u8; 2] {
-        self.frame.sent_head().first_chunk().copied().unwrap_or_default()
-    }
-
-    fn unit(&self) -> UnitId {
-        UnitId::from_byte(self.header()[0])
-    }
-
-    fn has_reply(&self) -> bool {
-        self.frame.reply() != ReplyLength::NoReply
-    }
-}
-
-impl Engine {
-    pub(crate) const fn new(line: Line, remote: bool) -> Self {
-        Self {
-            line,
-            counters: Counters::new(),
-            fence_number: 0,
-            framer: Framer::replies(),
-            ledger: Ledger::new(),
-            sent: Sent { frame: Expected::ANYTHING, echo_due: false },
-            last_heard: Time::ZERO,
-            sent_by: Time::ZERO,
-            reserved_until: Time::ZERO,
-            echoes: Echoes::Unknown,
-            remote,
-            ever_opened: false,
-            ever_answered: false,
-        }
-    }
-
-    /// The port was opened. What the units owe stands, and so does a frame that was half received:
-    /// the rest may come on the new port.
-    pub(crate) fn opened(&mut self, now: Duration) {
-        if core::mem::replace(&mut self.ever_opened, true) {
-            count(&mut self.counters.reconnects, 1);
-        }
-        self.ledger.forget_meetings();
-        self.sent.echo_due = false;
-        // For all that is known, a frame ended just now.
-        self.last_heard = now.into();
-        if !self.remote {
-            self.echoes = Echoes::Unknown;
-        }
-    }
-
-    /// A silence so long that it cannot be inside a frame.
-    fn pause(&self) -> Duration {
-        BETWEEN_PIECES + self.line.silence()
-    }
-
-    /// When the bytes heard so far are a finished burst, unless more come.
-    fn quiet_at(&self) -> Time {
-        self.last_heard + self.pause()
-    }
-
-    fn expected(&self) -> Expected {
-        self.sent.frame.with_echo(match self.echoes {
-            _ if self.sent.echo_due => Echo::Due,
-            _ if self.line.echo() => Echo::Unlikely,
-            Echoes::No => Echo::Unlikely,
-            _ => Echo::Possible,
-        })
-    }
-}
-
-fn count(counter: &mut u32, more: usize) {
-    *counter = counter.wrapping_add(more as u32);
-}
+pub(crate) use transceiver::Transceiver;
+pub(crate) use units::Units;

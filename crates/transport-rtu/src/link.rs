@@ -4,7 +4,7 @@ use modbus_core_traits::{
     Buffer, Call, Counters, Error, LinkError, Observer, SendTransport, Transport,
 };
 
-use crate::engine::{Engine, Event, Exchange, Step};
+use crate::engine::{Event, Exchange, Step, Transceiver, Units};
 use crate::{Line, Port, SendPort};
 
 /// Modbus RTU on any [`Port`]. The blocking, tokio and embedded links are this type.
@@ -13,7 +13,8 @@ use crate::{Line, Port, SendPort};
 /// request may or may not have reached the device.
 #[derive(Debug)]
 pub struct Link<P, O = ()> {
-    engine: Engine,
+    transceiver: Transceiver,
+    units: Units,
     port: P,
     observer: O,
 }
@@ -21,11 +22,11 @@ pub struct Link<P, O = ()> {
 impl<P: Port> Link<P> {
     /// A link on `port`, which runs at the speed that `line` gives.
     pub fn new(port: P, line: Line) -> Self {
-        let mut engine = Engine::new(line, port.is_remote());
+        let mut transceiver = Transceiver::new(line, port.is_remote());
         if port.is_open() {
-            engine.opened(port.now());
+            transceiver.opened(port.now());
         }
-        Self { engine, port, observer: () }
+        Self { transceiver, units: Units::new(), port, observer: () }
     }
 }
 
@@ -33,14 +34,14 @@ impl<P, O> Link<P, O> {
     /// The same link, with another time for replies to begin. See [`Line::with_timeout`].
     #[must_use]
     pub fn with_timeout(mut self, timeout: Duration) -> Self {
-        self.engine.line = self.engine.line.with_timeout(timeout);
+        self.transceiver.set_timeout(timeout);
         self
     }
 
     /// The same link, showing every frame to `observer`.
     #[must_use]
     pub fn with_observer<Q: Observer>(self, observer: Q) -> Link<P, Q> {
-        Link { engine: self.engine, port: self.port, observer }
+        Link { transceiver: self.transceiver, units: self.units, port: self.port, observer }
     }
 
     /// The same link, with its fences numbered from `seed`.
@@ -49,18 +50,18 @@ impl<P, O> Link<P, O> {
     /// for this one's. The blocking and tokio links take a random one.
     #[must_use]
     pub fn with_fence_seed(mut self, seed: u16) -> Self {
-        self.engine.fence_number = seed;
+        self.units.seed_fences(seed);
         self
     }
 
     /// The line's settings.
     pub fn line(&self) -> Line {
-        self.engine.line
+        self.transceiver.line()
     }
 
     /// What the link has been through.
     pub fn counters(&self) -> Counters {
-        self.engine.counters
+        self.transceiver.counters()
     }
 
     /// The port.
@@ -80,9 +81,12 @@ impl<P: Port, O: Observer> Transport for Link<P, O> {
         if self.port.needs_runtime() && modbus_core_traits::is_waiting() {
             return Err(Error::not_sent(call, modbus_core_traits::Cause::NeedsAwait));
         }
-        let mut exchange = Exchange::new(&mut self.engine, call, reply, &mut self.observer);
-        let mut step =
-            exchange.advance(Event::Begin { open: self.port.is_open() }, self.port.now());
+        let mut exchange = Exchange::new(&mut self.transceiver, &mut self.units, call, reply);
+        let mut step = exchange.advance(
+            Event::Begin { open: self.port.is_open() },
+            self.port.now(),
+            &mut self.observer,
+        );
         loop {
             let event = match step {
                 Step::Open => self.port.open().await.map(|()| Event::Opened),
@@ -91,7 +95,8 @@ impl<P: Port, O: Observer> Transport for Link<P, O> {
                 Step::Finish => return exchange.result(),
             };
             let failed = |error| Event::Failed { error, open: self.port.is_open() };
-            step = exchange.advance(event.unwrap_or_else(failed), self.port.now());
+            step =
+                exchange.advance(event.unwrap_or_else(failed), self.port.now(), &mut self.observer);
         }
     }
 }

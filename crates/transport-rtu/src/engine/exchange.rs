@@ -1,22 +1,21 @@
-//! One call's way through its frames: when to send, how long to listen, and how it ends.
+//! One call's way through its phases.
 
 use core::time::Duration;
 
 use modbus_core_traits::{Buffer, Call, Cause, Error, Fence, LinkError, Observer, Traffic};
 use modbus_wire::UnitId;
-use modbus_wire::rtu::MAX_FRAME;
 
-use super::debt::{Batch, Shapes};
-use super::hearing::Signs;
-use super::planning::Purpose;
-use super::time::Time;
-use super::{Engine, count};
+use super::adapter::Adapter;
+use super::fencing::{Fencing, Purpose, Settle};
+use super::outstanding::Outstanding;
+use super::time::Nanos;
+use super::transceiver::Transceiver;
+use super::units::Units;
+use super::verdict::{Awaited, Verdict};
+use super::wait::{Progress, Until, Wait};
 
-/// How long the line is left to a unit whose call was dropped, so as not to talk over its reply.
-const COURTESY: Duration = Duration::from_millis(200);
-
-/// Past a deadline, no more is read than a reply with another frame before it.
-const MOST_OVERTIME: u16 = 2 * MAX_FRAME as u16;
+/// A port has this much longer to send a frame than its reply has to begin.
+const SEND_MARGIN: Nanos = Nanos::from_millis(200);
 
 const MAY_BE_MODBUS_TCP: &str = "the peer has never answered: check the unit's address and the \
                                  peer's serial settings, and whether it speaks Modbus TCP";
@@ -47,84 +46,66 @@ pub(crate) enum Event {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Phase {
+enum Phase {
     /// Waiting for the silence before a frame.
-    Hold {
+    Silence {
         may_reopen: bool,
     },
     /// Waiting for the reply, which must begin by the deadline.
-    Await,
-    /// Listening on until the deadline, after a fence's answer that may have been an older reply.
-    /// If it `clears`, silence until then is taken as proof that nothing is outstanding.
-    Linger {
+    Reply,
+    /// Listening on after a fence's answer that may have been an older reply. If it `clears`, silence
+    /// until the deadline is taken as proof that nothing is outstanding.
+    Settle {
         clears: bool,
     },
-    /// Holding a reply of this length until the deadline, in case an unexpected echo shows it false.
+    /// Holding a reply of this length back, in case an unexpected echo shows it false.
     Confirm(u8),
     /// Leaving the line alone after a request that has no reply.
     Turnaround,
     Done(Result<u8, Cause>),
 }
 
-pub(crate) struct Exchange<'a, O> {
-    pub(super) engine: &'a mut Engine,
-    pub(super) call: &'a Call<'a>,
-    pub(super) reply: &'a mut Buffer,
-    pub(super) observer: &'a mut O,
-    pub(super) phase: Phase,
-    pub(super) purpose: Purpose,
-    pub(super) deadline: Time,
-    until: Time,
-    /// The bytes heard since the deadline.
-    overtime: u16,
-    /// What kept the line busy at the deadline has ended, and nothing more may follow it.
-    last_chance: bool,
-    /// What was outstanding when the last frame went out.
-    pub(super) residue: Batch,
-    /// The shapes of this call's fences, and how many there were.
-    pub(super) fenced: Shapes,
-    pub(super) fences: u8,
-    /// No outstanding reply can pass for the request's normal one.
-    pub(super) safe: bool,
-    pub(super) request_sent: bool,
-    pub(super) signs: Signs,
+pub(crate) struct Exchange<'a> {
+    line: &'a mut Transceiver,
+    units: &'a mut Units,
+    call: &'a Call<'a>,
+    reply: &'a mut Buffer,
+    phase: Phase,
+    wait: Wait,
+    fencing: Fencing,
+    /// When the port's present step must end.
+    step_ends: Nanos,
+    request_sent: bool,
 }
 
-impl<'a, O: Observer> Exchange<'a, O> {
+impl<'a> Exchange<'a> {
     pub(crate) fn new(
-        engine: &'a mut Engine,
+        line: &'a mut Transceiver,
+        units: &'a mut Units,
         call: &'a Call<'a>,
         reply: &'a mut Buffer,
-        observer: &'a mut O,
     ) -> Self {
         Self {
-            engine,
+            line,
+            units,
             call,
             reply,
-            observer,
-            phase: Phase::Hold { may_reopen: true },
-            purpose: Purpose::Request,
-            deadline: Time::ZERO,
-            until: Time::ZERO,
-            overtime: 0,
-            last_chance: false,
-            residue: Batch::EMPTY,
-            fenced: Shapes::NONE,
-            fences: 0,
-            safe: false,
+            phase: Phase::Silence { may_reopen: true },
+            wait: Wait::new(Nanos::ZERO),
+            fencing: Fencing::NONE,
+            step_ends: Nanos::ZERO,
             request_sent: false,
-            signs: Signs::NONE,
         }
     }
 
     /// Where to read into, and until when.
     pub(crate) fn space(&mut self) -> (&mut [u8], Duration) {
-        (self.engine.framer.space(), self.until.into())
+        (self.line.space(), self.step_ends.into())
     }
 
-    /// What to send, and by when. It lies in the framer's free space, which is not read into meanwhile.
+    /// What to send, and by when.
     pub(crate) fn frame(&mut self) -> (&[u8], Duration) {
-        (&self.engine.framer.space()[..self.engine.sent.frame.sent_len()], self.until.into())
+        (self.line.frame(), self.step_ends.into())
     }
 
     pub(crate) fn result(&self) -> Result<usize, Error> {
@@ -137,13 +118,12 @@ impl<'a, O: Observer> Exchange<'a, O> {
             true => Error::unknown(self.call, cause),
             false => Error::not_sent(self.call, cause),
         };
-        let stranger = self.engine.remote && !self.engine.ever_answered;
         // Drivers fence first, and know their device. A plain call's echo is a guess.
-        let guessed_fence = self.purpose == Purpose::Fence
+        let guessed_fence = self.fencing.purpose() == Purpose::Fence
             && self.call.fence() == Fence::Echo
             && !self.call.fences_first();
         Err(match cause {
-            Cause::Timeout(_) | Cause::Link(LinkError::Closed) if stranger => {
+            Cause::Timeout(_) | Cause::Link(LinkError::Closed) if self.line.is_unknown_peer() => {
                 error.with_advice(MAY_BE_MODBUS_TCP)
             }
             Cause::Timeout(_) if guessed_fence => error.with_advice(MAY_LACK_ECHO),
@@ -151,84 +131,70 @@ impl<'a, O: Observer> Exchange<'a, O> {
         })
     }
 
-    pub(crate) fn advance(&mut self, event: Event, clock: Duration) -> Step {
-        let now = Time::from(clock);
+    pub(crate) fn advance(
+        &mut self,
+        event: Event,
+        clock: Duration,
+        observer: &mut dyn Observer,
+    ) -> Step {
+        let now = Nanos::from(clock);
         match event {
             Event::Begin { open } => match self.refusal() {
                 Some(cause) => self.fail(cause),
-                None if open => self.hold(now),
+                None if open => self.await_silence(now),
                 None => return self.reopen(),
             },
             Event::Opened => {
-                self.engine.opened(clock);
-                self.hold(now);
-                self.phase = Phase::Hold { may_reopen: false };
+                self.line.opened(clock);
+                self.units.forget_meetings();
+                self.await_silence(now);
+                self.phase = Phase::Silence { may_reopen: false };
             }
             Event::Failed { error, open } => {
                 // Nothing more will come of what was heard, and it may hold the reply.
-                self.hear(!open, now);
+                self.receive(!open, now, observer);
                 match self.phase {
                     Phase::Done(_) => {}
-                    Phase::Confirm(_) => self.stop_listening(now),
+                    Phase::Confirm(_) => self.end_phase(now, observer),
                     // The link went away with nothing awaited, which need not trouble the caller.
-                    Phase::Hold { may_reopen: true } | Phase::Linger { .. } if !open => {
+                    Phase::Silence { may_reopen: true } | Phase::Settle { .. } if !open => {
                         return self.reopen();
                     }
-                    Phase::Await if self.signs.are_conclusive() => self.give_up(now),
+                    Phase::Reply if self.line.reply_is_lost() => self.end_phase(now, observer),
                     _ => self.fail(Cause::Link(error)),
                 }
             }
             Event::Sent => {
-                let frame = &self.engine.framer.space()[..self.engine.sent.frame.sent_len()];
-                self.observer.observe(Traffic::Sent(frame));
-                self.start_timers(now);
+                observer.observe(Traffic::Sent(self.line.frame()));
+                self.await_reply(now);
             }
             Event::Heard(0) => {}
             Event::Heard(len) => {
-                self.engine.framer.filled(len);
-                self.engine.last_heard = now;
-                if now > self.deadline {
-                    self.overtime = self.overtime.saturating_add(len as u16);
-                }
+                self.line.filled(len, now);
+                self.wait.heard(len, now);
             }
         }
-        // Silence is believed only from a port that has just been found empty, never from the clock
-        // alone: this thread may have been stopped while bytes came in.
-        let idle = matches!(event, Event::Heard(0));
+        let empty_at = matches!(event, Event::Heard(0)).then_some(now);
         loop {
-            let quiet = idle && now >= self.quiet_at();
-            self.hear(quiet, now);
-            let step = match self.phase {
-                Phase::Done(_) => Some(Step::Finish),
-                Phase::Hold { .. } => self.keep_silence(idle, now),
-                Phase::Await => self.await_reply(idle, quiet, now),
-                _ if self.is_over(self.deadline, idle, now) => {
-                    self.stop_listening(now);
-                    None
+            let quiet =
+                empty_at.is_some_and(|at| at >= self.wait.quiet_at(self.until(), self.line));
+            self.receive(quiet, now, observer);
+            if let Phase::Done(_) = self.phase {
+                return Step::Finish;
+            }
+            match (self.wait.poll(self.until(), self.line, empty_at), self.phase) {
+                (Progress::Listen(until), _) => {
+                    self.step_ends = until;
+                    return Step::Listen;
                 }
-                _ => self.listen(self.deadline),
-            };
-            if let Some(step) = step {
-                return step;
+                (Progress::Jammed, _) => self.fail(Cause::Noise),
+                (Progress::Over, Phase::Silence { .. }) => match self.load(now) {
+                    Ok(()) => return Step::Send,
+                    Err(cause) => self.fail(cause),
+                },
+                (Progress::Over, _) => self.end_phase(now, observer),
             }
         }
-    }
-
-    pub(super) fn fail(&mut self, cause: Cause) {
-        self.phase = Phase::Done(Err(cause));
-    }
-
-    pub(super) fn timeout(&self) -> Duration {
-        self.call.timeout_or(self.engine.line.timeout())
-    }
-
-    pub(super) fn enter(&mut self, phase: Phase, deadline: Time) {
-        (self.phase, self.deadline, self.overtime, self.last_chance) = (phase, deadline, 0, false);
-    }
-
-    /// Begins the wait before this call's next frame.
-    pub(super) fn hold(&mut self, now: Time) {
-        self.enter(Phase::Hold { may_reopen: true }, now.max(self.ready_at()) + self.timeout());
     }
 
     fn refusal(&self) -> Option<Cause> {
@@ -238,99 +204,180 @@ impl<'a, O: Observer> Exchange<'a, O> {
     }
 
     fn reopen(&mut self) -> Step {
-        self.phase = Phase::Hold { may_reopen: false };
+        self.phase = Phase::Silence { may_reopen: false };
         Step::Open
     }
 
-    /// When the next frame may go out, unless more is heard.
-    fn ready_at(&self) -> Time {
-        let engine = &*self.engine;
-        let gap = engine.line.silence().max(self.call.gap());
-        (engine.last_heard.max(engine.sent_by) + gap).max(engine.reserved_until)
-    }
-
-    /// When the pending bytes are given up as a finished burst. The reply itself gets all its time.
-    fn quiet_at(&self) -> Time {
-        let engine = &*self.engine;
-        if self.phase == Phase::Await && engine.sent.is_arriving(engine.framer.pending()) {
-            engine.quiet_at().max(self.deadline + self.reply_time())
-        } else {
-            engine.quiet_at()
-        }
-    }
-
-    fn reply_time(&self) -> Duration {
-        self.engine.line.time_for(self.engine.sent.reply_len().unwrap_or(MAX_FRAME))
-    }
-
-    fn keep_silence(&mut self, idle: bool, now: Time) -> Option<Step> {
-        let (framer, expected) = (&self.engine.framer, self.engine.expected());
-        // Bytes that may be the head of a late reply are waited out, or its data could follow the
-        // request and pass for a frame.
-        let between_frames = framer.is_between_frames(&expected);
-        if idle && between_frames && now >= self.ready_at() {
-            return self.send(now);
-        }
-        // Past the deadline, only the frame that was under way may still be finished.
-        let ended = !idle && self.overtime > 0 && !framer.is_inside_frame(&expected);
-        if (ended && self.last_chance) || self.overtime > MOST_OVERTIME {
-            self.fail(Cause::Noise);
-            return None;
-        }
-        self.last_chance |= ended;
-        self.listen(if between_frames { self.ready_at() } else { self.quiet_at() })
-    }
-
-    fn send(&mut self, now: Time) -> Option<Step> {
-        if let Err(cause) = self.load_next_frame() {
-            self.fail(cause);
-            return None;
-        }
-        count(&mut self.engine.counters.requests, 1);
-        self.signs = Signs::NONE;
+    fn load(&mut self, now: Nanos) -> Result<(), Cause> {
+        self.fencing.choose(self.call, self.units, self.line.adapter())?;
+        let (request, purpose) = (self.fencing.request(self.call), self.fencing.purpose());
+        let loaded = self.line.load(self.call.unit(), &request, purpose == Purpose::Fence);
+        loaded.map_err(Cause::BadRequest)?;
+        self.request_sent = purpose == Purpose::Request;
         // Also before sending, in case the future is dropped on the way.
-        self.start_timers(now);
-        self.until = self.deadline + COURTESY;
-        Some(Step::Send)
+        self.await_reply(now);
+        self.step_ends = self.wait.deadline() + SEND_MARGIN;
+        Ok(())
     }
 
-    fn start_timers(&mut self, now: Time) {
-        let (line, timeout) = (self.engine.line, self.timeout());
-        let sent_by = now + line.time_for(self.engine.sent.frame.sent_len());
-        self.engine.sent_by = sent_by;
-        if !self.engine.sent.has_reply() {
-            self.enter(Phase::Turnaround, sent_by + line.broadcast_pause());
-            self.engine.reserved_until = self.deadline;
-        } else {
-            let first_seen = if self.engine.remote { self.reply_time() } else { line.time_for(1) };
-            self.enter(Phase::Await, sent_by + timeout + first_seen);
-            self.engine.reserved_until = sent_by + timeout.min(COURTESY);
+    /// Acts on every good frame that has come.
+    fn receive(&mut self, quiet: bool, now: Nanos, observer: &mut dyn Observer) {
+        while (quiet || self.line.has_undecided()) && !matches!(self.phase, Phase::Done(_)) {
+            let awaited = match self.phase {
+                Phase::Reply => self.fencing.awaited(self.call, false),
+                Phase::Settle { .. } => self.fencing.awaited(self.call, true),
+                Phase::Confirm(_) => Awaited::SecondReply,
+                _ => Awaited::Nothing,
+            };
+            let late_replies =
+                self.phase != Phase::Reply || self.units.expects_late_replies(self.call.unit());
+            let verdict =
+                self.line.receive(quiet, late_replies, observer, |frame, sent, adapter| {
+                    let verdict = awaited.judge(frame, sent, adapter);
+                    if let Verdict::Answer { len, .. } = verdict {
+                        self.reply[..len.into()].copy_from_slice(frame.pdu());
+                    }
+                    verdict
+                });
+            match verdict {
+                Some(verdict) => self.act(verdict, now),
+                None => return,
+            }
         }
     }
 
-    fn await_reply(&mut self, idle: bool, quiet: bool, now: Time) -> Option<Step> {
-        let engine = &*self.engine;
-        // What began in time is heard out: the reply however slowly it comes, and anything else for
-        // as long as the reply would take.
-        let heard_out = engine.sent.is_arriving(engine.framer.pending())
-            || (!engine.framer.is_between_frames(&engine.expected())
-                && engine.last_heard <= self.deadline + self.reply_time());
-        let limit = if heard_out { self.deadline.max(self.quiet_at()) } else { self.deadline };
-        if (quiet && self.signs.are_conclusive()) || self.is_over(limit, idle, now) {
-            self.give_up(now);
-            return None;
+    fn act(&mut self, verdict: Verdict, now: Nanos) {
+        let (purpose, adapter) = (self.fencing.purpose(), self.line.adapter());
+        match verdict {
+            Verdict::UnexpectedEcho => {
+                // Whatever a fence seemed to prove may have been its echo too.
+                self.units.set(self.call.unit(), Outstanding::ANYTHING);
+                self.line.learn_adapter(Adapter::Echoes);
+                self.fail(Cause::OwnEcho);
+            }
+            Verdict::BeforeEcho => self.line.symptoms().note_damage(),
+            Verdict::Answer { len, shapes, refused, equals_request } => {
+                if !equals_request {
+                    self.line.learn_adapter(Adapter::Silent);
+                }
+                self.line.answered(now);
+                let in_doubt = equals_request || self.fencing.has_fenced();
+                match purpose {
+                    Purpose::Fence => {
+                        let settle =
+                            self.fencing.fence_answered(self.call, self.units, shapes, refused);
+                        self.settle(settle, now);
+                    }
+                    Purpose::Probe => {
+                        self.fencing.probed(self.call, self.units, true);
+                        self.await_silence(now);
+                    }
+                    Purpose::Request if in_doubt && adapter == Adapter::Unknown => {
+                        self.enter(Phase::Confirm(len), now + self.line.pause());
+                    }
+                    Purpose::Request => self.succeed(len),
+                }
+            }
+            Verdict::Older { exception } if purpose == Purpose::Request => {
+                self.fencing.older_reply(self.call, self.units);
+                if let Some(code) = exception {
+                    self.line.symptoms().note_exception(code);
+                }
+            }
+            // The true reply may be yet to come, so it stays outstanding.
+            Verdict::Misfit(error) if purpose == Purpose::Request => {
+                self.fail(Cause::BadReply(error));
+            }
+            Verdict::Misfit(error) => self.line.symptoms().note_misfit(error),
+            Verdict::Late { may_be_echo } => {
+                // The request has come back more often than it can have been answered.
+                let is_clear = |unit| self.units.outstanding(unit) == Outstanding::CLEAR;
+                let surplus = self.line.sent().unit().is_some_and(is_clear);
+                if may_be_echo && surplus && adapter != Adapter::Silent {
+                    self.line.learn_adapter(Adapter::Echoes);
+                }
+                self.line.release();
+            }
+            Verdict::Older { .. } | Verdict::Foreign => {}
         }
-        self.listen(limit)
     }
 
-    fn is_over(&self, limit: Time, idle: bool, now: Time) -> bool {
-        (idle && now >= limit) || self.overtime > MOST_OVERTIME
+    fn settle(&mut self, settle: Settle, now: Nanos) {
+        match settle {
+            Settle::ForTimeout => {
+                self.enter(Phase::Settle { clears: true }, now + self.timeout().into());
+            }
+            Settle::Briefly if self.phase == Phase::Reply => {
+                self.enter(Phase::Settle { clears: false }, now + self.line.pause());
+            }
+            _ => self.await_silence(now),
+        }
     }
 
-    fn listen(&mut self, until: Time) -> Option<Step> {
-        let undecided = !self.engine.framer.pending().is_empty()
-            || (self.phase == Phase::Await && self.signs.are_conclusive());
-        self.until = if undecided { until.min(self.quiet_at()) } else { until };
-        Some(Step::Listen)
+    /// Moves on from a phase whose wait is over.
+    fn end_phase(&mut self, now: Nanos, observer: &mut dyn Observer) {
+        match self.phase {
+            Phase::Reply => match self.line.give_up(self.timeout(), observer) {
+                // If it is not the request's own, repeating must be harmless.
+                Cause::Exception(exception) if self.call.is_repeatable() => {
+                    let function = self.line.sent().function();
+                    self.reply[..2].copy_from_slice(&[function | 0x80, exception.code()]);
+                    self.phase = Phase::Done(Ok(2));
+                }
+                Cause::Timeout(_) if self.fencing.purpose() == Purpose::Probe => {
+                    self.fencing.probed(self.call, self.units, false);
+                    self.await_silence(now);
+                }
+                cause => self.fail(cause),
+            },
+            Phase::Settle { clears } => {
+                if clears {
+                    self.units.set(self.call.unit(), Outstanding::CLEAR);
+                }
+                self.await_silence(now);
+            }
+            Phase::Confirm(len) => {
+                self.line.learn_adapter(Adapter::Unproven);
+                self.succeed(len);
+            }
+            _ if self.line.adapter().echo_is_due() => self.fail(Cause::NoEcho),
+            _ => self.phase = Phase::Done(Ok(0)),
+        }
+    }
+
+    fn await_silence(&mut self, now: Nanos) {
+        let deadline = now.max(self.line.ready_at(self.call.gap().into())) + self.timeout().into();
+        self.enter(Phase::Silence { may_reopen: true }, deadline);
+    }
+
+    fn await_reply(&mut self, now: Nanos) {
+        let deadline = self.line.sending(now, self.timeout().into());
+        let phase = if self.line.sent().has_reply() { Phase::Reply } else { Phase::Turnaround };
+        self.enter(phase, deadline);
+    }
+
+    fn succeed(&mut self, len: u8) {
+        self.fencing.request_answered(self.call, self.units);
+        self.phase = Phase::Done(Ok(len));
+    }
+
+    fn fail(&mut self, cause: Cause) {
+        self.phase = Phase::Done(Err(cause));
+    }
+
+    fn enter(&mut self, phase: Phase, deadline: Nanos) {
+        (self.phase, self.wait) = (phase, Wait::new(deadline));
+    }
+
+    fn until(&self) -> Until {
+        match self.phase {
+            Phase::Silence { .. } => Until::Silence(self.call.gap().into()),
+            Phase::Reply => Until::NoReply,
+            _ => Until::Deadline,
+        }
+    }
+
+    fn timeout(&self) -> Duration {
+        self.call.timeout_or(self.line.line().timeout())
     }
 }

@@ -1,30 +1,36 @@
 use core::ops::Add;
 use core::time::Duration;
 
-/// A moment on the port's clock, in nanoseconds: half the size of a `Duration`, and it saturates.
+/// A length of time, or a moment on the port's clock. It is half the size of a `Duration`, takes far
+/// less code on a microcontroller, and saturates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Time(u64);
+pub(super) struct Nanos(u64);
 
-impl Time {
+impl Nanos {
     pub(super) const ZERO: Self = Self(0);
-}
 
-impl From<Duration> for Time {
-    fn from(since_epoch: Duration) -> Self {
-        Self(u64::try_from(since_epoch.as_nanos()).unwrap_or(u64::MAX))
+    pub(super) const fn from_millis(millis: u32) -> Self {
+        Self(millis as u64 * 1_000_000)
     }
 }
 
-impl From<Time> for Duration {
-    fn from(time: Time) -> Self {
+impl From<Duration> for Nanos {
+    fn from(time: Duration) -> Self {
+        let nanos = |secs| u64::from(secs) * 1_000_000_000 + u64::from(time.subsec_nanos());
+        Self(u32::try_from(time.as_secs()).map_or(u64::MAX, nanos))
+    }
+}
+
+impl From<Nanos> for Duration {
+    fn from(time: Nanos) -> Self {
         Self::from_nanos(time.0)
     }
 }
 
-impl Add<Duration> for Time {
+impl Add for Nanos {
     type Output = Self;
 
-    fn add(self, later: Duration) -> Self {
-        Self(self.0.saturating_add(Self::from(later).0))
+    fn add(self, more: Self) -> Self {
+        Self(self.0.saturating_add(more.0))
     }
 }

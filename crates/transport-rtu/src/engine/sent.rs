@@ -1,18 +1,50 @@
-//! Whether bytes that are no frame look like the awaited reply. This decides how long to wait and
-//! which error to give, and never what is taken as a reply.
+//! The last frame sent, and whether bytes that are no frame resemble its reply. A resemblance decides
+//! how long to wait and which error to give, and never what is taken as a reply.
 
-use modbus_wire::ReplyLength;
-use modbus_wire::rtu::OVERHEAD;
-
-use super::Sent;
+use modbus_wire::rtu::{Expected, OVERHEAD};
+use modbus_wire::{ReplyLength, UnitId};
 
 /// The length of an exception's frame, which is the shortest reply.
 pub(super) const SHORTEST_REPLY: usize = 5;
 
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sent(Expected);
+
 impl Sent {
+    pub(super) const NOTHING: Self = Self(Expected::ANYTHING);
+
+    pub(super) fn new(frame: &[u8], reply: ReplyLength) -> Self {
+        Self(Expected::after(frame, reply))
+    }
+
+    pub(super) fn expected(&self) -> Expected {
+        self.0
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.0.sent_len()
+    }
+
+    pub(super) fn equals(&self, frame: &[u8]) -> bool {
+        self.0.is_sent(frame)
+    }
+
+    /// The unit that it was for, if there was a frame.
+    pub(super) fn unit(&self) -> Option<UnitId> {
+        self.0.sent_head().first().copied().map(UnitId::from_byte)
+    }
+
+    pub(super) fn function(&self) -> u8 {
+        self.header()[1]
+    }
+
+    pub(super) fn has_reply(&self) -> bool {
+        self.0.reply() != ReplyLength::NoReply
+    }
+
     /// The length of the normal reply's frame, where the request fixes it.
     pub(super) fn reply_len(&self) -> Option<usize> {
-        match self.frame.reply() {
+        match self.0.reply() {
             ReplyLength::Exact(len) => Some(len + OVERHEAD),
             _ => None,
         }
@@ -26,7 +58,7 @@ impl Sent {
             return pending == [unit];
         };
         let (begun, count) = (&pending[at..], pending.get(at + 2).map(|&count| usize::from(count)));
-        let len = match (self.frame.reply(), count) {
+        let len = match (self.0.reply(), count) {
             _ if begun[1] != function => SHORTEST_REPLY,
             (ReplyLength::Exact(len), Some(count)) if function <= 0x04 && count + 2 != len => 0,
             (ReplyLength::Exact(len), _) => len + OVERHEAD,
@@ -47,5 +79,10 @@ impl Sent {
                 (head[1] & 0x80 != 0 && fits(SHORTEST_REPLY)) || self.reply_len().is_none_or(fits);
             flips == 0 || (flips == 1 && whole)
         })
+    }
+
+    /// The unit and the function.
+    fn header(&self) -> [u8; 2] {
+        self.0.sent_head().first_chunk().copied().unwrap_or_default()
     }
 }

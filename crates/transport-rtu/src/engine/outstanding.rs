@@ -11,7 +11,7 @@ use modbus_wire::{Request, Table};
 
 /// The most unanswered requests that a unit is taken to keep and answer later. It matters only
 /// where replies cannot be told apart and must be counted.
-pub(super) const MOST_HELD: u8 = 16;
+pub(super) const MOST_OUTSTANDING: u8 = 16;
 
 /// Read fences ask for up to this many registers, or bytes of bits.
 const FENCE_SIZES: u16 = 13;
@@ -85,7 +85,10 @@ impl Batch {
     }
 
     fn and(self, other: Self) -> Self {
-        Self { shapes: self.shapes | other.shapes, count: MOST_HELD.min(self.count + other.count) }
+        Self {
+            shapes: self.shapes | other.shapes,
+            count: MOST_OUTSTANDING.min(self.count + other.count),
+        }
     }
 
     pub(super) fn less_one(self) -> Self {
@@ -99,7 +102,7 @@ impl Batch {
 
 /// What one unit may still send.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Debt {
+pub(super) struct Outstanding {
     /// The last request, and all before it.
     older: Batch,
     /// The fences since.
@@ -117,12 +120,14 @@ pub(super) enum Proof {
     Clear,
 }
 
-impl Debt {
+impl Outstanding {
     pub(super) const CLEAR: Self = Self { older: Batch::EMPTY, fences: Batch::EMPTY };
 
-    /// The debt of a unit whose history is lost.
-    pub(super) const ANYTHING: Self =
-        Self { older: Batch { shapes: Shapes(u16::MAX), count: MOST_HELD }, fences: Batch::EMPTY };
+    /// For a unit whose history is lost.
+    pub(super) const ANYTHING: Self = Self {
+        older: Batch { shapes: Shapes(u16::MAX), count: MOST_OUTSTANDING },
+        fences: Batch::EMPTY,
+    };
 
     pub(super) fn all(self) -> Batch {
         self.older.and(self.fences)
@@ -147,14 +152,14 @@ impl Debt {
     }
 
     /// Counts a reply that came after a request was added, and may not have been its own.
-    pub(super) fn strike_one(&mut self) {
+    pub(super) fn remove_one(&mut self) {
         self.older = self.older.less_one();
     }
 
     /// Takes a reply that fits the last fence, and that could answer any request of `shapes`.
     pub(super) fn fence_answered(&mut self, shapes: Shapes) -> Proof {
         let left = if self.older.holds(shapes) {
-            self.strike_one();
+            self.remove_one();
             if self.older.count > 0 {
                 return Proof::None;
             }
@@ -170,13 +175,13 @@ impl Debt {
     /// `chance` picks among the lengths that are equally good.
     pub(super) fn fence_length(self, table: Table, longest: u16, next: Shapes, chance: u16) -> u16 {
         let sizes = size(table, longest).clamp(1, FENCE_SIZES);
-        let demerit = |&size: &u16| {
+        let drawback = |&size: &u16| {
             let shape = Shapes::read(size);
             let stale = self.older.holds(shape);
             (stale, stale || !self.fences.holds(shape), next.meets(shape))
         };
         let from_chance = (0..sizes).map(|step| 1 + (chance % sizes + step) % sizes);
-        let size = from_chance.min_by_key(demerit).unwrap_or(1);
+        let size = from_chance.min_by_key(drawback).unwrap_or(1);
         if table.holds_bits() { 8 * (size - 1) + 1 } else { size }
     }
 }
