@@ -146,19 +146,32 @@ impl Line {
 
     /// How long `bytes` characters take on the line.
     pub const fn time_for(&self, bytes: usize) -> Duration {
-        let parity = !matches!(self.parity, Parity::None) as u64;
-        let bits = 10 + parity + matches!(self.stop_bits, StopBits::Two) as u64;
+        let bits = self.character_bits() as u64;
         let baud = if self.baud == 0 { 1 } else { self.baud as u64 };
         Duration::from_nanos((bytes as u64).saturating_mul(bits * 1_000_000_000).div_ceil(baud))
     }
 
     /// The least silence between frames: 3.5 characters, or 1.75 ms above 19,200 bit/s.
     pub const fn silence(&self) -> Duration {
-        if self.baud > 19_200 {
-            Duration::from_micros(1_750)
-        } else {
-            Duration::from_nanos((self.time_for(7).as_nanos() as u64).div_ceil(2))
+        match self.fixed_silence() {
+            Some(silence) => silence,
+            None => Duration::from_nanos((self.time_for(7).as_nanos() as u64).div_ceil(2)),
         }
+    }
+
+    pub(crate) const fn fixed_silence(&self) -> Option<Duration> {
+        if self.baud > 19_200 { Some(Duration::from_micros(1_750)) } else { None }
+    }
+
+    /// Rounded up, and worked out in 32 bits.
+    pub(crate) const fn half_character_nanos(&self) -> u32 {
+        let baud = if self.baud == 0 { 1 } else { self.baud };
+        500_000_000_u32.div_ceil(baud).saturating_mul(self.character_bits())
+    }
+
+    const fn character_bits(&self) -> u32 {
+        let parity = !matches!(self.parity, Parity::None) as u32;
+        10 + parity + matches!(self.stop_bits, StopBits::Two) as u32
     }
 }
 

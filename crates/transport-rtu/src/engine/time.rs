@@ -12,6 +12,11 @@ impl Nanos {
     pub(super) const fn from_millis(millis: u32) -> Self {
         Self(millis as u64 * 1_000_000)
     }
+
+    /// `count` times `nanos`.
+    pub(super) const fn times(count: u16, nanos: u32) -> Self {
+        Self(count as u64 * nanos as u64)
+    }
 }
 
 impl From<Duration> for Nanos {

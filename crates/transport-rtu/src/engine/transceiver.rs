@@ -23,6 +23,8 @@ const RESERVED: Nanos = Nanos::from_millis(200);
 #[derive(Debug)]
 pub(crate) struct Transceiver {
     line: Line,
+    /// In nanoseconds. Every line time is a multiple of it, so none needs a division.
+    half_character: u32,
     counters: Counters,
     framer: Framer,
     sent: Sent,
@@ -42,6 +44,7 @@ impl Transceiver {
     pub(crate) const fn new(line: Line, remote: bool) -> Self {
         Self {
             line,
+            half_character: line.half_character_nanos(),
             counters: Counters::new(),
             framer: Framer::replies(),
             sent: Sent::NOTHING,
@@ -280,11 +283,11 @@ impl Transceiver {
     }
 
     fn silence(&self) -> Nanos {
-        self.line.silence().into()
+        self.line.fixed_silence().map_or(Nanos::times(7, self.half_character), Nanos::from)
     }
 
     fn time_for(&self, characters: usize) -> Nanos {
-        self.line.time_for(characters).into()
+        Nanos::times(2 * characters as u16, self.half_character)
     }
 }
 
