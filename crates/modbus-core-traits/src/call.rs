@@ -16,6 +16,9 @@ pub const DEFAULT_TIMEOUT: Duration = Duration::from_millis(1500);
 #[non_exhaustive]
 pub enum Fence {
     /// Function 08H echoes a fresh number.
+    ///
+    /// If a unit ignores or garbles that, the link falls back to the call's own addresses, as for
+    /// [`Fence::EchoOrRead`]: it reads those that a repeatable read or a write is for.
     #[default]
     Echo,
     /// A read from `start`, of a length that is not outstanding. For devices without function 08H.
@@ -26,6 +29,16 @@ pub enum Fence {
         start: u16,
         /// The device must accept, with no side effect, every length from 1 to this.
         longest: u16,
+    },
+    /// The echo, or this read for a unit that turns out to ignore or garble it. The link remembers
+    /// which units do. Shorter reads from `start` are tried too, and the device may refuse them.
+    EchoOrRead {
+        /// The table to read.
+        table: Table,
+        /// The first address.
+        start: u16,
+        /// A length that the device answers, with no side effect.
+        count: u16,
     },
 }
 
@@ -126,6 +139,12 @@ impl<'a> Call<'a> {
     /// Whether the call may be sent again when its outcome is unknown.
     pub const fn is_repeatable(&self) -> bool {
         self.repeatable
+    }
+
+    /// Whether it matters if, and when, the device carries the request out.
+    #[doc(hidden)]
+    pub const fn has_effect(&self) -> bool {
+        self.request.may_change_device() || !self.repeatable
     }
 
     /// The least silence before the request, counted from the last byte heard.

@@ -52,7 +52,7 @@ impl<T> Client<T> {
         self.template = self.template.with_response_delay(delay);
     }
 
-    /// Names the fence, for a unit that stays silent on function 08H.
+    /// Names the fence, for a unit without function 08H.
     pub const fn set_fence(&mut self, fence: Fence) {
         self.template = self.template.with_fence(fence);
     }

@@ -68,6 +68,9 @@ pub enum Cause {
     /// The caller's own thread holds the shared bus through another handle, so its turn would
     /// never come.
     BusHeld,
+    /// The unit's address sends replies that this link did not ask for, and one could pass for the
+    /// reply to this request. It ends by itself, 3 s after the last of them.
+    Strays,
 }
 
 /// An exchange that failed: with which unit, why, and what became of the request.
@@ -99,6 +102,8 @@ impl Error {
             Exception::GatewayPathUnavailable => Outcome::NotSent,
             // In both cases the request may yet be, or have been, carried out.
             Exception::GatewayTargetSilent | Exception::Acknowledge => Outcome::Unknown,
+            // It arises while acting, and some gateways give it for a reply that came damaged.
+            Exception::DeviceFailure if call.has_effect() => Outcome::Unknown,
             _ => Outcome::Refused,
         };
         Self::new(call, outcome, Cause::Exception(exception))
@@ -178,6 +183,10 @@ impl Cause {
             Self::BroadcastRead => "name one unit, from 1 to 247",
             Self::OtherFraming(_) => "use that framing, or change the peer's mode",
             Self::NeedsAwait => "use `.await`, or a blocking transport",
+            Self::Strays => {
+                "either a second master is using the line or its serial server, or two units have \
+                 this address"
+            }
             Self::BusHeld => "finish or drop that procedure first",
             _ => return None,
         })
@@ -223,6 +232,12 @@ impl fmt::Display for Error {
             }
             Cause::BusHeld => {
                 write!(f, "the bus to unit {unit} is held by a procedure on this same thread")
+            }
+            Cause::Strays => {
+                write!(
+                    f,
+                    "unit {unit} sends replies that were not asked for, so its own cannot be told"
+                )
             }
             Cause::NeedsAwait => {
                 write!(f, "the tokio transport to unit {unit} was run with `.wait()`")

@@ -10,6 +10,8 @@ mod client;
 mod error;
 mod held;
 mod link;
+#[doc(hidden)]
+pub mod network;
 mod observe;
 mod retry;
 mod send;

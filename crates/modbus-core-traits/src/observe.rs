@@ -1,6 +1,8 @@
 use core::time::Duration;
 
-/// Bytes that crossed a link, as its [`Observer`] sees them.
+use modbus_wire::UnitId;
+
+/// Bytes that crossed a link, and what the link has concluded from them, as its [`Observer`] sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Traffic<'a> {
@@ -12,6 +14,14 @@ pub enum Traffic<'a> {
     Skipped(&'a [u8]),
     /// No reply began within this time.
     TimedOut(Duration),
+    /// This unit has sent replies that the link did not ask for: there is a second master, or two
+    /// units have the address. It is told once, and again only after an hour without any.
+    Strays(UnitId),
+    /// A late reply shows that a gateway waits about this long for a unit that does not answer, and
+    /// serves no other meanwhile. The link allows for that from here on.
+    GatewayBusy(Duration),
+    /// A network peer sent this text before its first reply. It is shown as skipped too.
+    Greeting(&'a [u8]),
 }
 
 /// A hook that sees every frame on a link. Closures are observers, and so is `()`, which does nothing.

@@ -42,6 +42,8 @@ macro_rules! faults {
 enum Scope {
     Rtu,
     Tcp,
+    /// Modbus TCP, and RTU over TCP.
+    Network,
     Both,
 }
 
@@ -71,17 +73,35 @@ faults! {
     StaleFlood, "stale-flood", Tcp, "A second of replies with old transaction ids takes the place of the reply.";
     Trickle, "trickle", Tcp, "The reply comes a byte at a time, 200 ms apart.";
     IdleClose, "idle-close", Tcp, "The peer closes the connection after its reply.";
-    Stall, "stall", Tcp, "The peer keeps the connection, but never answers on it again.";
-    SlowStart, "slow-start", Tcp, "The peer ignores requests in the first half second of a connection.";
+    Stall, "stall", Network, "The peer keeps the connection, but never answers on it again.";
+    SlowStart, "slow-start", Network, "The peer ignores requests in the first half second of a connection.";
     GatewayNoPath, "gateway-no-path", Tcp, "A gateway answers with exception 0AH, and passes nothing on.";
     GatewayNoReply, "gateway-no-reply", Tcp, "A gateway passes the request on, and answers with exception 0BH.";
     RtuFraming, "rtu-framing", Tcp, "The reply comes in an RTU frame.";
+    Acknowledge, "acknowledge", Both, "The unit answers with exception 05H, and 100 ms later with its reply.";
+    IgnoreEcho, "ignore-echo", Both, "The unit does not answer function 08H.";
+    GarbleEcho, "garble-echo", Both, "The reply to function 08H has other data.";
+    SecondMaster, "second-master", Rtu, "The unit's reply to another master, of the same length, comes 20 ms before.";
+    DoubledAddress, "doubled-address", Rtu, "A second unit has the address, and answers 20 ms later.";
+    FifoUart, "fifo-uart", Rtu, "The UART hands bytes over 16 at a time.";
+    IdleUart, "idle-uart", Rtu, "The UART hands bytes over only once the line is idle.";
+    BusyGateway, "busy-gateway", Network, "A gateway waits 1 s for a silent unit, and serves no other meanwhile.";
+    Greeting, "greeting", Network, "The peer sends a line of text on connecting.";
+    LateGreeting, "late-greeting", Network, "The peer sends a line of text after a connection's first request.";
+    PortInUse, "port-in-use", Network, "The peer says `Port already in use`, and hangs up.";
+    ZeroTransaction, "zero-transaction", Tcp, "The reply has transaction id 0.";
+    GatewayFailure, "gateway-failure", Tcp, "A gateway passes the request on, and answers with exception 04H.";
 }
 
 impl Fault {
     /// Whether it can happen on a serial line and on RTU over TCP.
     pub const fn applies_to_rtu(self) -> bool {
         matches!(self.scope(), Scope::Rtu | Scope::Both)
+    }
+
+    /// Whether it can happen on RTU over TCP, which has the faults of a connection too.
+    pub const fn applies_to_rtu_over_tcp(self) -> bool {
+        !matches!(self.scope(), Scope::Tcp)
     }
 
     /// Whether it can happen on Modbus TCP.

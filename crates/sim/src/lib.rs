@@ -6,6 +6,7 @@ mod bus;
 mod fault;
 mod faults;
 mod misbehave;
+mod network;
 mod script;
 mod serial;
 mod tcp;

@@ -7,6 +7,7 @@ use modbus_wire::{Exception, UnitId};
 use crate::{Answer, Bus, Fault, Faults};
 
 const SLOW: Duration = Duration::from_millis(500);
+const AT_WORK: Duration = Duration::from_millis(100);
 
 /// Bytes that hold the line from first to last, in pieces that each follow a pause.
 pub(crate) type Burst = Vec<(Duration, Vec<u8>)>;
@@ -14,6 +15,9 @@ pub(crate) type Burst = Vec<(Duration, Vec<u8>)>;
 /// Hands a request to `unit`, and returns what comes of it under `faults`.
 pub(crate) fn ask(bus: &Bus, unit: UnitId, request: &[u8], faults: &Faults) -> Option<Answer> {
     if !bus.has(unit) || faults.strikes(Fault::LostRequest) {
+        return None;
+    }
+    if request.first() == Some(&0x08) && faults.strikes(Fault::IgnoreEcho) {
         return None;
     }
     let answer = match faults.strikes(Fault::Busy) {
@@ -39,6 +43,7 @@ fn misstate(mut pdu: Vec<u8>, faults: &Faults) -> Vec<u8> {
         [0x05 | 0x06 | 0x0F | 0x10, _, _, _, _] if faults.strikes(Fault::WrongEcho) => {
             pdu[faults.pick(2..=3)] ^= 0xFF;
         }
+        [0x08, _, _, _, _] if faults.strikes(Fault::GarbleEcho) => pdu[3] ^= 0xFF,
         _ => {}
     }
     // Each has a twin with the same layout.
@@ -52,6 +57,28 @@ fn misstate(mut pdu: Vec<u8>, faults: &Faults) -> Vec<u8> {
         pdu[0] = twin;
     }
     pdu
+}
+
+/// Under [`Fault::Acknowledge`], puts exception 05H before the `reply` to `function`.
+pub(crate) fn acknowledge(
+    reply: Burst,
+    function: u8,
+    frame: impl FnOnce(&[u8]) -> Vec<u8>,
+    faults: &Faults,
+) -> Burst {
+    match faults.strikes(Fault::Acknowledge) {
+        true => precede(frame(&[function | 0x80, Exception::Acknowledge.code()]), AT_WORK, reply),
+        false => reply,
+    }
+}
+
+/// `first`, and after `pause` the `rest`.
+pub(crate) fn precede(first: Vec<u8>, pause: Duration, mut rest: Burst) -> Burst {
+    if let Some((before, _)) = rest.first_mut() {
+        *before += pause;
+    }
+    rest.insert(0, (Duration::ZERO, first));
+    rest
 }
 
 /// A reply of the same shape, whose data would be wrong if it were believed.

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use modbus_core_traits::{LinkError, Wait};
 
-use crate::os::{self, OpenError, Stream, Target};
+use crate::os::{self, OpenError, Rs485Wiring, Stream, Target};
 use crate::{Line, Link, Port};
 
 /// The end of a wait is polled for, because a sleeping thread wakes about this much too late.
@@ -20,16 +20,17 @@ pub type Rtu<O = ()> = Link<BlockingPort, O>;
 impl Rtu {
     /// Opens a serial port, and locks it against other programs.
     pub fn open(path: impl AsRef<Path>, line: Line) -> Result<Self, OpenError> {
-        let target = Target::Serial(path.as_ref().into(), line);
+        let target = Target::serial(path, line);
         os::opened(BlockingPort::new(target.clone()), target, line).wait()
     }
 
     /// A link that opens its port on first use. While it cannot, each call fails as not sent.
     pub fn open_lazy(path: impl AsRef<Path>, line: Line) -> Self {
-        os::link(BlockingPort::new(Target::Serial(path.as_ref().into(), line)), line)
+        os::link(BlockingPort::new(Target::serial(path, line)), line)
     }
 
-    /// Connects to `HOST:PORT`, a serial device server whose line runs at 19,200 bit/s.
+    /// Connects to a serial device server whose line runs at 19,200 bit/s. An address is
+    /// `host:port`, or a host alone for port 502.
     pub fn connect(address: impl ToString) -> Result<Self, OpenError> {
         Self::connect_with(address, Line::default())
     }
@@ -43,6 +44,15 @@ impl Rtu {
     /// A link that connects on first use. While it cannot, each call fails as not sent.
     pub fn connect_lazy(address: impl ToString, line: Line) -> Self {
         os::link(BlockingPort::new(Target::tcp(address)), line)
+    }
+}
+
+impl<O> Rtu<O> {
+    /// The same link, with the kernel switching a serial port's line driver as `wiring` says.
+    pub fn with_rs485(mut self, wiring: Rs485Wiring) -> Result<Self, OpenError> {
+        let port = self.port_mut();
+        port.target.set_rs485(wiring, port.stream.as_ref())?;
+        Ok(self)
     }
 }
 
@@ -113,10 +123,22 @@ impl Port for BlockingPort {
 
     async fn open(&mut self) -> Result<(), LinkError> {
         self.stream = Some(match &self.target {
-            Target::Serial(path, line) => Stream::serial(path, *line)?,
+            Target::Serial(setup) => Stream::serial(setup)?,
             Target::Tcp(address) => Stream::tcp(connect(address)?)?,
         });
         Ok(())
+    }
+
+    fn refresh(&mut self) {
+        if !self.stream.as_ref().is_some_and(|stream| stream.refresh(&self.target)) {
+            self.stream = None;
+        }
+    }
+
+    fn set_write_in_doubt(&mut self, in_doubt: bool) {
+        if let Some(stream) = self.stream.as_ref() {
+            stream.set_reset_on_close(in_doubt);
+        }
     }
 
     fn is_remote(&self) -> bool {

@@ -105,27 +105,35 @@ impl<U: Read + Write, C: Clock, D: OutputPin> Port for UartPort<U, C, D> {
         }
     }
 
-    async fn send(&mut self, mut frame: &[u8], until: Duration) -> Result<(), LinkError> {
-        if self.unflushed {
-            // The rest of the dropped frame drains with the driver off.
+    #[expect(clippy::manual_async_fn, reason = "an `async fn` would keep its arguments twice")]
+    fn send(
+        &mut self,
+        mut frame: &[u8],
+        until: Duration,
+    ) -> impl Future<Output = Result<(), LinkError>> {
+        async move {
+            if self.unflushed {
+                // The rest of the dropped frame drains with the driver off.
+                let flushed =
+                    first(pin!(self.uart.flush()), pin!(self.clock.sleep_until(until))).await;
+                flushed.and_then(Result::ok).ok_or(CANNOT_SEND)?;
+            }
+            let _enabled = Enabled::raise(&mut self.driver_enable)?;
+            let done_at = self.clock.now()
+                + Duration::from_nanos(u64::from(self.character_nanos) * frame.len() as u64);
+            self.unflushed = true;
+            while !frame.is_empty() {
+                let written =
+                    first(pin!(self.uart.write(frame)), pin!(self.clock.sleep_until(until))).await;
+                let Some(Ok(len @ 1..)) = written else { return Err(CANNOT_SEND) };
+                frame = frame.get(len..).unwrap_or_default();
+            }
             let flushed = first(pin!(self.uart.flush()), pin!(self.clock.sleep_until(until))).await;
             flushed.and_then(Result::ok).ok_or(CANNOT_SEND)?;
+            self.clock.sleep_until(done_at).await;
+            self.unflushed = false;
+            Ok(())
         }
-        let _enabled = Enabled::raise(&mut self.driver_enable)?;
-        let done_at = self.clock.now()
-            + Duration::from_nanos(u64::from(self.character_nanos) * frame.len() as u64);
-        self.unflushed = true;
-        while !frame.is_empty() {
-            let written =
-                first(pin!(self.uart.write(frame)), pin!(self.clock.sleep_until(until))).await;
-            let Some(Ok(len @ 1..)) = written else { return Err(CANNOT_SEND) };
-            frame = frame.get(len..).unwrap_or_default();
-        }
-        let flushed = first(pin!(self.uart.flush()), pin!(self.clock.sleep_until(until))).await;
-        flushed.and_then(Result::ok).ok_or(CANNOT_SEND)?;
-        self.clock.sleep_until(done_at).await;
-        self.unflushed = false;
-        Ok(())
     }
 }
 

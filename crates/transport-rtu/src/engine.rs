@@ -4,16 +4,19 @@
 //! # The phases of a call
 //!
 //! ```text
-//!  begin ──► Silence ── a frame with no reply is sent ──► Turnaround ──────────────────┐
-//!            ▲  ▲  │                                                                   │
-//!            │  │  │ a fence, a probe or the request is sent                           ▼
-//!            │  │  ▼                                                                  Done
-//!            │  Reply ──── the request is answered, or nothing good comes ────────────► ▲
-//!            │   │ │                                                                   │
-//!            │   │ └────── it is answered, but there is a doubt ──► Confirm ───────────┘
-//!            │   │ a fence is answered, but more may follow
-//!            │   ▼
-//!            Settle        (a fence whose answer leaves no doubt goes straight to Silence)
+//!                a frame with no reply is sent
+//!  begin ──► Silence ───────────────────────────► Turnaround ──────────────────────┐
+//!            ▲ ▲ ▲ │                                                               │
+//!            │ │ │ │ a fence, a probe or the request is sent                       ▼
+//!            │ │ │ ▼          nothing good comes, or the answer leaves no doubt
+//!            │ │ Reply ────────────────────────────────────────────────────────► Done
+//!            │ │  │ │                                                              ▲
+//!            │ │  │ │ the request is answered, at a first contact or too soon      │
+//!            │ │  │ └─────────────────────────► Confirm ───────────────────────────┘
+//!            │ │  │ a fence rules nothing out      │
+//!            │ │  ▼                                │ the unit is watched for strays,
+//!            │ Settle                              │ so a closing fence follows
+//!            └─────────────────────────────────────┘
 //! ```
 //!
 //! # A late reply
@@ -35,28 +38,41 @@
 //!
 //! # The parts
 //!
-//! Each owns its state, and imports only from rows below its own.
+//! Each owns its state, and imports only from the rows below its own.
 //!
 //! | Part | Knows |
 //! | --- | --- |
-//! | `exchange` | The phase of one call |
-//! | `fencing`, `wait` | Which frame the call sends next; how long a phase listens |
+//! | `exchange` | How one call moves between its phases |
+//! | `phase`, `failure` | The phases; the error of a call that fails |
+//! | `fencing`, `wait`, `surplus` | Which frame the call sends next; how long a phase listens; whether a frame is late or a stray |
 //! | `transceiver`, `units` | Between calls: the line's bytes and times; each unit's record |
-//! | `verdict`, `symptoms` | What a good frame is to the call; what the other bytes suggest |
-//! | `outstanding`, `sent`, `adapter`, `time` | One unit's unanswered requests; the last frame; whether the adapter echoes |
+//! | `verdict`, `symptoms`, `block` | What a good frame is to the call; what other bytes suggest; what a read fence asks |
+//! | `outstanding`, `strays`, `round_trips` | One unit's unanswered requests; the replies that nobody here asked for; how long answers take |
+//! | `sent`, `adapter`, `shape`, `step`, `time`, `unit_set` | Plain values |
 
 mod adapter;
+mod block;
 mod exchange;
+mod failure;
 mod fencing;
 mod outstanding;
+mod phase;
+mod round_trips;
 mod sent;
+mod shape;
+mod step;
+mod strays;
+mod surplus;
 mod symptoms;
 mod time;
 mod transceiver;
+mod unit_set;
 mod units;
 mod verdict;
 mod wait;
 
-pub(crate) use exchange::{Event, Exchange, Step};
+pub(crate) use exchange::{CallState, Exchange};
+pub(crate) use step::{Event, Step};
+pub(crate) use strays::Strays;
 pub(crate) use transceiver::Transceiver;
 pub(crate) use units::Units;

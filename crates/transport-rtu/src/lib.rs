@@ -12,6 +12,7 @@ pub mod embedded;
 mod engine;
 mod line;
 mod link;
+mod network;
 #[cfg(feature = "std")]
 mod os;
 mod port;
@@ -32,7 +33,7 @@ pub use modbus_core_traits::{
     Transport, UnitId, Wait, wire,
 };
 #[cfg(feature = "std")]
-pub use os::OpenError;
+pub use os::{OpenError, Rs485Wiring};
 pub use port::{Port, SendPort};
 #[cfg(all(feature = "tokio", unix))]
 pub use tokio::{TokioPort, TokioRtu};

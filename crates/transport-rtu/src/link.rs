@@ -1,10 +1,11 @@
 use core::time::Duration;
 
 use modbus_core_traits::{
-    Buffer, Call, Counters, Error, LinkError, Observer, SendTransport, Transport,
+    Buffer, Call, Counters, Error, LinkError, Observer, SendTransport, Traffic, Transport,
 };
 
-use crate::engine::{Event, Exchange, Step, Transceiver, Units};
+use crate::engine::{CallState, Event, Exchange, Step, Strays, Transceiver, Units};
+use crate::network::MaybeNetwork;
 use crate::{Line, Port, SendPort};
 
 /// Modbus RTU on any [`Port`]. The blocking, tokio and embedded links are this type.
@@ -15,6 +16,8 @@ use crate::{Line, Port, SendPort};
 pub struct Link<P, O = ()> {
     transceiver: Transceiver,
     units: Units,
+    strays: Strays,
+    network: MaybeNetwork,
     port: P,
     observer: O,
 }
@@ -24,9 +27,10 @@ impl<P: Port> Link<P> {
     pub fn new(port: P, line: Line) -> Self {
         let mut transceiver = Transceiver::new(line, port.is_remote());
         if port.is_open() {
-            transceiver.opened(port.now());
+            transceiver.opened(port.now().into());
         }
-        Self { transceiver, units: Units::new(), port, observer: () }
+        let network = MaybeNetwork::new(port.is_remote());
+        Self { transceiver, units: Units::new(), strays: Strays::NONE, network, port, observer: () }
     }
 }
 
@@ -38,10 +42,23 @@ impl<P, O> Link<P, O> {
         self
     }
 
+    /// The same link, pausing between connecting and its first request, for a network peer that is
+    /// deaf at first. What the peer sends meanwhile is dropped. A local port takes no pause.
+    #[cfg(feature = "std")]
+    #[must_use]
+    pub fn with_connect_pause(mut self, pause: Duration) -> Self {
+        if let Some(network) = self.network.get() {
+            network.set_connect_pause(pause);
+            self.transceiver.hold_off(pause);
+        }
+        self
+    }
+
     /// The same link, showing every frame to `observer`.
     #[must_use]
     pub fn with_observer<Q: Observer>(self, observer: Q) -> Link<P, Q> {
-        Link { transceiver: self.transceiver, units: self.units, port: self.port, observer }
+        let Self { transceiver, units, strays, network, port, .. } = self;
+        Link { transceiver, units, strays, network, port, observer }
     }
 
     /// The same link, with its fences numbered from `seed`.
@@ -76,45 +93,73 @@ impl<P, O> Link<P, O> {
 }
 
 impl<P: Port, O: Observer> Transport for Link<P, O> {
-    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
-        #[cfg(feature = "std")]
-        if self.port.needs_runtime() && modbus_core_traits::is_waiting() {
-            return Err(Error::not_sent(call, modbus_core_traits::Cause::NeedsAwait));
-        }
-        let mut exchange = Exchange::new(&mut self.transceiver, &mut self.units, call, reply);
-        let mut step = exchange.advance(
-            Event::Begin { open: self.port.is_open() },
-            self.port.now(),
-            &mut self.observer,
-        );
-        loop {
-            let event = match step {
-                Step::Open => self.port.open().await.map(|()| Event::Opened),
-                Step::Listen => receive(&mut self.port, exchange.space()).await.map(Event::Heard),
-                Step::Send => send(&mut self.port, exchange.frame()).await.map(|()| Event::Sent),
-                Step::Finish => return exchange.result(),
-            };
-            let failed = |error| Event::Failed { error, open: self.port.is_open() };
-            step =
-                exchange.advance(event.unwrap_or_else(failed), self.port.now(), &mut self.observer);
+    #[expect(clippy::manual_async_fn, reason = "an `async fn` would keep its arguments twice")]
+    fn exchange(
+        &mut self,
+        call: &Call<'_>,
+        reply: &mut Buffer,
+    ) -> impl Future<Output = Result<usize, Error>> {
+        async move {
+            #[cfg(feature = "std")]
+            if self.port.needs_runtime() && modbus_core_traits::is_waiting() {
+                return Err(Error::not_sent(call, modbus_core_traits::Cause::NeedsAwait));
+            }
+            let mut state = CallState::NEW;
+            let mut event = Ok(self.begin(call));
+            loop {
+                event = match self.advance(&mut state, event, call, reply) {
+                    Step::Open => self.port.open().await.map(|()| Event::Opened(Duration::ZERO)),
+                    Step::Listen(until) => {
+                        self.port.receive(self.transceiver.space(), until).await.map(Event::Heard)
+                    }
+                    Step::Send(until) => self
+                        .port
+                        .send(self.transceiver.frame(), until)
+                        .await
+                        .map(|()| Event::Sent(Duration::ZERO)),
+                    Step::Finish(result) => return result,
+                };
+            }
         }
     }
 }
 
-// These two keep their arguments out of the future, where local variables would take room.
+impl<P: Port, O: Observer> Link<P, O> {
+    fn begin(&mut self, call: &Call<'_>) -> Event {
+        let mut network = self.network.get();
+        if self.transceiver.take_deafness()
+            && network.as_mut().is_none_or(|network| network.replace_connection(self.port.now()))
+        {
+            self.port.refresh();
+        }
+        if let Some(network) = network {
+            network.begin(call, self.transceiver.line());
+        }
+        Event::Begin { open: self.port.is_open() }
+    }
 
-fn receive<P: Port>(
-    port: &mut P,
-    (space, until): (&mut [u8], Duration),
-) -> impl Future<Output = Result<usize, LinkError>> {
-    port.receive(space, until)
-}
-
-fn send<P: Port>(
-    port: &mut P,
-    (frame, until): (&[u8], Duration),
-) -> impl Future<Output = Result<(), LinkError>> {
-    port.send(frame, until)
+    /// Hands `event` to the engine, through the network's part if there is one.
+    fn advance(
+        &mut self,
+        state: &mut CallState,
+        event: Result<Event, LinkError>,
+        call: &Call<'_>,
+        reply: &mut Buffer,
+    ) -> Step {
+        let Self { transceiver: line, units, strays, network, port, observer } = self;
+        let event = event.unwrap_or_else(|error| Event::Failed { error, open: port.is_open() });
+        let now = port.now();
+        let mut advance = |event, observer: &mut dyn Observer| {
+            Exchange { state, call, reply, line, units, strays, observer, now: now.into() }
+                .advance(event)
+        };
+        let Some(network) = network.get() else { return advance(event, observer) };
+        let step = advance(network.add_delays(event), &mut |traffic: Traffic<'_>| {
+            observer.observe(traffic);
+            network.observe(traffic, now, observer);
+        });
+        network.prepare(step, call, port)
+    }
 }
 
 impl<P: SendPort, O: Observer + Send> SendTransport for Link<P, O> {

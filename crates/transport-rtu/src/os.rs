@@ -1,5 +1,6 @@
 //! What the blocking and tokio links share: naming, opening and reading the system's ports.
 
+mod rs485;
 mod serial;
 
 use core::fmt;
@@ -7,12 +8,14 @@ use core::time::Duration;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{SocketAddr, TcpStream};
-use std::path::PathBuf;
+use std::path::Path;
 use std::string::{String, ToString};
 
-use modbus_core_traits::LinkError;
+use modbus_core_traits::{LinkError, network};
 
 use crate::{Line, Link, Port};
+pub use rs485::Rs485Wiring;
+use serial::Setup;
 
 /// How long connecting to each of a peer's addresses may take.
 pub(crate) const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
@@ -22,13 +25,30 @@ pub(crate) const UNKNOWN_HOST: LinkError = LinkError::Other("the host name was n
 /// Where a link's bytes go. It is looked up afresh at each opening.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
-    Serial(PathBuf, Line),
+    Serial(Setup),
     Tcp(String),
 }
 
 impl Target {
+    pub(crate) fn serial(path: impl AsRef<Path>, line: Line) -> Self {
+        let rs485 = line.kernel_rs485().then(Rs485Wiring::default);
+        Self::Serial(Setup { path: path.as_ref().into(), line, rs485 })
+    }
+
     pub(crate) fn tcp(address: impl ToString) -> Self {
-        Self::Tcp(address.to_string())
+        Self::Tcp(network::address(&address.to_string()))
+    }
+
+    /// Has the kernel switch the line driver of a serial port, at once if its `stream` is open.
+    pub(crate) fn set_rs485(
+        &mut self,
+        wiring: Rs485Wiring,
+        stream: Option<&Stream>,
+    ) -> Result<(), OpenError> {
+        let Self::Serial(setup) = self else { return Ok(()) };
+        setup.rs485 = Some(wiring);
+        let Some(Stream::Serial(port)) = stream else { return Ok(()) };
+        serial::set_up(port, setup).map_err(|cause| OpenError { target: self.clone(), cause })
     }
 }
 
@@ -51,7 +71,7 @@ pub(crate) fn addresses<A: Iterator<Item = SocketAddr>>(
     found: io::Result<A>,
 ) -> Result<A, LinkError> {
     found.map_err(|error| match error.kind() {
-        ErrorKind::InvalidInput => LinkError::Other("the address is not HOST:PORT"),
+        ErrorKind::InvalidInput => LinkError::Other("the address is not HOST or HOST:PORT"),
         _ => UNKNOWN_HOST,
     })
 }
@@ -67,14 +87,27 @@ pub(crate) enum Stream {
 }
 
 impl Stream {
-    pub(crate) fn serial(path: &std::path::Path, line: Line) -> Result<Self, LinkError> {
-        serial::open(path, line).map(Self::Serial)
+    pub(crate) fn serial(setup: &Setup) -> Result<Self, LinkError> {
+        serial::open(setup).map(Self::Serial)
     }
 
     pub(crate) fn tcp(socket: TcpStream) -> Result<Self, LinkError> {
         socket.set_nodelay(true)?;
         socket.set_nonblocking(cfg!(unix))?;
         Ok(Self::Tcp(socket))
+    }
+
+    /// Sets a serial port up again, and says whether it is worth keeping. A connection is not.
+    pub(crate) fn refresh(&self, target: &Target) -> bool {
+        matches!((self, target), (Self::Serial(port), Target::Serial(setup)) if serial::set_up(port, setup).is_ok())
+    }
+
+    /// Makes closing a connection a reset, or not, however the program ends.
+    pub(crate) fn set_reset_on_close(&self, reset: bool) {
+        if let Self::Tcp(socket) = self {
+            // This fails only on a socket that is dead already.
+            let _ = socket2::SockRef::from(socket).set_linger(reset.then_some(Duration::ZERO));
+        }
     }
 
     /// Reads what is waiting, which may be nothing.
@@ -140,7 +173,9 @@ impl fmt::Display for OpenError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let cause = self.cause;
         match &self.target {
-            Target::Serial(path, _) => write!(f, "cannot open {}: {cause}", path.display()),
+            Target::Serial(Setup { path, .. }) => {
+                write!(f, "cannot open {}: {cause}", path.display())
+            }
             Target::Tcp(address) => write!(
                 f,
                 "cannot connect to {address}: {cause}; check the address, and that the peer is up \

@@ -33,7 +33,17 @@ pub trait Port {
         Ok(())
     }
 
-    /// Whether the line is behind a network peer, which may pass a reply on only once it is whole.
+    /// Called when several frames in a row have brought nothing good. A serial port is set up again,
+    /// in case another program has changed it, and a connection is closed.
+    fn refresh(&mut self) {}
+
+    /// Says whether a write may not have reached the network peer. While so, closing the connection
+    /// must discard what it has not delivered, or the write could arrive much later.
+    fn set_write_in_doubt(&mut self, in_doubt: bool) {
+        let _ = in_doubt;
+    }
+
+    /// Whether the line is behind a network peer.
     fn is_remote(&self) -> bool {
         false
     }

@@ -16,7 +16,7 @@ use tokio::io::unix::AsyncFd;
 use tokio::net::{TcpStream, lookup_host};
 use tokio::time::timeout;
 
-use crate::os::{self, OpenError, Stream, Target};
+use crate::os::{self, OpenError, Rs485Wiring, Stream, Target};
 use crate::{Line, Link, Port, SendPort};
 use alarm::Alarm;
 
@@ -46,16 +46,17 @@ pub type TokioRtu<O = ()> = Link<TokioPort, O>;
 impl TokioRtu {
     /// Opens a serial port, and locks it against other programs.
     pub async fn open(path: impl AsRef<Path>, line: Line) -> Result<Self, OpenError> {
-        let target = Target::Serial(path.as_ref().into(), line);
+        let target = Target::serial(path, line);
         os::opened(TokioPort::new(target.clone()), target, line).await
     }
 
     /// A link that opens its port on first use. While it cannot, each call fails as not sent.
     pub fn open_lazy(path: impl AsRef<Path>, line: Line) -> Self {
-        os::link(TokioPort::new(Target::Serial(path.as_ref().into(), line)), line)
+        os::link(TokioPort::new(Target::serial(path, line)), line)
     }
 
-    /// Connects to `HOST:PORT`, a serial device server whose line runs at 19,200 bit/s.
+    /// Connects to a serial device server whose line runs at 19,200 bit/s. An address is
+    /// `host:port`, or a host alone for port 502.
     pub async fn connect(address: impl ToString) -> Result<Self, OpenError> {
         Self::connect_with(address, Line::default()).await
     }
@@ -69,6 +70,15 @@ impl TokioRtu {
     /// A link that connects on first use. While it cannot, each call fails as not sent.
     pub fn connect_lazy(address: impl ToString, line: Line) -> Self {
         os::link(TokioPort::new(Target::tcp(address)), line)
+    }
+}
+
+impl<O> TokioRtu<O> {
+    /// The same link, with the kernel switching a serial port's line driver as `wiring` says.
+    pub fn with_rs485(mut self, wiring: Rs485Wiring) -> Result<Self, OpenError> {
+        let port = self.port_mut();
+        port.target.set_rs485(wiring, port.open.as_ref().map(|(stream, _)| stream.get_ref()))?;
+        Ok(self)
     }
 }
 
@@ -89,6 +99,10 @@ impl AsRawFd for Stream {
 impl TokioPort {
     fn new(target: Target) -> Self {
         Self { target, open: None, epoch: Instant::now() }
+    }
+
+    fn stream(&self) -> Option<&Stream> {
+        self.open.as_ref().map(|(stream, _)| stream.get_ref())
     }
 
     /// Tries `transfer` until it moves some bytes or `until` has passed. An error closes the port.
@@ -156,7 +170,7 @@ impl Port for TokioPort {
             return Err(LinkError::Other("the tokio link needs `.await`, and was given `.wait()`"));
         }
         let stream = match &self.target {
-            Target::Serial(path, line) => Stream::serial(path, *line)?,
+            Target::Serial(setup) => Stream::serial(setup)?,
             // Boxed, so that the rare case does not make every call's future larger.
             Target::Tcp(address) => std::boxed::Box::pin(connect(address)).await?,
         };
@@ -164,6 +178,18 @@ impl Port for TokioPort {
         let stream = AsyncFd::new(stream)?;
         self.open = Some((stream, Alarm::new()?));
         Ok(())
+    }
+
+    fn refresh(&mut self) {
+        if !self.stream().is_some_and(|stream| stream.refresh(&self.target)) {
+            self.open = None;
+        }
+    }
+
+    fn set_write_in_doubt(&mut self, in_doubt: bool) {
+        if let Some(stream) = self.stream() {
+            stream.set_reset_on_close(in_doubt);
+        }
     }
 
     fn is_remote(&self) -> bool {

@@ -7,9 +7,10 @@ use std::time::Instant;
 
 use modbus_core_traits::{Buffer, Call, Counters, Error, LinkError, Observer, Transport};
 
+use crate::Settings;
 use crate::peer::{self, ConnectError, Peer};
 use crate::session::{Action, Event, Session};
-use crate::{Settings, socket};
+use crate::socket::{self, ResetOnClose};
 
 /// A blocking Modbus TCP link. Run its calls with [`.wait()`](crate::Wait).
 ///
@@ -73,7 +74,14 @@ impl<O: Observer> Transport for Tcp<O> {
         let mut event = Event::Done;
         loop {
             event = match (exchange.advance(event, self.epoch.elapsed()), &mut self.stream) {
-                (Action::Finish(result), _) => return result,
+                (Action::Finish(result), stream) => {
+                    if let Some(stream) = stream {
+                        stream
+                            .reset
+                            .set((&stream.socket).into(), self.session.has_write_in_doubt());
+                    }
+                    return result;
+                }
                 (Action::Connect { timeout }, slot) => match Stream::open(&self.peer, timeout) {
                     Ok(stream) => {
                         *slot = Some(stream);
@@ -81,10 +89,8 @@ impl<O: Observer> Transport for Tcp<O> {
                     }
                     Err(error) => Event::Failed(error),
                 },
-                (Action::Close { reset }, slot) => {
-                    if let Some(stream) = slot.take().filter(|_| reset) {
-                        socket::reset_on_close((&stream.socket).into());
-                    }
+                (Action::Close { .. }, slot) => {
+                    *slot = None;
                     Event::Done
                 }
                 (Action::Sleep(duration), _) => {
@@ -93,6 +99,9 @@ impl<O: Observer> Transport for Tcp<O> {
                 }
                 (Action::Check { space }, Some(stream)) => socket::event(stream.check(space)),
                 (Action::Send { bytes, timeout }, Some(stream)) => {
+                    if call.has_effect() {
+                        stream.reset.set((&stream.socket).into(), true);
+                    }
                     socket::event(stream.send(bytes, timeout))
                 }
                 (Action::Receive { space, timeout }, Some(stream)) => {
@@ -108,6 +117,7 @@ impl<O: Observer> Transport for Tcp<O> {
 #[derive(Debug)]
 struct Stream {
     socket: TcpStream,
+    reset: ResetOnClose,
     read_timeout: Duration,
     write_timeout: Duration,
 }
@@ -122,7 +132,12 @@ impl Stream {
                 Ok(socket) => {
                     socket.set_nodelay(true)?;
                     let unset = Duration::ZERO;
-                    return Ok(Self { socket, read_timeout: unset, write_timeout: unset });
+                    return Ok(Self {
+                        socket,
+                        reset: ResetOnClose::default(),
+                        read_timeout: unset,
+                        write_timeout: unset,
+                    });
                 }
                 Err(error) => failure = error.into(),
             }

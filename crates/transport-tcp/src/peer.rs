@@ -1,15 +1,11 @@
 use core::fmt;
-use core::net::{IpAddr, SocketAddr};
 use core::time::Duration;
+use std::io;
 use std::string::{String, ToString};
-use std::{format, io};
 
-use modbus_core_traits::LinkError;
+use modbus_core_traits::{LinkError, network};
 
 use crate::session::CANNOT_CONNECT;
-
-/// The port registered for Modbus TCP.
-const DEFAULT_PORT: u16 = 502;
 
 /// Where a link connects to, as `host:port`. A name is looked up at each connection, so that a
 /// device can change its address.
@@ -18,12 +14,7 @@ pub(crate) struct Peer(String);
 
 impl Peer {
     pub(crate) fn new(address: impl ToString) -> Self {
-        let address = address.to_string();
-        Self(match address.trim_matches(['[', ']']).parse::<IpAddr>() {
-            Ok(ip) => SocketAddr::new(ip, DEFAULT_PORT).to_string(),
-            Err(_) if address.contains(':') => address,
-            Err(_) => format!("{address}:{DEFAULT_PORT}"),
-        })
+        Self(network::address(&address.to_string()))
     }
 
     pub(crate) fn as_str(&self) -> &str {
@@ -84,23 +75,3 @@ impl fmt::Display for ConnectError {
 }
 
 impl core::error::Error for ConnectError {}
-
-#[cfg(test)]
-mod tests {
-    use super::Peer;
-
-    #[test]
-    fn port_502_is_added_only_where_none_is_given() {
-        for (given, meant) in [
-            ("192.0.2.7", "192.0.2.7:502"),
-            ("192.0.2.7:1502", "192.0.2.7:1502"),
-            ("meter", "meter:502"),
-            ("meter:1502", "meter:1502"),
-            ("2001:db8::7", "[2001:db8::7]:502"),
-            ("[2001:db8::7]", "[2001:db8::7]:502"),
-            ("[2001:db8::7]:1502", "[2001:db8::7]:1502"),
-        ] {
-            assert_eq!(Peer::new(given).as_str(), meant);
-        }
-    }
-}

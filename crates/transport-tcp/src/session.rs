@@ -35,10 +35,12 @@ mod action;
 mod connection;
 mod diagnosis;
 mod exchange;
+mod skipping;
 
 use core::fmt;
 use core::time::Duration;
 
+use modbus_core_traits::network::{Backlog, is_text};
 use modbus_core_traits::{Buffer, Call, Counters, Observer, Traffic};
 use modbus_wire::mbap::{self, Frame, Framer};
 
@@ -70,6 +72,8 @@ struct Link {
     has_connected: bool,
     /// Whether the peer has ever shown that it speaks Modbus TCP.
     has_answered: bool,
+    has_greeted: bool,
+    backlog: Backlog,
 }
 
 impl Session {
@@ -85,6 +89,8 @@ impl Session {
             quiet_since: None,
             has_connected: false,
             has_answered: false,
+            has_greeted: false,
+            backlog: Backlog::EMPTY,
         };
         Self { observer: (), link }
     }
@@ -112,6 +118,12 @@ impl<O> Session<O> {
         self.link.counters
     }
 
+    /// Whether a write may not have reached the peer. A port that is dropped meanwhile should reset
+    /// its connection, as for [`Action::Close`].
+    pub fn has_write_in_doubt(&self) -> bool {
+        self.link.connection.is_some_and(|connection| connection.has_open_write())
+    }
+
     /// Takes note of a connection that the port made without being told to.
     pub fn connected(&mut self, now: Duration) {
         let link = &mut self.link;
@@ -128,15 +140,22 @@ impl<O: Observer> Session<O> {
         Exchange::new(self, call, reply)
     }
 
-    /// Drops whole frames up to the one with the `awaited` id, which it leaves first in line.
-    fn skip_to(&mut self, awaited: Option<u16>) -> Result<Option<Frame<'_>>, modbus_wire::Error> {
-        while let Some(frame) = Frame::decode(self.link.framer.pending())? {
-            if Some(frame.transaction) == awaited {
-                break;
-            }
-            self.skip_frame();
+    /// Drops the first `len` bytes, which are no frame.
+    fn skip_bytes(&mut self, len: usize) {
+        let link = &mut self.link;
+        let (bytes, rest) = link.framer.pending().split_at(len);
+        if bytes.is_empty() {
+            return;
         }
-        Frame::decode(self.link.framer.pending())
+        self.observer.observe(Traffic::Skipped(bytes));
+        count(&mut link.counters.skipped_bytes, len);
+        if !link.has_answered && is_text(bytes) {
+            link.has_greeted = true;
+            self.observer.observe(Traffic::Greeting(bytes));
+        }
+        let mut framer = Framer::new();
+        framer.push(rest);
+        link.framer = framer;
     }
 
     fn skip_frame(&mut self) {
@@ -159,12 +178,7 @@ impl<O: Observer> Session<O> {
 
     /// Forgets the connection, and says how the port is to close it.
     fn disconnect(&mut self) -> Action<'static> {
-        let rest = self.link.framer.pending();
-        if !rest.is_empty() {
-            self.observer.observe(Traffic::Skipped(rest));
-            count(&mut self.link.counters.skipped_bytes, rest.len());
-        }
-        self.link.framer.clear();
+        self.skip_bytes(self.link.framer.pending().len());
         Action::Close { reset: self.link.connection.take().is_some_and(|old| old.has_open_write()) }
     }
 }

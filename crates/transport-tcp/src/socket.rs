@@ -24,8 +24,16 @@ pub(crate) fn event(result: io::Result<usize>) -> Event {
     }
 }
 
-/// Makes closing the socket discard whatever it has not delivered.
-pub(crate) fn reset_on_close(socket: SockRef<'_>) {
-    // This fails only on a socket that is dead already.
-    let _ = socket.set_linger(Some(Duration::ZERO));
+/// Whether closing a socket discards what it has not delivered. It is set before a write leaves, so
+/// that it holds however the link or the program ends.
+#[derive(Debug, Default)]
+pub(crate) struct ResetOnClose(bool);
+
+impl ResetOnClose {
+    pub(crate) fn set(&mut self, socket: SockRef<'_>, reset: bool) {
+        if core::mem::replace(&mut self.0, reset) != reset {
+            // This fails only on a socket that is dead already.
+            let _ = socket.set_linger(reset.then_some(Duration::ZERO));
+        }
+    }
 }

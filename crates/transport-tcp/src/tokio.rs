@@ -17,9 +17,10 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::{TcpStream, lookup_host};
 use tokio::time::{self, Instant, Sleep};
 
+use crate::Settings;
 use crate::peer::{self, ConnectError, Peer};
 use crate::session::{Action, Event, Session};
-use crate::{Settings, socket};
+use crate::socket::{self, ResetOnClose};
 
 /// An async Modbus TCP link, for a runtime with I/O and time enabled.
 ///
@@ -111,7 +112,14 @@ impl<O: Observer> Transport for TokioTcp<O> {
         loop {
             let now = Instant::now();
             event = match (exchange.advance(event, now - self.epoch), &mut self.stream) {
-                (Action::Finish(result), _) => return result,
+                (Action::Finish(result), stream) => {
+                    if let Some(stream) = stream {
+                        stream
+                            .reset
+                            .set((&stream.socket).into(), self.session.has_write_in_doubt());
+                    }
+                    return result;
+                }
                 // Boxed, so that the rare case does not make every call's future larger.
                 (Action::Connect { timeout }, slot) => {
                     match Box::pin(Stream::open(&self.peer, timeout)).await {
@@ -122,10 +130,8 @@ impl<O: Observer> Transport for TokioTcp<O> {
                         Err(error) => Event::Failed(error),
                     }
                 }
-                (Action::Close { reset }, slot) => {
-                    if let Some(stream) = slot.take().filter(|_| reset) {
-                        socket::reset_on_close((&stream.socket).into());
-                    }
+                (Action::Close { .. }, slot) => {
+                    *slot = None;
                     Event::Done
                 }
                 (Action::Sleep(duration), _) => {
@@ -134,6 +140,9 @@ impl<O: Observer> Transport for TokioTcp<O> {
                 }
                 (Action::Check { space }, Some(stream)) => stream.check(space),
                 (Action::Send { bytes, timeout }, Some(stream)) => {
+                    if call.has_effect() {
+                        stream.reset.set((&stream.socket).into(), true);
+                    }
                     stream.until(now + timeout, |socket, cx| socket.poll_write(cx, bytes)).await
                 }
                 (Action::Receive { space, timeout }, Some(stream)) => {
@@ -163,6 +172,7 @@ impl<O: Observer + Send> SendTransport for TokioTcp<O> {
 #[derive(Debug)]
 struct Stream {
     socket: TcpStream,
+    reset: ResetOnClose,
     timer: Pin<Box<Sleep>>,
 }
 
@@ -178,7 +188,11 @@ impl Stream {
             match time::timeout(each, TcpStream::connect(address)).await {
                 Ok(Ok(socket)) => {
                     socket.set_nodelay(true)?;
-                    return Ok(Self { socket, timer: Box::pin(time::sleep(timeout)) });
+                    return Ok(Self {
+                        socket,
+                        reset: ResetOnClose::default(),
+                        timer: Box::pin(time::sleep(timeout)),
+                    });
                 }
                 Ok(Err(error)) => failure = error.into(),
                 Err(elapsed) => failure = timed_out(elapsed),

@@ -71,4 +71,12 @@ pub enum Error {
     /// The reply repeats an address, value or quantity other than the request's.
     #[error("the reply repeats an address, value or quantity other than the request's")]
     WrongEcho,
+    /// The reply on Modbus TCP has a transaction id that no request had.
+    #[error("the request had transaction id {asked} but the reply has {got}")]
+    WrongTransaction {
+        /// The request's id.
+        asked: u16,
+        /// The reply's id.
+        got: u16,
+    },
 }

@@ -34,26 +34,39 @@ pub(crate) struct Witness {
 pub(crate) enum Kind {
     Echoes,
     RefusesEcho,
-    IgnoresEcho { table: Table, longest: u16 },
+    /// Its calls name a block to read.
+    IgnoresEcho {
+        table: Table,
+        longest: u16,
+    },
+    // The link has to find these out.
+    SecretlyIgnoresEcho,
+    /// It also refuses an odd number of registers.
+    GarblesEcho,
+    /// It ignores the echo, and any read of registers but of two. Its calls name a fallback.
+    AnswersOnlyPairs,
 }
 
 impl Kind {
     pub(crate) fn of(unit: UnitId) -> Self {
-        match unit.get() % 8 {
-            0..=2 => Self::Echoes,
-            3 => Self::RefusesEcho,
-            4 => Self::IgnoresEcho { table: Table::Holding, longest: 2 },
-            5 => Self::IgnoresEcho { table: Table::Holding, longest: 11 },
-            6 => Self::IgnoresEcho { table: Table::Input, longest: 3 },
+        match (unit.get(), unit.get() % 8) {
+            (2 | 18, _) => Self::SecretlyIgnoresEcho,
+            (8 | 25, _) => Self::GarblesEcho,
+            (10, _) => Self::AnswersOnlyPairs,
+            (_, 0..=2) => Self::Echoes,
+            (_, 3) => Self::RefusesEcho,
+            (_, 4) => Self::IgnoresEcho { table: Table::Holding, longest: 2 },
+            (_, 5) => Self::IgnoresEcho { table: Table::Holding, longest: 11 },
+            (_, 6) => Self::IgnoresEcho { table: Table::Input, longest: 3 },
             _ => Self::IgnoresEcho { table: Table::Coil, longest: 24 },
         }
     }
 
     pub(crate) fn fence(self) -> Fence {
+        let start = FENCE_BLOCK;
         match self {
-            Self::IgnoresEcho { table, longest } => {
-                Fence::Read { table, start: FENCE_BLOCK, longest }
-            }
+            Self::IgnoresEcho { table, longest } => Fence::Read { table, start, longest },
+            Self::AnswersOnlyPairs => Fence::EchoOrRead { table: Table::Holding, start, count: 2 },
             _ => Fence::Echo,
         }
     }
@@ -73,6 +86,12 @@ impl Respond for Device {
         Some(Answer::new(match (Request::decode(pdu).ok()?, Kind::of(self.unit)) {
             (Request::Read { start: UNLISTED, .. }, _)
             | (Request::WriteRegister { address: UNLISTED, .. }, _) => refuse(0x02),
+            (Request::Read { count, .. }, Kind::GarblesEcho) if count % 2 == 1 => refuse(0x03),
+            (Request::Read { table, count, .. }, Kind::AnswersOnlyPairs)
+                if !table.holds_bits() && count != 2 =>
+            {
+                return None;
+            }
             (Request::Read { table, start, count }, _) => {
                 read_reply(self.unit, table, start, count, self.witness.call.load(Relaxed))
             }
@@ -81,8 +100,9 @@ impl Respond for Device {
                 pdu[..5].to_vec()
             }
             (Request::Diagnostic { .. }, Kind::Echoes) => pdu.to_vec(),
-            (_, Kind::IgnoresEcho { .. }) => return None,
-            _ => refuse(0x01),
+            (Request::Diagnostic { .. }, Kind::GarblesEcho) => vec![0x08, 0, 0, pdu[4], !pdu[3]],
+            (_, Kind::Echoes | Kind::RefusesEcho | Kind::GarblesEcho) => refuse(0x01),
+            _ => return None,
         }))
     }
 }

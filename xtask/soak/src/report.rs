@@ -21,6 +21,8 @@ pub struct Report {
     pub late_replies: u64,
     /// Fences sent.
     pub fences: u64,
+    /// Calls that failed for fear of a second master or unit, though the line has none.
+    pub false_alarms: u64,
     /// Reads that returned anything but their own reply's data.
     pub wrong_values: u64,
     /// Writes that reached their unit more than once.
@@ -76,6 +78,7 @@ impl fmt::Display for Report {
             ("faults", self.faults),
             ("  late replies", self.late_replies),
             ("fences", self.fences),
+            ("false alarms", self.false_alarms),
         ];
         for (name, count) in counts.into_iter().chain(self.violations()) {
             writeln!(f, "{name:<18} {count}")?;

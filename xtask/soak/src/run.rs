@@ -9,7 +9,9 @@ use std::time::Duration;
 use fastrand::Rng;
 use keiki_sim::{Bus, Fault, Faults, SerialLine};
 use modbus_transport_rtu::wire::{MAX_PDU, Request, Words};
-use modbus_transport_rtu::{BusError, Client, Line, Link, Outcome, Port, Retry, Table, UnitId};
+use modbus_transport_rtu::{
+    BusError, Cause, Client, Line, Link, Outcome, Port, Retry, Table, UnitId,
+};
 
 use crate::adapter::Adapter;
 use crate::device::{DECOY_BLOCK, Device, Kind, UNITS, UNLISTED, Witness, read_reply};
@@ -20,6 +22,10 @@ const TIMEOUT: Duration = Duration::from_millis(300);
 
 /// After this many calls, the line is made clean and every unit must answer.
 const STRETCH: u64 = 2_000;
+
+/// After this long the link watches no unit for strays, which would hide a wrong value behind a
+/// closing fence.
+const REST: Duration = Duration::from_secs(3_700);
 
 /// Whether fences reach their units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,15 +54,17 @@ pub fn soak(exchanges: u64, seed: u64, protection: Protection) -> Report {
         report.faults += line_faults().map(struck).sum::<u64>();
         report.late_replies += struck(Fault::LateReply) + struck(Fault::SlowReply);
         report.fences += u64::from(line.link.counters().fences);
-        report.line_time += line.link.port().now();
+        report.line_time += line.link.port().now() - line.rested;
     }
     report.memory_kib = early_memory.zip(resident_kib());
     report
 }
 
-/// An echo is a property of the adapter, so it does not come and go.
+/// An echo is a property of the adapter, so it does not come and go. A second master or unit can
+/// pass for the first when it is new, which docs/reliability.md gives as a limit.
 fn line_faults() -> impl Iterator<Item = Fault> {
-    Fault::ALL.iter().copied().filter(|&fault| fault.applies_to_rtu() && fault != Fault::Echo)
+    let apart = [Fault::Echo, Fault::SecondMaster, Fault::DoubledAddress];
+    Fault::ALL.iter().copied().filter(move |fault| fault.applies_to_rtu() && !apart.contains(fault))
 }
 
 /// With the runs of late replies, these make about one fault in ten exchanges.
@@ -71,6 +79,7 @@ fn rate(fault: Fault) -> f64 {
 
 struct Soak {
     link: Link<Adapter>,
+    rested: Duration,
     faults: Faults,
     witness: Arc<Witness>,
     rng: Rng,
@@ -88,7 +97,7 @@ impl Soak {
         let line = Line::new(19_200).with_timeout(TIMEOUT).with_echo(echo);
         let port = SerialLine::new(bus).paced(line).with_faults(&faults).port();
         let link = Link::new(Adapter::new(port, protection, echo), line);
-        Self { link, faults, witness, rng, unit: 1, stay: 0 }
+        Self { link, rested: Duration::ZERO, faults, witness, rng, unit: 1, stay: 0 }
     }
 
     fn stretch(&mut self, calls: u64, report: &mut Report) {
@@ -112,7 +121,12 @@ impl Soak {
             };
             let recovered = works() || works();
             report.failed_recoveries += u64::from(!recovered);
+            if report.evidence.is_none() && !recovered {
+                report.evidence = Some(self.link.port().history());
+            }
         }
+        self.link.port_mut().port.idle(REST);
+        self.rested += REST;
     }
 
     fn random_call(&mut self, report: &mut Report) {
@@ -149,13 +163,7 @@ impl Soak {
         if rng.u8(..50) == 0 {
             self.link.port_mut().port.idle(Duration::from_millis(rng.u64(..600)));
         }
-        // A read fence tells replies apart by their form alone, so a reply that is both late and of a
-        // wrong form is beyond it, as docs/reliability.md says.
         let unit = UnitId::from_byte(self.unit);
-        let read_fenced = matches!(Kind::of(unit), Kind::IgnoresEcho { .. });
-        for fault in [Fault::WrongCount, Fault::WrongFunction] {
-            self.faults.at_rate(fault, if read_fenced { 0.0 } else { rate(fault) });
-        }
         report.exchanges += 1;
         match self.call(unit, request, retries, stop_after, report) {
             Some(Ok(())) => report.succeeded += 1,
@@ -196,6 +204,8 @@ impl Soak {
             }
             _ => {}
         }
+        report.false_alarms +=
+            u64::from(matches!(result, Some(Err(error)) if error.cause() == Cause::Strays));
         report.hangs += u64::from(self.link.port().is_hung());
         report.longest_call = report.longest_call.max(self.link.port().now() - began);
         if report.evidence.is_none() && !report.passed() {

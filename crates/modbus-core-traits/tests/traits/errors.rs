@@ -70,6 +70,7 @@ fn failed_write_says_what_became_of_it() {
 fn exception_tells_whether_the_device_may_have_acted() {
     for (code, outcome, is_timeout) in [
         (0x02, Outcome::Refused, false),
+        (0x04, Outcome::Unknown, false),
         (0x05, Outcome::Unknown, false),
         (0x06, Outcome::Refused, false),
         (0x0A, Outcome::NotSent, false),

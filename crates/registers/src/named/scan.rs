@@ -46,7 +46,8 @@ pub struct Scanner {
 pub enum Presence {
     /// Nothing answers, or a gateway says that nothing does.
     Absent,
-    /// Only damaged replies come, as when two units share the address or the parity is wrong.
+    /// Only damaged replies come, or too many, as when two units share the address or the parity is
+    /// wrong.
     Garbled(bus::Error),
     /// A unit answers, if only with exceptions.
     Answers(Found),
@@ -134,7 +135,10 @@ impl Scanner {
         // Another model's fence might never be answered, which would shut the unit out.
         let mut client = self.client(Retry::new(transport, self.retries), unit);
         client.set_fence(fence);
-        self.recognise(&mut Transcript::new(client)).await.map(Presence::Answers)
+        match self.recognise(&mut Transcript::new(client)).await {
+            Err(error) if Sign::of(error) == Sign::Strays => Ok(Presence::Garbled(error)),
+            found => found.map(Presence::Answers),
+        }
     }
 
     fn client<T>(&self, transport: T, unit: UnitId) -> Client<T> {
@@ -155,9 +159,15 @@ impl Scanner {
             client.set_fence(fence);
             for _ in 0..=self.retries {
                 let call = client.prepare(request_of(fence));
-                let Err(error) = client.call(call, &mut buffer).await else { return Ok(Ok(fence)) };
+                let mut result = client.call(call, &mut buffer).await.map(drop);
+                // A second unit's echo looks like the adapter's, until the link has probed for that.
+                if result.is_err_and(|error| error.cause() == Cause::OwnEcho) {
+                    result = client.call(call, &mut buffer).await.map(drop);
+                }
+                let Err(error) = result else { return Ok(Ok(fence)) };
                 match Sign::of(error) {
                     Sign::LinkDown => return Err(error),
+                    Sign::Strays => return Ok(Err(Some(error))),
                     Sign::Damage => {
                         damage = Some(error);
                         continue;
@@ -217,6 +227,7 @@ enum Sign {
     Silence,
     Damage,
     Refusal,
+    Strays,
     LinkDown,
 }
 
@@ -231,6 +242,7 @@ impl Sign {
             Cause::Link(_) if error.outcome() == Outcome::Unknown => Self::Silence,
             Cause::Exception(_) => Self::Refusal,
             Cause::Crc | Cause::CutShort | Cause::Noise | Cause::BadReply(_) => Self::Damage,
+            Cause::Strays => Self::Strays,
             _ => Self::LinkDown,
         }
     }

@@ -1,4 +1,4 @@
-//! The devices' end of a serial line. It does no I/O and reads no clock.
+//! The devices' end of a serial line. It does no I/O, and reads no clock unless it is behind TCP.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -11,6 +11,7 @@ use modbus_wire::rtu::{Framer, Piece};
 use super::outbox::Outbox;
 use super::{SerialLine, noise};
 use crate::misbehave::Burst;
+use crate::network::Endpoint;
 use crate::{Fault, misbehave};
 
 /// After this long a silence, a request that its header cannot delimit is taken to have ended.
@@ -57,6 +58,7 @@ struct Backlog {
 pub(super) struct FarEnd {
     line: SerialLine,
     tally: Tally,
+    endpoint: Option<Endpoint>,
     framer: Framer,
     outbox: Outbox,
     backlogs: BTreeMap<UnitId, Backlog>,
@@ -72,6 +74,7 @@ impl FarEnd {
         Self {
             line,
             tally,
+            endpoint: None,
             framer: Framer::requests(),
             outbox: Outbox::default(),
             backlogs: BTreeMap::new(),
@@ -80,6 +83,12 @@ impl FarEnd {
             began: (Duration::ZERO, Duration::MAX),
             unplugged: false,
         }
+    }
+
+    /// The same line, behind a connection.
+    #[cfg(unix)]
+    pub(super) fn behind(self, endpoint: Endpoint) -> Self {
+        Self { endpoint: Some(endpoint), ..self }
     }
 
     /// Takes bytes that the client began to send at `now`.
@@ -135,6 +144,13 @@ impl FarEnd {
         let (SerialLine { bus, faults, line, .. }, (began, silence)) = (&self.line, self.began);
         let pdu = &frame[1..frame.len() - 2];
         self.tally.add(silence < line.silence());
+        match self.endpoint.as_mut().map(Endpoint::hear) {
+            Some(None) => return,
+            Some(Some(text @ [_, ..])) => {
+                self.outbox.add(began, vec![(Duration::ZERO, text.to_vec())])
+            }
+            _ => {}
+        }
         if faults.strikes(Fault::Echo) || line.echo() {
             self.outbox.add(began, vec![(Duration::ZERO, frame.to_vec())]);
         }
@@ -147,11 +163,14 @@ impl FarEnd {
         }
         let answer = misbehave::ask(bus, unit, pdu, faults);
         self.unplugged |= faults.strikes(Fault::Unplug);
+        let queued =
+            self.endpoint.as_ref().map_or(Duration::ZERO, |it| it.queue(answer.is_none()).0);
         let Some(answer) = answer else { return };
 
         let backlog = self.backlogs.entry(unit).or_default();
         let ended = self.last_in.max(began + self.line.time_for(frame.len()));
-        let ready = (ended + self.line.turnaround() + answer.delay()).max(backlog.busy_until);
+        let ready =
+            (ended + queued + self.line.turnaround() + answer.delay()).max(backlog.busy_until);
         backlog.busy_until = ready;
         backlog.late.push(noise::transmit(unit, answer.pdu(), bus, faults));
         // A reply that the cut link cannot carry comes late on the next. In a run of late replies,

@@ -5,11 +5,14 @@ use std::time::Duration;
 use modbus_wire::rtu::{self, MAX_FRAME};
 use modbus_wire::{MAX_PDU, UnitId};
 
-use crate::misbehave::{Burst, falsify, split};
+use crate::misbehave::{Burst, acknowledge, falsify, precede, split};
 use crate::{Bus, Fault, Faults};
 
 /// Babble is a byte each millisecond for this many.
 const BABBLE_BYTES: usize = 2_000;
+
+/// From one reply to another that answers the same, or another master's, request.
+const APART: Duration = Duration::from_millis(20);
 
 /// The frame around `pdu`, cut to what a frame can hold.
 pub(super) fn frame(unit: UnitId, pdu: &[u8]) -> Vec<u8> {
@@ -19,6 +22,20 @@ pub(super) fn frame(unit: UnitId, pdu: &[u8]) -> Vec<u8> {
 
 /// All that the line carries when `unit` sends `pdu`.
 pub(super) fn transmit(unit: UnitId, pdu: &[u8], bus: &Bus, faults: &Faults) -> Burst {
+    let mut burst =
+        acknowledge(damage(unit, pdu, bus, faults), pdu[0], |pdu| frame(unit, pdu), faults);
+    if faults.strikes(Fault::SecondMaster) {
+        burst = precede(frame(unit, &falsify(pdu)), APART, burst);
+    }
+    if faults.strikes(Fault::DoubledAddress) {
+        let other = if pdu[0] <= 0x04 { falsify(pdu) } else { pdu.to_vec() };
+        burst.push((APART, frame(unit, &other)));
+    }
+    burst
+}
+
+/// The one reply, and whatever comes with it.
+fn damage(unit: UnitId, pdu: &[u8], bus: &Bus, faults: &Faults) -> Burst {
     let random = || faults.pick(..256) as u8;
     if faults.strikes(Fault::Babble) {
         return (0..BABBLE_BYTES).map(|_| (Duration::from_millis(1), vec![random()])).collect();

@@ -4,10 +4,15 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::SerialLine;
+use crate::Fault;
 use crate::misbehave::Burst;
 
 /// A paced line hands bytes over about this often, as a UART's FIFO does.
 const HANDOVER: Duration = Duration::from_millis(8);
+
+/// The depth of a small FIFO, and the characters of silence after which a UART hands the rest over.
+const FIFO: usize = 16;
+const IDLE: usize = 4;
 
 /// More than this many bursts wait only for a client that sends without listening.
 const MOST_WAITING: usize = 256;
@@ -51,11 +56,19 @@ impl Outbox {
 
     fn play(&mut self, mut at: Duration, burst: Burst, line: &SerialLine) {
         let at_once = HANDOVER.as_nanos() / line.time_for(1).as_nanos().max(1);
+        let (at_once, idle) = if line.faults.strikes(Fault::IdleUart) {
+            (usize::MAX, line.time_for(IDLE))
+        } else if line.faults.strikes(Fault::FifoUart) {
+            (FIFO, line.time_for(IDLE))
+        } else {
+            (usize::try_from(at_once).unwrap_or(usize::MAX).max(1), Duration::ZERO)
+        };
         for (pause, bytes) in burst {
             at += pause;
-            for chunk in bytes.chunks(usize::try_from(at_once).unwrap_or(usize::MAX).max(1)) {
+            for chunk in bytes.chunks(at_once) {
                 at += line.time_for(chunk.len());
-                self.playing.push_back((at, chunk.to_vec()));
+                let held = if chunk.len() < at_once { idle } else { Duration::ZERO };
+                self.playing.push_back((at + held, chunk.to_vec()));
             }
         }
         self.free_at = at + line.time_for(7) / 2;

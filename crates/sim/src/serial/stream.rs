@@ -1,10 +1,11 @@
-use std::io;
+use std::io::{self, Write};
 use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
 use std::os::fd::AsFd;
 
 use super::SerialLine;
 use super::far_end::{FarEnd, Tally};
 use super::serving::{Session, Worker};
+use crate::network::{Endpoint, Gateway};
 
 /// Serves a bus as RTU over TCP until it is dropped. See [`SerialLine::serve_tcp`].
 ///
@@ -24,12 +25,17 @@ impl RtuTcpServer {
         let (address, tally) = (listener.local_addr()?, Tally::default());
         let shared = tally.clone();
         let worker = Worker::spawn(move |watch| {
-            let mut sessions = Vec::new();
+            let (mut sessions, gateway) = (Vec::new(), Gateway::new());
             while watch.wait(&sessions, Some(listener.as_fd())) {
-                if let Ok((client, _)) = listener.accept()
+                if let Ok((mut client, _)) = listener.accept()
                     && client.set_nonblocking(true).and(client.set_nodelay(true)).is_ok()
                 {
-                    sessions.push(Session::new(client, FarEnd::new(line.clone(), shared.clone())));
+                    let endpoint = Endpoint::new(&line.faults, &gateway);
+                    let (text, hangs_up) = endpoint.welcome();
+                    if client.write_all(text).is_ok() && !hangs_up {
+                        let far_end = FarEnd::new(line.clone(), shared.clone()).behind(endpoint);
+                        sessions.push(Session::new(client, far_end));
+                    }
                 }
                 sessions.retain_mut(Session::pump);
             }

@@ -33,7 +33,10 @@ pub(super) struct Connection {
 
 impl Connection {
     pub(super) fn new(stream: TcpStream, peer: Peer) -> Self {
-        Self { stream, framer: Framer::new(), peer, outbox: VecDeque::new(), is_ending: false }
+        let (welcome, outbox) = (peer.welcome(), VecDeque::new());
+        let mut connection = Self { stream, framer: Framer::new(), peer, outbox, is_ending: false };
+        connection.queue(welcome);
+        connection
     }
 
     /// Does all that can be done without waiting.

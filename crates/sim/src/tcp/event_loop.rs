@@ -7,6 +7,7 @@ use mio::{Events, Interest, Poll, Token, Waker};
 
 use super::connection::{Connection, Next};
 use super::peer::Peer;
+use crate::network::Gateway;
 use crate::{Bus, Faults};
 
 const STOP: Token = Token(0);
@@ -21,6 +22,7 @@ pub(super) struct EventLoop {
     listener: TcpListener,
     bus: Bus,
     faults: Faults,
+    gateway: Gateway,
     connections: HashMap<Token, Connection>,
     timers: BTreeSet<(Instant, Token)>,
     last_token: Token,
@@ -37,7 +39,8 @@ impl EventLoop {
         poll.registry().register(&mut listener, LISTENER, Interest::READABLE)?;
         let stop = Waker::new(poll.registry(), STOP)?;
         let (connections, timers) = Default::default();
-        Ok((Self { poll, listener, bus, faults, connections, timers, last_token: LISTENER }, stop))
+        let (gateway, last_token) = (Gateway::new(), LISTENER);
+        Ok((Self { poll, listener, bus, faults, gateway, connections, timers, last_token }, stop))
     }
 
     pub(super) fn run(mut self) {
@@ -85,7 +88,7 @@ impl EventLoop {
             self.last_token.0 += 1;
             let interest = Interest::READABLE | Interest::WRITABLE;
             self.poll.registry().register(&mut stream, self.last_token, interest)?;
-            let peer = Peer::new(self.bus.clone(), self.faults.clone());
+            let peer = Peer::new(self.bus.clone(), self.faults.clone(), &self.gateway);
             self.connections.insert(self.last_token, Connection::new(stream, peer));
         }
     }

@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 use std::panic::{self, AssertUnwindSafe};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use modbus_wire::mbap::{self, Frame};
 use modbus_wire::{Exception, MAX_PDU, UnitId, rtu};
 
 use crate::misbehave::{self, Burst, falsify, split};
+use crate::network::{Endpoint, Gateway};
 use crate::{Answer, Bus, Fault, Faults};
 
-const DEAF_FOR: Duration = Duration::from_millis(500);
 const TRICKLE_PAUSE: Duration = Duration::from_millis(200);
 const FLOOD_PAUSE: Duration = Duration::from_millis(2);
 const FLOOD_FRAMES: u16 = 500;
@@ -26,45 +26,48 @@ pub(super) struct Reaction {
 pub(super) struct Peer {
     bus: Bus,
     faults: Faults,
-    deaf_until: Instant,
-    is_stalled: bool,
+    endpoint: Endpoint,
     late: HashMap<UnitId, Vec<u8>>,
 }
 
 impl Peer {
-    pub(super) fn new(bus: Bus, faults: Faults) -> Self {
-        let deaf = if faults.strikes(Fault::SlowStart) { DEAF_FOR } else { Duration::ZERO };
-        let deaf_until = Instant::now() + deaf;
-        Self { bus, faults, deaf_until, is_stalled: false, late: HashMap::new() }
+    pub(super) fn new(bus: Bus, faults: Faults, gateway: &Gateway) -> Self {
+        Self { bus, endpoint: Endpoint::new(&faults, gateway), faults, late: HashMap::new() }
+    }
+
+    pub(super) fn welcome(&self) -> Reaction {
+        let (text, then_close) = self.endpoint.welcome();
+        Reaction { burst: at_once(text), then_close, ..Reaction::default() }
     }
 
     pub(super) fn react(&mut self, request: Frame<'_>) -> Reaction {
-        self.is_stalled = self.is_stalled || self.faults.strikes(Fault::Stall);
-        if self.is_stalled || Instant::now() < self.deaf_until {
-            return Reaction::default();
-        }
+        let Some(greeting) = self.endpoint.hear() else { return Reaction::default() };
         let answer = self.ask(request);
         if self.faults.strikes(Fault::Unplug) {
             return Reaction { then_close: true, ..Reaction::default() };
         }
-        let mut reaction = Reaction::default();
+        let (delay, gave_up) = self.endpoint.queue(answer.is_none());
+        let answer =
+            if gave_up { refusal(request, Exception::GatewayTargetSilent) } else { answer };
+        let mut reaction = Reaction { delay, burst: at_once(greeting), then_close: false };
         reaction.burst.extend(self.late.remove(&request.unit).map(|late| (Duration::ZERO, late)));
         let Some(answer) = answer else { return reaction };
         let reply = Frame { pdu: answer.pdu(), ..request };
         if self.faults.strikes(Fault::LateReply) {
             self.late.insert(request.unit, encode(reply));
         } else {
-            reaction.delay = answer.delay();
-            reaction.burst.extend(transmit(reply, &self.faults));
+            let (burst, function) = (transmit(reply, &self.faults), request.pdu[0]);
+            let frame = |pdu: &[u8]| encode(Frame { pdu, ..reply });
+            reaction.delay = delay.saturating_add(answer.delay());
+            reaction.burst.extend(misbehave::acknowledge(burst, function, frame, &self.faults));
             reaction.then_close = self.faults.strikes(Fault::IdleClose);
         }
         reaction
     }
 
     fn ask(&self, request: Frame<'_>) -> Option<Answer> {
-        let refusal = |why: Exception| Some(Answer::new([request.pdu.first()? | 0x80, why.code()]));
         if self.faults.strikes(Fault::GatewayNoPath) {
-            return refusal(Exception::GatewayPathUnavailable);
+            return refusal(request, Exception::GatewayPathUnavailable);
         }
         let unit = match request.unit {
             UnitId::BROADCAST | UnitId::DIRECT => self.bus.only_unit().unwrap_or(request.unit),
@@ -74,10 +77,21 @@ impl Peer {
         let ask = AssertUnwindSafe(|| misbehave::ask(&self.bus, unit, request.pdu, &self.faults));
         let answer = panic::catch_unwind(ask).ok().flatten();
         if self.faults.strikes(Fault::GatewayNoReply) {
-            return refusal(Exception::GatewayTargetSilent);
+            return refusal(request, Exception::GatewayTargetSilent);
+        }
+        if self.faults.strikes(Fault::GatewayFailure) {
+            return refusal(request, Exception::DeviceFailure);
         }
         answer.filter(|answer| answer.pdu().len() <= MAX_PDU)
     }
+}
+
+fn refusal(request: Frame<'_>, why: Exception) -> Option<Answer> {
+    Some(Answer::new([request.pdu.first()? | 0x80, why.code()]))
+}
+
+fn at_once(bytes: &[u8]) -> Burst {
+    if bytes.is_empty() { Burst::new() } else { vec![(Duration::ZERO, bytes.to_vec())] }
 }
 
 /// All that the connection carries for `reply`. At most one of these faults strikes it.
@@ -102,6 +116,8 @@ fn transmit(reply: Frame<'_>, faults: &Faults) -> Burst {
         // Either byte of the protocol id, the length's high byte, or a length of 0.
         let at = faults.pick(2..=5);
         bytes[at] = if at == 5 { 0 } else { faults.pick(1..256) as u8 };
+    } else if faults.strikes(Fault::ZeroTransaction) {
+        bytes = encode(Frame { transaction: 0, ..reply });
     } else if faults.strikes(Fault::RtuFraming) {
         let mut room = [0; rtu::MAX_FRAME];
         bytes = rtu::encode_pdu(reply.unit, reply.pdu, &mut room).unwrap_or_default().to_vec();

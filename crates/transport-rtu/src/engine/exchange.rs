@@ -1,383 +1,402 @@
 //! One call's way through its phases.
 
-use core::time::Duration;
+use core::ops::ControlFlow::{self, Break, Continue};
 
-use modbus_core_traits::{Buffer, Call, Cause, Error, Fence, LinkError, Observer, Traffic};
-use modbus_wire::UnitId;
+use modbus_core_traits::{Buffer, Call, Cause, LinkError, Observer, Traffic};
+use modbus_wire::Exception;
 
 use super::adapter::Adapter;
 use super::fencing::{Fencing, Purpose, Settle};
 use super::outstanding::Outstanding;
+use super::phase::{Phase, Promised};
+use super::step::{Event, Step};
+use super::strays::{Kind, Strays};
 use super::time::Nanos;
 use super::transceiver::Transceiver;
 use super::units::Units;
-use super::verdict::{Awaited, Verdict};
-use super::wait::{Progress, Until, Wait};
+use super::verdict::{Awaited, Heard, Verdict};
+use super::wait::{Progress, Wait};
+use super::{failure, surplus};
 
 /// A port has this much longer to send a frame than its reply has to begin.
 const SEND_MARGIN: Nanos = Nanos::from_millis(200);
 
-const MAY_BE_MODBUS_TCP: &str = "the peer has never answered: check the unit's address and the \
-                                 peer's serial settings, and whether it speaks Modbus TCP";
+/// How much longer a reply is waited for when it was promised behind another.
+const PROMISE_KEPT_WITHIN: Nanos = Nanos::from_millis(3_000);
 
-const MAY_LACK_ECHO: &str = "check its address, baud rate and parity, and if it ignores function \
-                             08H, name another fence";
-
-/// What the port is to do next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Step {
-    Open,
-    /// Read into [`Exchange::space`].
-    Listen,
-    /// Send [`Exchange::frame`].
-    Send,
-    /// Return [`Exchange::result`].
-    Finish,
-}
-
-/// What came of the last step.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Event {
-    Begin { open: bool },
-    Opened,
-    Heard(usize),
-    Sent,
-    Failed { error: LinkError, open: bool },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Phase {
-    /// Waiting for the silence before a frame.
-    Silence {
-        may_reopen: bool,
-    },
-    /// Waiting for the reply, which must begin by the deadline.
-    Reply,
-    /// Listening on after a fence's answer that may have been an older reply. If it `clears`, silence
-    /// until the deadline is taken as proof that nothing is outstanding.
-    Settle {
-        clears: bool,
-    },
-    /// Holding a reply of this length back, in case an unexpected echo shows it false.
-    Confirm(u8),
-    /// Leaving the line alone after a request that has no reply.
-    Turnaround,
-    Done(Result<u8, Cause>),
-}
-
-pub(crate) struct Exchange<'a> {
-    line: &'a mut Transceiver,
-    units: &'a mut Units,
-    call: &'a Call<'a>,
-    reply: &'a mut Buffer,
+/// All that a call keeps while its port is waited for.
+#[derive(Debug)]
+pub(crate) struct CallState {
     phase: Phase,
     wait: Wait,
     fencing: Fencing,
-    /// When the port's present step must end.
-    step_ends: Nanos,
-    request_sent: bool,
+    is_first_contact: bool,
+    /// What is in the caller's buffer, once the request has been answered.
+    held: Option<Kind>,
 }
 
-impl<'a> Exchange<'a> {
-    pub(crate) fn new(
-        line: &'a mut Transceiver,
-        units: &'a mut Units,
-        call: &'a Call<'a>,
-        reply: &'a mut Buffer,
-    ) -> Self {
-        Self {
-            line,
-            units,
-            call,
-            reply,
-            phase: Phase::Silence { may_reopen: true },
-            wait: Wait::new(Nanos::ZERO),
-            fencing: Fencing::NONE,
-            step_ends: Nanos::ZERO,
-            request_sent: false,
+impl CallState {
+    pub(crate) const NEW: Self = Self {
+        phase: Phase::Silence { may_reopen: false },
+        wait: Wait::new(Nanos::ZERO),
+        fencing: Fencing::NONE,
+        is_first_contact: false,
+        held: None,
+    };
+}
+
+/// A call and all that it works on, at the moment of one event.
+pub(crate) struct Exchange<'a> {
+    pub(crate) state: &'a mut CallState,
+    pub(crate) call: &'a Call<'a>,
+    pub(crate) reply: &'a mut Buffer,
+    pub(crate) line: &'a mut Transceiver,
+    pub(crate) units: &'a mut Units,
+    pub(crate) strays: &'a mut Strays,
+    pub(crate) observer: &'a mut dyn Observer,
+    pub(crate) now: Nanos,
+}
+
+/// Whether the call goes on. It is `Done` with the reply's length or the cause of its failure.
+type Flow = ControlFlow<Result<u8, Cause>>;
+
+const GO_ON: Flow = Continue(());
+
+fn fail(cause: Cause) -> Flow {
+    Break(Err(cause))
+}
+
+/// Taking the port's events.
+impl Exchange<'_> {
+    pub(crate) fn advance(&mut self, event: Event) -> Step {
+        match self.next_step(event) {
+            Continue(step) => step,
+            Break(result) => {
+                Step::Finish(result.map(usize::from).map_err(|cause| {
+                    failure::error(self.call, cause, &self.state.fencing, self.line)
+                }))
+            }
         }
     }
 
-    /// Where to read into, and until when.
-    pub(crate) fn space(&mut self) -> (&mut [u8], Duration) {
-        (self.line.space(), self.step_ends.into())
-    }
-
-    /// What to send, and by when.
-    pub(crate) fn frame(&mut self) -> (&[u8], Duration) {
-        (self.line.frame(), self.step_ends.into())
-    }
-
-    pub(crate) fn result(&self) -> Result<usize, Error> {
-        let cause = match self.phase {
-            Phase::Done(Ok(len)) => return Ok(len.into()),
-            Phase::Done(Err(cause)) => cause,
-            _ => Cause::Link(LinkError::Closed),
-        };
-        let error = match self.request_sent {
-            true => Error::unknown(self.call, cause),
-            false => Error::not_sent(self.call, cause),
-        };
-        // Drivers fence first, and know their device. A plain call's echo is a guess.
-        let guessed_fence = self.fencing.purpose() == Purpose::Fence
-            && self.call.fence() == Fence::Echo
-            && !self.call.fences_first();
-        Err(match cause {
-            Cause::Timeout(_) | Cause::Link(LinkError::Closed) if self.line.is_unknown_peer() => {
-                error.with_advice(MAY_BE_MODBUS_TCP)
-            }
-            Cause::Timeout(_) if guessed_fence => error.with_advice(MAY_LACK_ECHO),
-            _ => error,
-        })
-    }
-
-    pub(crate) fn advance(
-        &mut self,
-        event: Event,
-        clock: Duration,
-        observer: &mut dyn Observer,
-    ) -> Step {
-        let now = Nanos::from(clock);
+    fn next_step(&mut self, event: Event) -> ControlFlow<Result<u8, Cause>, Step> {
+        self.strays.age(self.now);
         match event {
-            Event::Begin { open } => match self.refusal() {
-                Some(cause) => self.fail(cause),
-                None if open => self.await_silence(now),
-                None => return self.reopen(),
-            },
-            Event::Opened => {
-                self.line.opened(clock);
+            Event::Begin { open } => {
+                failure::refusal(self.call).map_or(GO_ON, fail)?;
+                if !open {
+                    return Continue(Step::Open);
+                }
+                self.state.is_first_contact = !self.units.has_met(self.call.unit());
+                self.await_silence();
+            }
+            Event::Opened(pause) => {
+                self.line.opened(self.now);
+                self.line.hold_off(pause);
                 self.units.forget_meetings();
-                self.await_silence(now);
-                self.phase = Phase::Silence { may_reopen: false };
+                self.state.is_first_contact = true;
+                self.await_silence();
+                self.state.phase = Phase::Silence { may_reopen: false };
             }
             Event::Failed { error, open } => {
-                // Nothing more will come of what was heard, and it may hold the reply.
-                self.receive(!open, now, observer);
-                match self.phase {
-                    Phase::Done(_) => {}
-                    Phase::Confirm(_) => self.end_phase(now, observer),
-                    // The link went away with nothing awaited, which need not trouble the caller.
-                    Phase::Silence { may_reopen: true } | Phase::Settle { .. } if !open => {
-                        return self.reopen();
-                    }
-                    Phase::Reply if self.line.reply_is_lost() => self.end_phase(now, observer),
-                    _ => self.fail(Cause::Link(error)),
-                }
+                self.port_failed(error, open)?;
+                self.state.phase = Phase::Silence { may_reopen: false };
+                return Continue(Step::Open);
             }
-            Event::Sent => {
-                observer.observe(Traffic::Sent(self.line.frame()));
-                self.await_reply(now);
+            Event::Sent(busy) => {
+                self.observer.observe(Traffic::Sent(self.line.frame()));
+                self.await_reply();
+                self.state.wait.extend(busy.into());
             }
             Event::Heard(0) => {}
             Event::Heard(len) => {
-                self.line.filled(len, now);
-                self.wait.heard(len, now);
+                self.line.filled(len, self.now);
+                self.state.wait.heard(len, self.now);
             }
         }
-        let empty_at = matches!(event, Event::Heard(0)).then_some(now);
+        let empty_at = matches!(event, Event::Heard(0)).then_some(self.now);
+        let gap = self.call.gap().into();
         loop {
-            let quiet =
-                empty_at.is_some_and(|at| at >= self.wait.quiet_at(self.until(), self.line));
-            self.receive(quiet, now, observer);
-            if let Phase::Done(_) = self.phase {
-                return Step::Finish;
-            }
-            match (self.wait.poll(self.until(), self.line, empty_at), self.phase) {
-                (Progress::Listen(until), _) => {
-                    self.step_ends = until;
-                    return Step::Listen;
+            let quiet_at = || self.state.wait.quiet_at(self.state.phase.until(gap), self.line);
+            self.receive(empty_at.is_some_and(|at| at >= quiet_at()))?;
+            let phase = self.state.phase;
+            match (self.state.wait.poll(phase.until(gap), self.line, empty_at), phase) {
+                (Progress::Listen(until), _) => return Continue(Step::Listen(until.into())),
+                (Progress::Jammed, _) => fail(Cause::Noise)?,
+                (Progress::Over, Phase::Silence { .. }) => {
+                    self.load().map_or_else(fail, |()| GO_ON)?;
+                    return Continue(Step::Send((self.state.wait.deadline() + SEND_MARGIN).into()));
                 }
-                (Progress::Jammed, _) => self.fail(Cause::Noise),
-                (Progress::Over, Phase::Silence { .. }) => match self.load(now) {
-                    Ok(()) => return Step::Send,
-                    Err(cause) => self.fail(cause),
-                },
-                (Progress::Over, _) => self.end_phase(now, observer),
+                (Progress::Over, _) => self.end_phase()?,
             }
         }
     }
 
-    fn refusal(&self) -> Option<Cause> {
-        let request = self.call.request();
-        let asks_all = self.call.unit() == UnitId::BROADCAST && !request.may_change_device();
-        request.check().err().map(Cause::BadRequest).or(asks_all.then_some(Cause::BroadcastRead))
-    }
-
-    fn reopen(&mut self) -> Step {
-        self.phase = Phase::Silence { may_reopen: false };
-        Step::Open
-    }
-
-    fn load(&mut self, now: Nanos) -> Result<(), Cause> {
-        self.fencing.choose(self.call, self.units, self.line.adapter())?;
-        let (request, purpose) = (self.fencing.request(self.call), self.fencing.purpose());
-        let loaded = self.line.load(self.call.unit(), &request, purpose == Purpose::Fence);
-        loaded.map_err(Cause::BadRequest)?;
-        self.request_sent = purpose == Purpose::Request;
-        // Also before sending, in case the future is dropped on the way.
-        self.await_reply(now);
-        self.step_ends = self.wait.deadline() + SEND_MARGIN;
-        Ok(())
+    /// The call goes on only if the port is to be opened again.
+    fn port_failed(&mut self, error: LinkError, open: bool) -> Flow {
+        // Nothing more will come of what was heard, and it may hold the reply.
+        self.receive(!open)?;
+        match self.state.phase {
+            Phase::Confirm if !self.strays.is_watched(self.call.unit()) => self.conclude(),
+            // The link went away with nothing awaited, which need not trouble the caller.
+            Phase::Silence { may_reopen: true } | Phase::Settle { .. }
+                if !open && self.state.held.is_none() =>
+            {
+                GO_ON
+            }
+            Phase::Reply(_) if self.line.reply_is_lost() => fail(self.give_up()),
+            _ => fail(Cause::Link(error)),
+        }
     }
 
     /// Acts on every good frame that has come.
-    fn receive(&mut self, quiet: bool, now: Nanos, observer: &mut dyn Observer) {
-        while (quiet || self.line.has_undecided()) && !matches!(self.phase, Phase::Done(_)) {
-            let awaited = match self.phase {
-                Phase::Reply => self.fencing.awaited(self.call, false),
-                Phase::Settle { .. } => self.fencing.awaited(self.call, true),
-                Phase::Confirm(_) => Awaited::SecondReply,
+    fn receive(&mut self, quiet: bool) -> Flow {
+        let unit = self.call.unit();
+        while quiet || self.line.has_undecided() {
+            let CallState { phase, ref fencing, held, .. } = *self.state;
+            let awaited = match phase {
+                Phase::Reply(Promised::BehindAnother) if self.strays.promises(unit) > 1 => {
+                    Awaited::Nothing
+                }
+                Phase::Reply(_) => Awaited::Reply(fencing.request(self.call)),
+                Phase::Confirm => Awaited::SecondReply,
                 _ => Awaited::Nothing,
             };
-            let late_replies =
-                self.phase != Phase::Reply || self.units.expects_late_replies(self.call.unit());
-            let verdict =
-                self.line.receive(quiet, late_replies, observer, |frame, sent, adapter| {
-                    let verdict = awaited.judge(frame, sent, adapter);
-                    if let Verdict::Answer { len, .. } = verdict {
-                        self.reply[..len.into()].copy_from_slice(frame.pdu());
-                    }
-                    verdict
-                });
-            match verdict {
-                Some(verdict) => self.act(verdict, now),
-                None => return,
+            let late = !matches!(phase, Phase::Reply(_)) || self.units.expects_late_replies(unit);
+            let reply = held.is_none().then_some(&mut *self.reply);
+            match self.line.receive(quiet, late, &awaited, reply, self.observer) {
+                Some(heard) => self.act(heard)?,
+                None => break,
             }
         }
+        GO_ON
     }
 
-    fn act(&mut self, verdict: Verdict, now: Nanos) {
-        let (purpose, adapter) = (self.fencing.purpose(), self.line.adapter());
-        match verdict {
+    fn act(&mut self, heard: Heard) -> Flow {
+        match heard.verdict {
+            Verdict::Answer => return self.answered(heard),
+            Verdict::Misfit(_) | Verdict::Unawaited => return self.skipped(heard),
+            Verdict::Promise { is_awaited } => {
+                self.strays.promise(heard.kind.unit);
+                if is_awaited && self.state.phase == Phase::Reply(Promised::No) {
+                    self.await_promised();
+                }
+            }
             Verdict::UnexpectedEcho => {
                 // Whatever a fence seemed to prove may have been its echo too.
-                self.units.set(self.call.unit(), Outstanding::ANYTHING);
+                self.units.set_outstanding(self.call.unit(), Outstanding::ANYTHING);
                 self.line.learn_adapter(Adapter::Echoes);
-                self.fail(Cause::OwnEcho);
+                return fail(Cause::OwnEcho);
             }
             Verdict::BeforeEcho => self.line.symptoms().note_damage(),
-            Verdict::Answer { len, shapes, refused, equals_request } => {
-                if !equals_request {
-                    self.line.learn_adapter(Adapter::Silent);
-                }
-                self.line.answered(now);
-                let in_doubt = equals_request || self.fencing.has_fenced();
-                match purpose {
-                    Purpose::Fence => {
-                        let settle =
-                            self.fencing.fence_answered(self.call, self.units, shapes, refused);
-                        self.settle(settle, now);
-                    }
-                    Purpose::Probe => {
-                        self.fencing.probed(self.call, self.units, true);
-                        self.await_silence(now);
-                    }
-                    Purpose::Request if in_doubt && adapter == Adapter::Unknown => {
-                        self.enter(Phase::Confirm(len), now + self.line.pause());
-                    }
-                    Purpose::Request => self.succeed(len),
-                }
-            }
-            Verdict::Older { exception } if purpose == Purpose::Request => {
-                self.fencing.older_reply(self.call, self.units);
-                if let Some(code) = exception {
-                    self.line.symptoms().note_exception(code);
-                }
+        }
+        GO_ON
+    }
+
+    /// Takes a frame that answers nothing in hand.
+    fn skipped(&mut self, heard: Heard) -> Flow {
+        let is_reply =
+            surplus::account_for(heard, self.line, self.units, self.strays, self.observer);
+        let is_addressed = self.line.sent().unit() == Some(heard.kind.unit);
+        match (heard.verdict, self.state.phase) {
+            _ if self.state.held.is_some_and(|held| held.rivals(heard.kind)) => {
+                fail(Cause::Strays)?
             }
             // The true reply may be yet to come, so it stays outstanding.
-            Verdict::Misfit(error) if purpose == Purpose::Request => {
-                self.fail(Cause::BadReply(error));
+            (Verdict::Misfit(error), _) if is_reply && !self.state.fencing.is_fence() => {
+                fail(Cause::BadReply(error))?;
             }
-            Verdict::Misfit(error) => self.line.symptoms().note_misfit(error),
-            Verdict::Late { may_be_echo } => {
-                // The request has come back more often than it can have been answered.
-                let is_clear = |unit| self.units.outstanding(unit) == Outstanding::CLEAR;
-                let surplus = self.line.sent().unit().is_some_and(is_clear);
-                if may_be_echo && surplus && adapter != Adapter::Silent {
-                    self.line.learn_adapter(Adapter::Echoes);
+            (Verdict::Misfit(error), _) => self.line.symptoms().note_misfit(error),
+            (_, Phase::Settle { clears: true }) if is_addressed => self.await_silence(),
+            _ if is_addressed => self.line.release(),
+            _ => {}
+        }
+        GO_ON
+    }
+}
+
+/// Leaving a phase.
+impl Exchange<'_> {
+    /// From `Silence`, with the next frame built.
+    fn load(&mut self) -> Result<(), Cause> {
+        let (call, fencing) = (self.call, &mut self.state.fencing);
+        if self.state.held.is_none() {
+            fencing.choose(call, self.units, self.line.adapter());
+        }
+        // A read is sent even if its reply will be withheld, which keeps a second unit showing.
+        let is_withheld = call.has_effect() && self.strays.withholds(Kind::of_reply_to(call));
+        if is_withheld && fencing.purpose() == Purpose::Request {
+            return Err(Cause::Strays);
+        }
+        fencing.enter(call, self.units)?;
+        let loaded =
+            self.line.load(call.unit(), &fencing.request(call), fencing.is_fence(), self.now);
+        // Also before sending, in case the future is dropped on the way.
+        loaded.map(|()| self.await_reply()).map_err(Cause::BadRequest)
+    }
+
+    /// From `Reply`, on a frame that fits.
+    fn answered(&mut self, Heard { kind, equals_sent, exception, .. }: Heard) -> Flow {
+        let may_be_echo = self.line.adapter() == Adapter::Unknown
+            && (equals_sent || self.state.fencing.has_fenced());
+        self.line.answered(equals_sent, self.now);
+        if self.state.phase != Phase::Reply(Promised::No) {
+            self.strays.redeem(kind.unit);
+        }
+        if !self.units.count_reply(kind.unit, 0) {
+            self.strays.watch(kind.unit);
+        }
+        let CallState { fencing, held, is_first_contact, .. } = &mut *self.state;
+        fencing.answered(self.call, self.units, exception.is_some());
+        match (*held, exception) {
+            // It may refuse the closing fence, or the request, whose reply was then another's.
+            (Some(held), Some(code)) if held.rivals(kind) => {
+                fail(Cause::Exception(Exception::from_code(code)))
+            }
+            (Some(_), _) => self.conclude(),
+            _ if fencing.purpose() != Purpose::Request => self.settle(),
+            _ => {
+                *held = Some(kind);
+                *is_first_contact &= fencing.has_fenced();
+                let only_time_tells = self.strays.is_watched(kind.unit)
+                    && !fencing.choose_closing(self.call, self.units);
+                if !(*is_first_contact
+                    || may_be_echo
+                    || only_time_tells
+                    || self.line.round_trips().last_was_early())
+                {
+                    return self.close();
                 }
-                self.line.release();
+                self.enter(Phase::Confirm, self.now + self.line.second_reply_time());
+                GO_ON
             }
-            Verdict::Older { .. } | Verdict::Foreign => {}
         }
     }
 
-    fn settle(&mut self, settle: Settle, now: Nanos) {
-        match settle {
-            Settle::ForTimeout => {
-                self.enter(Phase::Settle { clears: true }, now + self.timeout().into());
-            }
-            Settle::Briefly if self.phase == Phase::Reply => {
-                self.enter(Phase::Settle { clears: false }, now + self.line.pause());
-            }
-            _ => self.await_silence(now),
-        }
-    }
-
-    /// Moves on from a phase whose wait is over.
-    fn end_phase(&mut self, now: Nanos, observer: &mut dyn Observer) {
-        match self.phase {
-            Phase::Reply => match self.line.give_up(self.timeout(), observer) {
-                // If it is not the request's own, repeating must be harmless.
-                Cause::Exception(exception) if self.call.is_repeatable() => {
-                    let function = self.line.sent().function();
-                    self.reply[..2].copy_from_slice(&[function | 0x80, exception.code()]);
-                    self.phase = Phase::Done(Ok(2));
+    /// From any other phase whose wait is over.
+    fn end_phase(&mut self) -> Flow {
+        match self.state.phase {
+            Phase::Reply(promised) => {
+                if promised == Promised::BehindAnother {
+                    self.strays.give_promises_up();
                 }
-                Cause::Timeout(_) if self.fencing.purpose() == Purpose::Probe => {
-                    self.fencing.probed(self.call, self.units, false);
-                    self.await_silence(now);
-                }
-                cause => self.fail(cause),
-            },
+                let cause = self.give_up();
+                self.unanswered(cause)
+            }
             Phase::Settle { clears } => {
                 if clears {
-                    self.units.set(self.call.unit(), Outstanding::CLEAR);
+                    self.units.set_outstanding(self.call.unit(), Outstanding::NOTHING);
                 }
-                self.await_silence(now);
+                self.await_silence();
+                GO_ON
             }
-            Phase::Confirm(len) => {
+            Phase::Confirm => {
                 self.line.learn_adapter(Adapter::Unproven);
-                self.succeed(len);
+                self.close()
             }
-            _ if self.line.adapter().echo_is_due() => self.fail(Cause::NoEcho),
-            _ => self.phase = Phase::Done(Ok(0)),
+            _ if self.line.adapter().echo_is_due() => fail(Cause::NoEcho),
+            _ => Break(Ok(0)),
         }
     }
 
-    fn await_silence(&mut self, now: Nanos) {
-        let deadline = now.max(self.line.ready_at(self.call.gap().into())) + self.timeout().into();
+    /// From `Reply`, when nothing fitting has come.
+    fn unanswered(&mut self, cause: Cause) -> Flow {
+        let CallState { fencing, held, .. } = &mut *self.state;
+        match cause {
+            // A whole time-out without a second reply says as much as the closing fence would have.
+            Cause::Timeout(_) | Cause::BadReply(_) if held.is_some() => self.conclude(),
+            Cause::Exception(exception) if fencing.purpose() == Purpose::Request => {
+                self.reply[..2]
+                    .copy_from_slice(&[self.line.sent().function() | 0x80, exception.code()]);
+                Break(Ok(2))
+            }
+            _ if held.is_none() && fencing.unanswered(self.call, self.units, cause) => {
+                self.settle()
+            }
+            _ => fail(cause),
+        }
+    }
+
+    fn give_up(&mut self) -> Cause {
+        self.line.give_up(self.reply_timeout().into(), self.observer)
+    }
+}
+
+/// Entering a phase.
+impl Exchange<'_> {
+    /// `Settle` or `Silence`, after a frame that was not the request.
+    fn settle(&mut self) -> Flow {
+        match self.state.fencing.settle(self.call, self.units) {
+            Settle::NotAtAll => self.await_silence(),
+            Settle::Briefly => {
+                self.enter(Phase::Settle { clears: false }, self.now + self.line.pause())
+            }
+            Settle::ForTimeout => self.enter(Phase::Settle { clears: true }, self.fresh_deadline()),
+        }
+        GO_ON
+    }
+
+    /// With the reply in hand: `Done`, or first `Silence` for a closing fence.
+    fn close(&mut self) -> Flow {
+        self.line.round_trips().trust_last();
+        if !(self.strays.is_watched(self.call.unit())
+            && self.state.fencing.choose_closing(self.call, self.units))
+        {
+            return self.conclude();
+        }
+        self.await_silence();
+        GO_ON
+    }
+
+    fn conclude(&mut self) -> Flow {
+        if self.state.is_first_contact {
+            self.units.set_met(self.call.unit(), true);
+        }
+        let sure = self.state.held.filter(|&held| !self.strays.withholds(held));
+        Break(sure.map(|kind| kind.len).ok_or(Cause::Strays))
+    }
+
+    fn await_silence(&mut self) {
+        let deadline = self.now.max(self.line.ready_at(self.call.gap().into())) + self.timeout();
         self.enter(Phase::Silence { may_reopen: true }, deadline);
     }
 
-    fn await_reply(&mut self, now: Nanos) {
-        let deadline = self.line.sending(now, self.timeout().into());
-        let phase = if self.line.sent().has_reply() { Phase::Reply } else { Phase::Turnaround };
-        self.enter(phase, deadline);
+    fn await_reply(&mut self) {
+        let deadline = self.line.sending(self.now, self.reply_timeout());
+        let has_reply = self.line.sent().has_reply();
+        self.enter(
+            if has_reply { Phase::Reply(Promised::No) } else { Phase::Turnaround },
+            deadline,
+        );
     }
 
-    fn succeed(&mut self, len: u8) {
-        self.fencing.request_answered(self.call, self.units);
-        self.phase = Phase::Done(Ok(len));
-    }
-
-    fn fail(&mut self, cause: Cause) {
-        self.phase = Phase::Done(Err(cause));
-    }
-
-    fn enter(&mut self, phase: Phase, deadline: Nanos) {
-        (self.phase, self.wait) = (phase, Wait::new(deadline));
-    }
-
-    fn until(&self) -> Until {
-        match self.phase {
-            Phase::Silence { .. } => Until::Silence(self.call.gap().into()),
-            Phase::Reply => Until::NoReply,
-            _ => Until::Deadline,
+    fn await_promised(&mut self) {
+        self.line.symptoms().note_promise();
+        let deadline = self.fresh_deadline();
+        match self.strays.promises(self.call.unit()) {
+            1 => self.enter(Phase::Reply(Promised::Yes), deadline),
+            _ => self.enter(Phase::Reply(Promised::BehindAnother), deadline + PROMISE_KEPT_WITHIN),
         }
     }
 
-    fn timeout(&self) -> Duration {
-        self.call.timeout_or(self.line.line().timeout())
+    fn enter(&mut self, phase: Phase, deadline: Nanos) {
+        (self.state.phase, self.state.wait) = (phase, Wait::new(deadline));
+    }
+
+    /// Gives the last frame's reply its whole time again.
+    fn fresh_deadline(&self) -> Nanos {
+        self.now + self.line.reply_time() + self.timeout()
+    }
+
+    fn timeout(&self) -> Nanos {
+        self.call.timeout_or(self.line.line().timeout()).into()
+    }
+
+    /// The time-out for the last frame.
+    fn reply_timeout(&self) -> Nanos {
+        match self.state.fencing.is_trial(self.call) {
+            true => self.timeout().min(self.line.trial_time()),
+            false => self.timeout(),
+        }
     }
 }

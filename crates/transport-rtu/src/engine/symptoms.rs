@@ -12,7 +12,7 @@ pub(super) struct Symptoms {
     damaged: bool,
     cut_short: bool,
     modbus_tcp: bool,
-    exception: Option<u8>,
+    promised: bool,
     misfit: Option<modbus_wire::Error>,
 }
 
@@ -22,7 +22,7 @@ impl Symptoms {
         damaged: false,
         cut_short: false,
         modbus_tcp: false,
-        exception: None,
+        promised: false,
         misfit: None,
     };
 
@@ -45,9 +45,9 @@ impl Symptoms {
         self.damaged = true;
     }
 
-    /// An exception that is reported only if nothing better comes.
-    pub(super) fn note_exception(&mut self, code: u8) {
-        self.exception = Some(code);
+    /// Exception 05H is reported only if nothing follows it.
+    pub(super) fn note_promise(&mut self) {
+        self.promised = true;
     }
 
     /// Why a good frame from the unit was no answer.
@@ -65,8 +65,8 @@ impl Symptoms {
             Some(Cause::Crc)
         } else if self.cut_short && pending == 0 {
             Some(Cause::CutShort)
-        } else if let Some(code) = self.exception {
-            Some(Cause::Exception(Exception::from_code(code)))
+        } else if self.promised {
+            Some(Cause::Exception(Exception::Acknowledge))
         } else if let Some(error) = self.misfit {
             Some(Cause::BadReply(error))
         } else {

@@ -4,7 +4,7 @@ use core::time::Duration;
 /// A length of time, or a moment on the port's clock. It is half the size of a `Duration`, takes far
 /// less code on a microcontroller, and saturates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Nanos(u64);
+pub(crate) struct Nanos(u64);
 
 impl Nanos {
     pub(super) const ZERO: Self = Self(0);
@@ -16,6 +16,16 @@ impl Nanos {
     /// `count` times `nanos`.
     pub(super) const fn times(count: u16, nanos: u32) -> Self {
         Self(count as u64 * nanos as u64)
+    }
+
+    /// In steps of 268 ms.
+    pub(super) const fn ticks(self) -> u32 {
+        (self.0 >> 28) as u32
+    }
+
+    /// The low 32 bits, which are enough to time up to 4 s.
+    pub(super) const fn stamp(self) -> u32 {
+        self.0 as u32
     }
 }
 

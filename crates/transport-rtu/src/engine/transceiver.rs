@@ -2,22 +2,30 @@
 
 use core::time::Duration;
 
-use modbus_core_traits::{Cause, Counters, Observer, Traffic};
-use modbus_wire::rtu::{self, Expected, Frame, Framer, MAX_FRAME, Piece};
+use modbus_core_traits::{Buffer, Cause, Counters, Observer, Traffic};
+use modbus_wire::rtu::{self, Expected, Framer, MAX_FRAME, Piece};
 use modbus_wire::{ReplyLength, Request, UnitId};
 
 use super::adapter::Adapter;
+use super::round_trips::RoundTrips;
 use super::sent::Sent;
 use super::symptoms::Symptoms;
 use super::time::Nanos;
-use super::verdict::Verdict;
+use super::verdict::{Awaited, Heard, Verdict};
 use crate::Line;
 
 /// USB adapters leave up to 50 ms between the pieces of a frame. The rest is for a busy host.
 const BETWEEN_PIECES: Nanos = Nanos::from_millis(70);
 
+/// A UART hands bytes over when it has up to 32, or after four characters of silence.
+const UART_CHARACTERS: usize = 32 + UART_IDLE;
+const UART_IDLE: usize = 4;
+const BUSY_HOST: Nanos = Nanos::from_millis(20);
+
 /// How long the line is left to a unit whose call was dropped, so as not to talk over its reply.
 const RESERVED: Nanos = Nanos::from_millis(200);
+
+const DEAF_AFTER: u8 = 3;
 
 /// It is right at every await point, so a call may be dropped.
 #[derive(Debug)]
@@ -35,6 +43,10 @@ pub(crate) struct Transceiver {
     sent_by: Nanos,
     /// Until then a unit is likely to begin a reply, or is acting on a broadcast.
     reserved_until: Nanos,
+    round_trips: RoundTrips,
+    /// Frames sent since a good one was heard.
+    unanswered: u8,
+    has_sent: bool,
     remote: bool,
     ever_opened: bool,
     ever_answered: bool,
@@ -53,6 +65,9 @@ impl Transceiver {
             last_heard: Nanos::ZERO,
             sent_by: Nanos::ZERO,
             reserved_until: Nanos::ZERO,
+            round_trips: RoundTrips::NONE,
+            unanswered: 0,
+            has_sent: false,
             remote,
             ever_opened: false,
             ever_answered: false,
@@ -72,16 +87,36 @@ impl Transceiver {
     }
 
     /// The port was opened. A frame that was half received stands: the rest may come on the new port.
-    pub(crate) fn opened(&mut self, now: Duration) {
+    pub(crate) fn opened(&mut self, now: Nanos) {
         if core::mem::replace(&mut self.ever_opened, true) {
             count(&mut self.counters.reconnects, 1);
         }
         // For all that is known, a frame ended just now.
-        self.last_heard = now.into();
+        self.last_heard = now;
+        self.has_sent = false;
         self.adapter.expect_echo(false);
         if !self.remote {
             self.adapter.learn(Adapter::Unknown);
         }
+    }
+
+    /// Sends nothing for `pause` after the port was opened.
+    pub(crate) fn hold_off(&mut self, pause: Duration) {
+        self.sent_by = self.sent_by.max(self.last_heard + pause.into());
+    }
+
+    /// Whether several frames in a row have brought nothing good, since this last said so.
+    pub(crate) fn take_deafness(&mut self) -> bool {
+        let is_deaf = self.unanswered >= DEAF_AFTER;
+        if is_deaf {
+            self.unanswered = 0;
+        }
+        is_deaf
+    }
+
+    /// Whether any frame has gone out since the port was opened.
+    pub(super) fn has_sent(&self) -> bool {
+        self.has_sent
     }
 
     pub(super) fn sent(&self) -> &Sent {
@@ -114,6 +149,7 @@ impl Transceiver {
         unit: UnitId,
         request: &Request<'_>,
         is_fence: bool,
+        now: Nanos,
     ) -> Result<(), modbus_wire::Error> {
         let room = self.framer.space();
         if room.len() < MAX_FRAME && rtu::encode_request(unit, request, room).is_err() {
@@ -125,13 +161,16 @@ impl Transceiver {
         self.sent = Sent::new(rtu::encode_request(unit, request, self.framer.space())?, reply);
         self.symptoms = Symptoms::NONE;
         self.adapter.expect_echo(true);
+        self.round_trips.begin(now);
+        self.has_sent = true;
+        self.unanswered = self.unanswered.saturating_add(self.sent.has_reply().into());
         count(&mut self.counters.requests, 1);
         count(&mut self.counters.fences, is_fence.into());
         Ok(())
     }
 
     /// That frame. It lies in the framer's free space, which is not read into until it is sent.
-    pub(super) fn frame(&mut self) -> &[u8] {
+    pub(crate) fn frame(&mut self) -> &[u8] {
         &self.framer.space()[..self.sent.len()]
     }
 
@@ -143,8 +182,10 @@ impl Transceiver {
             self.reserved_until = self.sent_by + self.line.broadcast_pause().into();
             return self.reserved_until;
         }
-        self.reserved_until = self.sent_by + timeout.min(RESERVED);
-        self.sent_by + timeout + if self.remote { self.reply_time() } else { self.time_for(1) }
+        // A UART or a network peer may pass a reply on only once it is whole.
+        let unseen = self.sent_by + self.reply_time() + self.time_for(UART_IDLE);
+        self.reserved_until = unseen + timeout.min(RESERVED);
+        unseen + timeout
     }
 
     /// The unit has spoken, so the line need not be left to it.
@@ -155,9 +196,17 @@ impl Transceiver {
     }
 
     /// An answer also shows that the frame has left, whatever the line's speed suggests.
-    pub(super) fn answered(&mut self, now: Nanos) {
+    pub(super) fn answered(&mut self, equals_sent: bool, now: Nanos) {
+        if !equals_sent {
+            self.adapter.learn(Adapter::Silent);
+        }
         self.sent_by = self.sent_by.min(now);
         self.reserved_until = Nanos::ZERO;
+        self.round_trips.end(now);
+    }
+
+    pub(super) fn round_trips(&mut self) -> &mut RoundTrips {
+        &mut self.round_trips
     }
 
     /// Ends the wait for a reply that has not come whole, and says why it has not.
@@ -181,7 +230,7 @@ impl Transceiver {
 /// Receiving.
 impl Transceiver {
     /// Room to read into, followed by [`Transceiver::filled`].
-    pub(super) fn space(&mut self) -> &mut [u8] {
+    pub(crate) fn space(&mut self) -> &mut [u8] {
         self.framer.space()
     }
 
@@ -190,14 +239,16 @@ impl Transceiver {
         self.last_heard = now;
     }
 
-    /// Has the next good frame judged. Noise before it, and the echo that is due, are dropped.
+    /// Takes the next good frame, and if it is the answer, puts its contents in `reply`. Noise before
+    /// it, and the echo that is due, are dropped.
     pub(super) fn receive(
         &mut self,
         quiet: bool,
         late_replies: bool,
+        awaited: &Awaited<'_>,
+        reply: Option<&mut Buffer>,
         observer: &mut dyn Observer,
-        judge: impl FnOnce(Frame<'_>, &Sent, Adapter) -> Verdict,
-    ) -> Option<Verdict> {
+    ) -> Option<Heard> {
         loop {
             let expected = self.expected().with_late_replies(late_replies);
             let may_be_modbus_tcp = self.is_unknown_peer();
@@ -219,15 +270,19 @@ impl Transceiver {
                 self.symptoms = Symptoms::NONE;
                 continue;
             }
-            let verdict = judge(frame, &self.sent, self.adapter);
-            if let Verdict::Answer { .. } = verdict {
+            let heard = Heard::new(frame, awaited, &self.sent, self.adapter);
+            self.unanswered = 0;
+            if heard.verdict == Verdict::Answer {
+                if let Some(reply) = reply {
+                    reply[..heard.kind.len.into()].copy_from_slice(frame.pdu());
+                }
                 observer.observe(Traffic::Received(bytes));
             } else {
                 count(&mut self.counters.skipped_bytes, bytes.len());
                 count(&mut self.counters.skipped_frames, 1);
                 observer.observe(Traffic::Skipped(bytes));
             }
-            return Some(verdict);
+            return Some(heard);
         }
     }
 
@@ -274,7 +329,18 @@ impl Transceiver {
 
     /// A silence so long that it cannot be inside a frame.
     pub(super) fn pause(&self) -> Nanos {
-        BETWEEN_PIECES + self.silence()
+        (BETWEEN_PIECES + self.silence()).max(BUSY_HOST + self.time_for(UART_CHARACTERS))
+    }
+
+    /// How long to wait for a unit that has just answered to answer again.
+    pub(super) fn trial_time(&self) -> Nanos {
+        self.pause() + self.round_trips.ample()
+    }
+
+    /// How long after one reply a second may follow: from a second unit, or from a serial server that
+    /// had another master's request to serve first.
+    pub(super) fn second_reply_time(&self) -> Nanos {
+        if self.remote { self.trial_time() } else { self.pause() }
     }
 
     /// How long the reply takes on the line.

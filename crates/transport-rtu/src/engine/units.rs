@@ -1,30 +1,39 @@
+//! What the link knows of every unit, in a fixed and small space.
+
 use modbus_wire::UnitId;
 
 use super::outstanding::Outstanding;
+use super::unit_set::UnitSet;
 
-/// How many units' outstanding replies are kept in detail.
-const ENTRIES: usize = 6;
+/// For how many units the outstanding requests are known. Any further ones may send anything. That is
+/// never less safe, and only makes some of them answer more fences when they come back.
+const RECORDS: usize = 4;
 
-/// What every unit may still send, in a fixed and small space.
-///
-/// When more units have replies outstanding than there are entries, the rest may send anything.
-/// That is never less safe. It only makes some of them answer more fences when they come back.
+/// An echo of one of this many numbers is taken to answer this link's own fence.
+const RECENT_NUMBERS: u16 = 16;
+
 #[derive(Debug)]
 pub(crate) struct Units {
-    pending: UnitSet,
-    /// The units whose inheritance from an earlier program has been entered.
+    /// A record is free while nothing in it is outstanding.
+    records: [(UnitId, Outstanding); RECORDS],
+    unanswered: UnitSet,
+    /// Those that have answered a fence and a request since the port was opened.
     met: UnitSet,
-    units: [UnitId; ENTRIES],
-    /// An entry is free while nothing is outstanding.
-    details: [Outstanding; ENTRIES],
+    /// Those that ignore or garble function 08H.
+    without_echo: UnitSet,
     /// The number in the last fence.
     fence_number: u16,
 }
 
 impl Units {
     pub(crate) const fn new() -> Self {
-        let (units, details) = ([UnitId::BROADCAST; ENTRIES], [Outstanding::CLEAR; ENTRIES]);
-        Self { pending: UnitSet::NONE, met: UnitSet::NONE, units, details, fence_number: 0 }
+        Self {
+            records: [(UnitId::BROADCAST, Outstanding::NOTHING); RECORDS],
+            unanswered: UnitSet::EMPTY,
+            met: UnitSet::EMPTY,
+            without_echo: UnitSet::EMPTY,
+            fence_number: 0,
+        }
     }
 
     pub(crate) fn seed_fences(&mut self, seed: u16) {
@@ -37,76 +46,65 @@ impl Units {
         self.fence_number
     }
 
+    pub(super) fn is_recent_number(&self, number: u16) -> bool {
+        self.fence_number.wrapping_sub(number) < RECENT_NUMBERS
+    }
+
     pub(super) fn outstanding(&self, unit: UnitId) -> Outstanding {
-        match self.entry(unit) {
-            Some(entry) => self.details[entry],
-            None if self.pending.contains(unit) => Outstanding::ANYTHING,
-            None => Outstanding::CLEAR,
+        match self.record(unit) {
+            Some(record) => self.records[record].1,
+            None if self.unanswered.contains(unit) => Outstanding::ANYTHING,
+            None => Outstanding::NOTHING,
         }
     }
 
-    pub(super) fn update<R>(
-        &mut self,
-        unit: UnitId,
-        change: impl FnOnce(&mut Outstanding) -> R,
-    ) -> R {
-        let mut outstanding = self.outstanding(unit);
-        let result = change(&mut outstanding);
-        self.set(unit, outstanding);
-        result
-    }
-
-    pub(super) fn set(&mut self, unit: UnitId, outstanding: Outstanding) {
-        self.pending.set(unit, outstanding != Outstanding::CLEAR);
-        // A free entry, or else the one with the least to lose.
-        let spare =
-            || (0..ENTRIES).max_by_key(|&entry| self.details[entry].count().wrapping_sub(1));
-        if let Some(entry) =
-            self.entry(unit).or_else(|| spare().filter(|_| outstanding != Outstanding::CLEAR))
-        {
-            (self.units[entry], self.details[entry]) = (unit, outstanding);
+    pub(super) fn set_outstanding(&mut self, unit: UnitId, outstanding: Outstanding) {
+        let is_open = outstanding.len() > 0;
+        self.unanswered.set(unit, is_open);
+        // A free record, or else the one with the least to lose.
+        let spare = || (0..RECORDS).max_by_key(|&at| self.records[at].1.len().wrapping_sub(1));
+        if let Some(record) = self.record(unit).or_else(|| spare().filter(|_| is_open)) {
+            self.records[record] = (unit, outstanding);
         }
     }
 
-    /// Enters what an earlier program may have left with `unit`, the first time only.
-    pub(super) fn meet(&mut self, unit: UnitId) {
-        if !self.met.contains(unit) {
-            self.met.set(unit, true);
-            self.update(unit, Outstanding::inherit);
+    /// Counts a frame from `unit`, and says whether it was due. `reserved` replies are not it.
+    pub(super) fn count_reply(&mut self, unit: UnitId, reserved: u8) -> bool {
+        match self.record(unit) {
+            Some(record) => self.records[record].1.count_reply(reserved),
+            None => self.unanswered.contains(unit),
         }
-    }
-
-    /// Another program may have had the line.
-    pub(super) fn forget_meetings(&mut self) {
-        self.met = UnitSet::NONE;
     }
 
     /// Whether any reply may come but the one to `unit`'s last request.
     pub(super) fn expects_late_replies(&self, unit: UnitId) -> bool {
-        let mut others = self.pending;
+        let mut others = self.unanswered;
         others.set(unit, false);
-        others != UnitSet::NONE || self.outstanding(unit).count() > 1
+        others != UnitSet::EMPTY || self.outstanding(unit).len() > 1
     }
 
-    fn entry(&self, unit: UnitId) -> Option<usize> {
-        (0..ENTRIES)
-            .find(|&entry| self.units[entry] == unit && self.details[entry] != Outstanding::CLEAR)
-    }
-}
-
-/// A set of units.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct UnitSet([u8; 32]);
-
-impl UnitSet {
-    const NONE: Self = Self([0; 32]);
-
-    fn contains(&self, unit: UnitId) -> bool {
-        self.0[usize::from(unit.get() / 8)] >> (unit.get() % 8) & 1 == 1
+    pub(super) fn has_met(&self, unit: UnitId) -> bool {
+        self.met.contains(unit)
     }
 
-    fn set(&mut self, unit: UnitId, member: bool) {
-        let (byte, bit) = (&mut self.0[usize::from(unit.get() / 8)], unit.get() % 8);
-        *byte = *byte & !(1 << bit) | u8::from(member) << bit;
+    pub(super) fn set_met(&mut self, unit: UnitId, met: bool) {
+        self.met.set(unit, met);
+    }
+
+    /// Another program may have had the line.
+    pub(super) fn forget_meetings(&mut self) {
+        self.met = UnitSet::EMPTY;
+    }
+
+    pub(super) fn lacks_echo(&self, unit: UnitId) -> bool {
+        self.without_echo.contains(unit)
+    }
+
+    pub(super) fn set_lacks_echo(&mut self, unit: UnitId, lacks: bool) {
+        self.without_echo.set(unit, lacks);
+    }
+
+    fn record(&self, unit: UnitId) -> Option<usize> {
+        self.records.iter().position(|(other, outstanding)| *other == unit && outstanding.len() > 0)
     }
 }

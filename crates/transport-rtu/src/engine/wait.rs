@@ -48,6 +48,10 @@ impl Wait {
         self.deadline
     }
 
+    pub(super) fn extend(&mut self, more: Nanos) {
+        self.deadline = self.deadline + more;
+    }
+
     pub(super) fn heard(&mut self, len: usize, now: Nanos) {
         if now > self.deadline {
             self.bytes_past = self.bytes_past.saturating_add(len as u16);

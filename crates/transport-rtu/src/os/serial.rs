@@ -1,11 +1,12 @@
 //! Opening a serial port for this program alone, and setting it up.
 
 use std::io::{self, ErrorKind};
-use std::path::Path;
+use std::path::PathBuf;
 
 use modbus_core_traits::LinkError;
 use serial2::{CharSize, FlowControl, SerialPort};
 
+use super::rs485::{self, Rs485Wiring};
 use crate::{Line, Parity, StopBits};
 
 const NOT_A_PORT: LinkError = LinkError::Other("it is not a serial port; check the path");
@@ -18,14 +19,23 @@ const NO_RS485: LinkError = LinkError::Other(
     "the port has no kernel RS-485 mode; switch that option off, as USB adapters do not need it",
 );
 
+/// A serial port, and how it is to be set.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Setup {
+    pub(super) path: PathBuf,
+    pub(super) line: Line,
+    /// `None` leaves the port's RS-485 mode as it is.
+    pub(super) rs485: Option<Rs485Wiring>,
+}
+
 #[cfg(unix)]
-pub(super) fn open(path: &Path, line: Line) -> Result<std::fs::File, LinkError> {
+pub(super) fn open(setup: &Setup) -> Result<std::fs::File, LinkError> {
     use std::fs::{File, TryLockError};
-    use std::os::fd::OwnedFd;
 
     use rustix::fs::{Mode, OFlags};
     use rustix::termios;
 
+    let path = &setup.path;
     let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
     let port = rustix::fs::open(path, flags, Mode::empty()).map_err(|error| match error {
         rustix::io::Errno::NODEV | rustix::io::Errno::NXIO => LinkError::PortMissing,
@@ -46,21 +56,45 @@ pub(super) fn open(path: &Path, line: Line) -> Result<std::fs::File, LinkError> 
     if path.canonicalize().is_ok_and(|path| !path.starts_with("/dev/pts")) {
         termios::ioctl_tiocexcl(&port).map_err(io::Error::from)?;
     }
-    let port = SerialPort::from(OwnedFd::from(port));
-    configure(&port, line)?;
-    Ok(OwnedFd::from(port).into())
+    set_up(&port, setup)?;
+    Ok(port)
+}
+
+/// Sets every flag, whatever another program has left.
+#[cfg(unix)]
+pub(super) fn set_up(port: &std::fs::File, setup: &Setup) -> Result<(), LinkError> {
+    use rustix::termios::{
+        self, ControlModes, InputModes, LocalModes, OptionalActions, OutputModes,
+    };
+
+    // serial2 leaves what it has no setting for, such as mark and space parity or a change of case.
+    let mut flags = termios::tcgetattr(port).map_err(io::Error::from)?;
+    flags.input_modes &= InputModes::IGNBRK | InputModes::IGNPAR;
+    flags.output_modes = OutputModes::empty();
+    flags.local_modes = LocalModes::empty();
+    flags.control_modes |= ControlModes::CREAD | ControlModes::CLOCAL;
+    #[cfg(any(target_os = "linux", target_os = "android"))]
+    flags.control_modes.remove(ControlModes::CMSPAR);
+    termios::tcsetattr(port, OptionalActions::Now, &flags).map_err(|_| SETTINGS_REFUSED)?;
+    configure(&SerialPort::from(std::os::fd::OwnedFd::from(port.try_clone()?)), setup)
 }
 
 /// Windows gives a port to one program at a time by itself.
 #[cfg(not(unix))]
-pub(super) fn open(path: &Path, line: Line) -> Result<SerialPort, LinkError> {
-    let port =
-        SerialPort::open(path, serial2::KeepSettings).map_err(|error| match error.kind() {
-            ErrorKind::PermissionDenied => LinkError::PortBusy,
-            _ => refusal(error),
-        })?;
-    configure(&port, line)?;
+pub(super) fn open(setup: &Setup) -> Result<SerialPort, LinkError> {
+    let port = SerialPort::open(&setup.path, serial2::KeepSettings).map_err(|error| match error
+        .kind()
+    {
+        ErrorKind::PermissionDenied => LinkError::PortBusy,
+        _ => refusal(error),
+    })?;
+    set_up(&port, setup)?;
     Ok(port)
+}
+
+#[cfg(not(unix))]
+pub(super) fn set_up(port: &SerialPort, setup: &Setup) -> Result<(), LinkError> {
+    configure(port, setup)
 }
 
 fn refusal(error: io::Error) -> LinkError {
@@ -73,7 +107,7 @@ fn refusal(error: io::Error) -> LinkError {
     }
 }
 
-fn configure(port: &SerialPort, line: Line) -> Result<(), LinkError> {
+fn configure(port: &SerialPort, Setup { path, line, rs485 }: &Setup) -> Result<(), LinkError> {
     // To a terminal, a speed of 0 means "hang up".
     if line.baud() == 0 {
         return Err(SETTINGS_REFUSED);
@@ -94,25 +128,9 @@ fn configure(port: &SerialPort, line: Line) -> Result<(), LinkError> {
     let applied =
         settings.set_baud_rate(line.baud()).and_then(|()| port.set_configuration(&settings));
     applied.map_err(|_| SETTINGS_REFUSED)?;
-    if line.kernel_rs485() { enable_rs485(port, line).map_err(|_| NO_RS485) } else { Ok(()) }
-}
-
-#[cfg(target_os = "linux")]
-fn enable_rs485(port: &SerialPort, line: Line) -> io::Result<()> {
-    use serial2::rs4xx::{Rs485Config, TransceiverMode};
-
-    // The board's own polarity and delays are kept, if it has any.
-    let mut config = match port.get_rs4xx_mode()? {
-        TransceiverMode::Rs485(config) => config,
-        _ => Rs485Config::new(),
-    };
-    config.set_full_duplex(line.echo());
-    port.set_rs4xx_mode(config)
-}
-
-#[cfg(not(target_os = "linux"))]
-fn enable_rs485(_: &SerialPort, _: Line) -> io::Result<()> {
-    Err(ErrorKind::Unsupported.into())
+    rs485.map_or(Ok(()), |wiring| {
+        rs485::enable(port, path, wiring, line.echo()).map_err(|_| NO_RS485)
+    })
 }
 
 #[cfg(test)]

@@ -154,6 +154,10 @@ impl Bench {
         self.answer(vec![])
     }
 
+    pub(crate) fn forget_reactions(&mut self) {
+        self.link.port_mut().reactions.clear();
+    }
+
     /// Puts bytes on the line that no frame asked for, timed from now.
     pub(crate) fn inject(&mut self, pieces: Pieces) {
         let script = self.link.port_mut();

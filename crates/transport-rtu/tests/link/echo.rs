@@ -30,7 +30,7 @@ fn expected_echo_is_consumed_however_it_is_split() {
 fn echo_with_no_reply_behind_it_is_a_timeout() {
     let mut bench = expecting_echo();
     assert!(bench.react(echo_alone).write(1).unwrap_err().is_timeout());
-    let error = bench.react(echo_alone).write(1).unwrap_err();
+    let error = bench.react(echo_alone).react(echo_alone).write(1).unwrap_err();
     assert_eq!((error.is_timeout(), error.outcome()), (true, Outcome::NotSent));
 }
 

@@ -11,7 +11,9 @@ pub(crate) const UNIT: UnitId = UnitId::from_byte(1);
 pub(crate) fn bus() -> Bus {
     Bus::new().with(UNIT, |request: &[u8]| {
         Some(Answer::new(match request[0] {
-            0x03 => vec![0x03, 0x04, 0, request[2], 0, request[2]],
+            0x03 => {
+                [vec![0x03, 2 * request[4]], [0, request[2]].repeat(request[4].into())].concat()
+            }
             0x06 | 0x08 => request.to_vec(),
             function => vec![function | 0x80, 0x01],
         }))
@@ -32,9 +34,12 @@ pub(crate) async fn strike(link: impl Transport, faults: &Faults, fault: Fault) 
     let mut client = Client::new(link, UNIT);
     let mut words = [0; 2];
     client.set_timeout(Duration::from_secs(10));
-    client.read_holding(1, &mut words).await.unwrap();
 
     use Fault::*;
+    if let IgnoreEcho | GarbleEcho | SecondMaster | DoubledAddress = fault {
+        return meet(client, faults, fault).await;
+    }
+    client.read_holding(1, &mut words).await.unwrap();
     match fault {
         LateReply | SlowReply | LostRequest | LostReply | LongGap => {
             client.set_timeout(Duration::from_millis(50));
@@ -49,9 +54,8 @@ pub(crate) async fn strike(link: impl Transport, faults: &Faults, fault: Fault) 
     };
     let cause = result.err().map(|error| error.cause());
     let as_expected = match fault {
-        Busy | SplitReply | LeadingNoise | TrailingNoise | ForeignFrame | NestedFrame => {
-            cause.is_none() && words == [2, 2]
-        }
+        Busy | SplitReply | LeadingNoise | TrailingNoise | ForeignFrame | NestedFrame
+        | Acknowledge | FifoUart | IdleUart => cause.is_none() && words == [2, 2],
         // A thread that is kept waiting can find a slow reply there, or leave a long gap by itself.
         SlowReply | LongGap if cause.is_none() => words == [2, 2],
         LateReply | SlowReply | LostRequest | LostReply | LongGap => {
@@ -74,6 +78,23 @@ pub(crate) async fn strike(link: impl Transport, faults: &Faults, fault: Fault) 
     assert_eq!(words, [3, 3], "after {fault}");
 }
 
+/// Lets `fault` strike at a driver's first contact.
+async fn meet(mut client: Client<impl Transport>, faults: &Faults, fault: Fault) {
+    let mut words = [0; 2];
+    client.set_first_fence(true);
+    client.set_timeout(Duration::from_secs(2));
+    faults.always(fault);
+    let mut result = client.read_holding(2, &mut words).await;
+    if let Fault::IgnoreEcho | Fault::GarbleEcho = fault {
+        return assert_eq!((result, words), (Ok(()), [2, 2]), "{fault}");
+    }
+    // On a busy machine the second reply may come only after the first call.
+    if result.is_ok() && words == [2, 2] {
+        result = client.read_holding(3, &mut words).await;
+    }
+    assert_eq!(result.map_err(|error| error.cause()), Err(Cause::Strays), "{fault}");
+}
+
 pub(crate) fn rtu_faults() -> impl Iterator<Item = Fault> {
     Fault::ALL.iter().copied().filter(|fault| fault.applies_to_rtu())
 }
@@ -83,7 +104,7 @@ fn every_fault_has_its_outcome_in_process() {
     for (fault, seed) in rtu_faults().flat_map(|fault| (0..50).map(move |seed| (fault, seed))) {
         let faults = Faults::new(seed);
         strike(SerialLine::new(bus()).with_faults(&faults).link(), &faults, fault).wait();
-        assert_eq!(faults.struck(fault), 1);
+        assert!(faults.struck(fault) == 1 || faults.is_on(fault));
     }
 }
 

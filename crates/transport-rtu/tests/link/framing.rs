@@ -203,7 +203,7 @@ fn peer_that_speaks_modbus_tcp_is_named() {
     let mut bench = Bench::remote();
     assert!(bench.ignore().read(1, 0).unwrap_err().to_string().contains("speaks Modbus TCP"));
     bench.read(2, 0).unwrap();
-    assert!(!bench.ignore().read(1, 0).unwrap_err().to_string().contains("Modbus TCP"));
+    assert!(!bench.ignore().read(3, 0).unwrap_err().to_string().contains("Modbus TCP"));
 }
 
 #[test]

@@ -27,13 +27,18 @@ fn healthy_line_sends_no_fence() {
 
 #[test]
 fn late_reply_is_never_taken_however_late() {
-    for fence in [Fence::Echo, READ_FENCE, read_fence(2), read_fence(1)] {
+    for (fence, fences) in
+        [(Fence::Echo, 1), (READ_FENCE, 2), (read_fence(2), 3), (read_fence(1), 6)]
+    {
         let mut bench = Bench::fenced_by(fence);
         assert_eq!(bench.ignore().read(1, 7).unwrap_err().cause(), Cause::Timeout(ms(300)));
         bench.idle(86_400_000);
         bench.react(|fence| vec![(10, pair(1, 7)), (20, sound(fence))]);
         assert_eq!(bench.read(1, 9), Ok([9, 9]));
-        assert_eq!((bench.link.counters().fences, bench.link.counters().skipped_frames), (1, 1));
+        assert_eq!(
+            (bench.link.counters().fences, bench.link.counters().skipped_frames),
+            (fences, 1)
+        );
     }
 }
 
@@ -48,10 +53,14 @@ fn other_units_need_no_fence() {
 #[test]
 fn unanswered_fence_costs_one_timeout_and_sends_no_write() {
     let mut bench = Bench::new();
+    bench.first_fence = true;
+    bench.read(1, 7).unwrap();
+    let began = bench.now();
     bench.ignore().read(1, 7).unwrap_err();
     let error = bench.ignore().write(1).unwrap_err();
     assert_eq!((error.cause(), error.outcome()), (Cause::Timeout(ms(300)), Outcome::NotSent));
-    assert_eq!((bench.functions(), bench.now().as_millis()), (vec![0x03, 0x08], 611));
+    assert_eq!(bench.functions()[2..], [0x03, 0x08]);
+    assert_eq!((bench.now() - began).as_millis(), 621);
 }
 
 /// Each frame in turn has the unit send none, one or all of the replies that it has kept back.
@@ -91,8 +100,9 @@ fn dead_unit_comes_back_even_with_all_that_it_was_asked() {
     for fence in [Fence::Echo, READ_FENCE, read_fence(2)] {
         let mut bench = Bench::fenced_by(fence);
         for _ in 0..300 {
-            assert!(bench.ignore().read(1, 7).unwrap_err().is_timeout());
+            assert!(bench.ignore().ignore().read(1, 7).unwrap_err().is_timeout());
         }
+        bench.forget_reactions();
         let sent = &bench.link.port().sent;
         let owed: Vec<u8> = sent.iter().take(40).flat_map(|(_, request)| sound(request)).collect();
         bench.react(move |fence| vec![(10, [owed.clone(), sound(fence)].concat())]);
@@ -129,13 +139,14 @@ fn late_exception_answers_neither_the_fence_nor_the_request() {
         let mut bench = Bench::fenced_by(fence);
         bench.ignore().read(1, 7).unwrap_err();
         bench.react(move |fence| vec![(10, frame(1, &[0x83, 0x02])), (delay, sound(fence))]);
-        bench.answer(vec![(200, pair(1, 9))]);
+        bench.react(|next| vec![(200, sound(next))]);
         assert_eq!(bench.read(1, 9), Ok([9, 9]));
     }
     let mut bench = Bench::fenced_by(READ_FENCE);
     bench.ignore().read(1, 7).unwrap_err();
     let failure = frame(1, &[0x83, 0x04]);
-    bench.answer(vec![(10, failure.clone())]).answer(vec![(10, failure), (20, pair(1, 9))]);
+    bench.answer(vec![(10, failure.clone())]);
+    bench.react(move |next| vec![(10, failure.clone()), (20, sound(next))]);
     assert_eq!(bench.read(1, 9), Ok([9, 9]));
 }
 
@@ -143,10 +154,12 @@ fn late_exception_answers_neither_the_fence_nor_the_request() {
 fn unit_that_refuses_everything_is_reported_by_its_exception() {
     let mut bench = Bench { first_fence: true, ..Bench::fenced_by(READ_FENCE) };
     for _ in 0..3 {
-        let refusal = vec![(10, frame(1, &[0x83, 0x02]))];
-        let error = bench.answer(refusal.clone()).answer(refusal).read(1, 9).unwrap_err();
-        assert_eq!(error.exception(), Some(Exception::IllegalAddress));
+        for _ in 0..20 {
+            bench.answer(vec![(10, frame(1, &[0x83, 0x02]))]);
+        }
+        assert_eq!(bench.read(1, 9).unwrap_err().exception(), Some(Exception::IllegalAddress));
     }
+    bench.forget_reactions();
     assert_eq!(bench.read(1, 9), Ok([9, 9]));
 }
 
@@ -192,12 +205,13 @@ fn frame_that_was_waiting_in_the_port_is_not_the_reply() {
 
 #[test]
 fn first_request_to_each_unit_is_fenced_if_the_call_asks() {
-    for fence in [Fence::Echo, READ_FENCE] {
+    for (fence, fences) in [(Fence::Echo, 1), (READ_FENCE, 2)] {
         let mut bench = Bench { first_fence: true, ..Bench::fenced_by(fence) };
-        bench.react(|fence| vec![(10, pair(1, 66)), (20, sound(fence))]);
         let reads = [bench.read(1, 9), bench.read(1, 9), bench.read(2, 9)];
-        assert_eq!(reads, [Ok([9, 9]); 3]);
-        assert_eq!((bench.link.counters().fences, bench.link.counters().requests), (2, 5));
+        assert_eq!((reads, bench.link.counters().fences), ([Ok([9, 9]); 3], 2 * fences));
+        bench.react(|fence| vec![(10, pair(3, 66)), (20, sound(fence))]);
+        bench.react(|next| vec![(20, sound(next))]);
+        assert_eq!(bench.read(3, 9), Ok([9, 9]));
     }
 }
 
@@ -256,9 +270,28 @@ fn reply_split_by_a_reopening_hides_its_data() {
     }
 }
 
+/// The unit stays one reply behind, and up to two of its replies have the next frame's length.
 #[test]
-fn unanswered_echo_fence_of_a_plain_call_suggests_another() {
-    let mut bench = Bench::new();
-    bench.ignore().read(1, 7).unwrap_err();
-    assert!(bench.ignore().read(1, 7).unwrap_err().to_string().ends_with("name another fence"));
+fn late_replies_with_a_wrong_count_pass_for_no_fence() {
+    for (fence, misfits) in [READ_FENCE, read_fence(2)].into_iter().flat_map(|fence| {
+        (0..64_u8).filter(|misfits| misfits.count_ones() <= 2).map(move |misfits| (fence, misfits))
+    }) {
+        let mut bench = Bench::fenced_by(fence);
+        let kept = Rc::new(RefCell::new(vec![1, 0x03, 0, 7, 0, 2]));
+        bench.ignore().read(1, 7).unwrap_err();
+        for step in 0..6 {
+            let kept = Rc::clone(&kept);
+            bench.react(move |request| {
+                let mut older = kept.replace(request.to_vec());
+                if misfits >> step & 1 == 1 {
+                    older[5] = request[5];
+                }
+                vec![(10, sound(&older))]
+            });
+        }
+        for start in 8..14 {
+            let read = bench.read(1, start);
+            assert!(read.is_err() || read == Ok([start; 2]), "{fence:?}, {misfits:06b}: {read:?}");
+        }
+    }
 }

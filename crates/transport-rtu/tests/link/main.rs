@@ -3,9 +3,15 @@
 mod bench;
 mod echo;
 mod embedded;
+mod fallback;
 mod faults;
 mod framing;
+#[cfg(unix)]
+mod gateways;
 mod late_replies;
 #[cfg(unix)]
 mod ports;
+mod promises;
+mod server;
+mod strays;
 mod timing;

@@ -3,22 +3,23 @@
 use std::io::{Read, Write};
 use std::net::TcpListener;
 use std::os::unix::fs::symlink;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{fs, thread};
 
 use allocation_counter::measure;
 use keiki_sim::{Answer, Bus, Fault, Faults, SerialLine};
 use modbus_transport_rtu::{
-    Cause, Client, Line, LinkError, Outcome, Parity, Rtu, TaskBus, TokioRtu, Wait,
+    Cause, Client, Line, Link, LinkError, Outcome, Parity, Port, Rs485Wiring, Rtu, TaskBus,
+    TokioRtu, UnitId, Wait,
 };
 
 use crate::bench::pair;
 use crate::faults::{UNIT, bus, read, rtu_faults, strike};
 
-const LINE: Line = Line::new(19_200).with_timeout(Duration::from_secs(10));
+pub(crate) const LINE: Line = Line::new(19_200).with_timeout(Duration::from_secs(10));
 
-fn block_on<F: Future>(future: F) -> F::Output {
+pub(crate) fn block_on<F: Future>(future: F) -> F::Output {
     tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap().block_on(future)
 }
 
@@ -90,7 +91,7 @@ fn no_request_is_early_and_the_terminal_can_be_opened_again() {
 
 #[test]
 fn each_reason_not_to_open_has_its_own_message() {
-    let message = |path: &std::path::Path, line| Rtu::open(path, line).unwrap_err().to_string();
+    let message = |path: &Path, line| Rtu::open(path, line).unwrap_err().to_string();
     assert!(message(&scratch("missing"), LINE).contains("does not exist; check that the adapter"));
     assert!(LinkError::PortDenied.to_string().contains("`dialout`"));
 
@@ -102,12 +103,51 @@ fn each_reason_not_to_open_has_its_own_message() {
     let pty = SerialLine::new(bus()).serve_pty().unwrap();
     assert!(message(pty.path(), Line::new(0)).contains("baud rate"));
     assert!(message(pty.path(), LINE.with_kernel_rs485(true)).contains("RS-485"));
+    let wired = Rtu::open(pty.path(), LINE).unwrap().with_rs485(Rs485Wiring::default());
+    assert!(wired.unwrap_err().to_string().contains("RS-485"));
     if cfg!(target_os = "linux") {
         assert!(message(pty.path(), LINE.with_parity(Parity::Even)).contains("has no parity"));
     }
     let mut holder = Rtu::open(pty.path(), LINE).unwrap();
     assert!(message(pty.path(), Line::new(300)).contains("in use by another program"));
     assert_eq!(read(&mut holder, 9).wait(), Ok([9, 9]));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn every_flag_is_set_on_opening_and_again_when_nothing_answers() {
+    use rustix::termios::{self, ControlModes, InputModes, OptionalActions};
+
+    async fn check<P: Port>(open: impl Fn(&Path) -> Link<P>) {
+        let pty = SerialLine::new(bus()).serve_pty().unwrap();
+        let other = fs::File::open(pty.path()).unwrap();
+        let meddle = || {
+            let mut flags = termios::tcgetattr(&other).unwrap();
+            flags.control_modes |= ControlModes::CMSPAR | ControlModes::CSTOPB;
+            flags.input_modes |= InputModes::IUCLC | InputModes::INPCK;
+            flags.set_speed(300).unwrap();
+            termios::tcsetattr(&other, OptionalActions::Now, &flags).unwrap();
+        };
+        let is_right = || {
+            let flags = termios::tcgetattr(&other).unwrap();
+            flags.output_speed() == 19_200
+                && !flags.control_modes.intersects(ControlModes::CMSPAR | ControlModes::CSTOPB)
+                && flags.input_modes == InputModes::IGNBRK | InputModes::IGNPAR
+        };
+        meddle();
+        let mut link = open(pty.path());
+        assert_eq!((read(&mut link, 9).await, is_right()), (Ok([9, 9]), true));
+        meddle();
+        for absent in 2..5 {
+            let mut client = Client::new(&mut link, UnitId::from_byte(absent));
+            client.set_timeout(Duration::from_millis(1));
+            assert!(client.read_holding(0, &mut [0]).await.is_err() && !is_right());
+        }
+        assert_eq!((read(&mut link, 9).await, is_right()), (Ok([9, 9]), true));
+        assert_eq!(link.counters().reconnects, 0);
+    }
+    check(|path| Rtu::open_lazy(path, LINE)).wait();
+    block_on(check(|path| TokioRtu::open_lazy(path, LINE)));
 }
 
 #[test]

@@ -1,9 +1,11 @@
 use std::time::Duration;
 
-use keiki_sim::{Answer, Bus, SerialLine};
+use keiki_sim::{Answer, Bus, Fault, Faults, SerialLine};
+use modbus_transport_rtu::wire::{Reply, Request};
 use modbus_transport_rtu::{Cause, Client, Line, Outcome, Parity, Port, StopBits, UnitId, Wait};
 
-use crate::bench::{Bench, ms, pair};
+use crate::bench::{Bench, frame, ms, pair};
+use crate::faults::{UNIT, bus};
 
 #[test]
 fn next_request_keeps_the_silence_and_no_more() {
@@ -60,6 +62,35 @@ fn line_time_is_added_to_the_timeout() {
     Client::new(&mut link, unit).read_holding(0, &mut words).wait().unwrap();
     assert_eq!((words, link.port().now().as_millis()), ([0x1111; 125], 2_250));
     assert_eq!(Client::new(&mut link, unit).write_registers(0, &words[..123]).wait(), Ok(()));
+}
+
+#[test]
+fn uart_that_holds_bytes_back_costs_no_read_at_any_speed() {
+    for fault in [Fault::FifoUart, Fault::IdleUart] {
+        for (baud, count) in
+            [300, 1_200, 9_600].into_iter().flat_map(|baud| [1, 13, 125].map(|n| (baud, n)))
+        {
+            let faults = Faults::new(1);
+            faults.always(fault);
+            let line = SerialLine::new(bus()).paced(Line::new(baud).with_timeout(ms(100)));
+            let line = line.with_turnaround(ms(99)).with_faults(&faults);
+            let (mut client, mut words) = (Client::new(line.link(), UNIT), vec![0; count]);
+            client.set_first_fence(true);
+            let read = client.read_holding(9, &mut words).wait();
+            assert_eq!((read, words), (Ok(()), vec![9; count]), "{fault} at {baud}");
+        }
+    }
+}
+
+#[test]
+fn pause_between_a_fifos_pieces_ends_no_frame() {
+    // Only silence can end a function of unknown layout. Sixteen characters take 133 ms.
+    let reply = frame(1, &[&[0x41][..], &[7; 40]].concat());
+    let mut bench = Bench::on(Line::new(1_200));
+    bench.answer((200..).step_by(134).zip(reply.chunks(16).map(<[u8]>::to_vec)).collect());
+    let (mut client, buffer) = (bench.client(1), &mut [0; 253]);
+    let reply = client.call(client.prepare(Request::Other { function: 0x41, data: &[] }), buffer);
+    assert_eq!(reply.wait(), Ok(Some(Reply::Other { function: 0x41, data: &[7; 40] })));
 }
 
 /// 31 × ((8 + 65 + 3.5) characters + 10 ms) is 1.545 s.

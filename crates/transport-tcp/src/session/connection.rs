@@ -16,11 +16,21 @@ pub(super) struct Connection {
     oldest_open: Option<u16>,
     /// A request that changes the device may still be on its way there.
     open_write: bool,
+    has_sent: bool,
+    has_answered: bool,
 }
 
 impl Connection {
     pub(super) const fn new(opened: Duration) -> Self {
-        Self { opened, broken: false, unanswered: 0, oldest_open: None, open_write: false }
+        Self {
+            opened,
+            broken: false,
+            unanswered: 0,
+            oldest_open: None,
+            open_write: false,
+            has_sent: false,
+            has_answered: false,
+        }
     }
 
     pub(super) const fn opened(&self) -> Duration {
@@ -31,17 +41,35 @@ impl Connection {
         self.open_write
     }
 
+    pub(super) const fn has_sent(&self) -> bool {
+        self.has_sent
+    }
+
+    /// Until it has, what is no frame is taken for a greeting.
+    pub(super) const fn has_answered(&self) -> bool {
+        self.has_answered
+    }
+
     /// Told of every id drawn, sent or not. After a wrap the oldest open one comes round first.
     pub(super) fn drew(&mut self, transaction: u16) {
         self.broken |= self.oldest_open == Some(transaction);
     }
 
-    pub(super) fn is_usable(&self, max_unanswered: u8) -> bool {
-        !self.broken && self.unanswered < max_unanswered
+    pub(super) const fn is_broken(&self) -> bool {
+        self.broken
+    }
+
+    pub(super) const fn seems_deaf(&self, max_unanswered: u8) -> bool {
+        self.unanswered >= max_unanswered
+    }
+
+    /// A reply came, if not to the last request.
+    pub(super) fn heard(&mut self) {
+        (self.unanswered, self.has_answered) = (0, true);
     }
 
     pub(super) fn sending(&mut self, transaction: u16, is_write: bool) {
-        self.broken = true;
+        (self.broken, self.has_sent) = (true, true);
         self.unanswered = self.unanswered.saturating_add(1);
         self.oldest_open.get_or_insert(transaction);
         self.open_write |= is_write;
@@ -53,7 +81,7 @@ impl Connection {
 
     /// A reply also proves that every earlier request has been delivered.
     pub(super) fn answered(&mut self, transaction: u16) {
-        self.unanswered = 0;
+        self.heard();
         self.open_write = false;
         self.oldest_open.take_if(|oldest| *oldest == transaction);
     }

@@ -1,9 +1,12 @@
 use core::fmt;
 use core::time::Duration;
 
+use modbus_core_traits::network::{MAY_BE_BUSY, ONLY_TEXT};
 use modbus_core_traits::{Buffer, Call, Cause, Error, Framing, LinkError, Observer, Traffic};
-use modbus_wire::{ReplyLength, mbap};
+use modbus_wire::mbap::{self, Frame};
+use modbus_wire::{Exception, ReplyLength};
 
+use super::skipping::Skipped;
 use super::{Action, Event, Session, count, diagnosis};
 
 /// A connection quiet for this long is checked before use. Back-to-back reads skip that system
@@ -32,6 +35,9 @@ pub struct Exchange<'a, O = ()> {
     has_connected: bool,
     /// Whether any byte of the request has left.
     has_sent: bool,
+    skipped: Skipped,
+    /// The reply so far is exception 05H, which promises a further one.
+    is_promised: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,6 +83,8 @@ impl<'a, O: Observer> Exchange<'a, O> {
             checks_left: MAX_CHECKS,
             has_connected: false,
             has_sent: false,
+            skipped: Skipped::Nothing,
+            is_promised: false,
         }
     }
 
@@ -119,12 +127,13 @@ impl<'a, O: Observer> Exchange<'a, O> {
         if now < self.not_before {
             return Action::Sleep(wait(self.not_before - now));
         }
-        let link = &self.session.link;
+        let link = &mut self.session.link;
         let Some(connection) = link.connection else {
             (self.stage, self.has_connected) = (Stage::Connecting, true);
             return Action::Connect { timeout: wait(link.settings.connect_timeout()) };
         };
-        if !connection.is_usable(link.settings.max_unanswered()) {
+        let seems_deaf = connection.seems_deaf(link.settings.max_unanswered());
+        if connection.is_broken() || (seems_deaf && link.backlog.replace_connection(now)) {
             return self.session.disconnect();
         }
         let settled = connection.opened().saturating_add(link.settings.connect_pause());
@@ -132,7 +141,11 @@ impl<'a, O: Observer> Exchange<'a, O> {
             return Action::Sleep(wait(settled - now));
         }
         let is_idle = link.quiet_since.is_none_or(|at| now.saturating_sub(at) >= IDLE);
-        if is_idle || !self.call.is_repeatable() || !link.framer.pending().is_empty() {
+        if is_idle
+            || !connection.has_sent()
+            || !self.call.is_repeatable()
+            || !link.framer.pending().is_empty()
+        {
             self.check(now)
         } else {
             self.start_sending(now)
@@ -141,7 +154,7 @@ impl<'a, O: Observer> Exchange<'a, O> {
 
     fn check(&mut self, now: Duration) -> Action<'_> {
         self.stage = Stage::Checking;
-        if let Err(error) = self.session.skip_to(None) {
+        if let Err(error) = self.skip_to(None, now) {
             return self.lose_connection(Cause::BadReply(error), now);
         }
         let Some(checks_left) = self.checks_left.checked_sub(1) else {
@@ -167,8 +180,9 @@ impl<'a, O: Observer> Exchange<'a, O> {
     }
 
     fn start_sending(&mut self, now: Duration) -> Action<'_> {
+        let is_write = self.call.has_effect() && self.has_reply();
         if let Some(connection) = &mut self.session.link.connection {
-            connection.sending(self.transaction, !self.call.is_repeatable());
+            connection.sending(self.transaction, is_write);
         }
         self.send(0, self.deadline(now), now)
     }
@@ -194,20 +208,35 @@ impl<'a, O: Observer> Exchange<'a, O> {
         link.quiet_since = Some(now);
         count(&mut link.counters.requests, 1);
         observer.observe(Traffic::Sent(&link.request[..self.request_len]));
-        if self.call.request().reply_length() == ReplyLength::NoReply {
+        if !self.has_reply() {
             return self.finish(Ok(0), now);
         }
-        self.receive(self.deadline(now), now)
+        let busy = self.session.link.backlog.sent(self.call.unit(), now);
+        (self.skipped, self.is_promised) = (Skipped::Nothing, false);
+        self.receive(self.deadline(now).saturating_add(busy), now)
+    }
+
+    fn skip_to(&mut self, awaited: Option<u16>, now: Duration) -> Result<(), modbus_wire::Error> {
+        self.skipped.skip_to(awaited, self.session, self.call, now)
     }
 
     fn receive(&mut self, deadline: Duration, now: Duration) -> Action<'_> {
         self.stage = Stage::Receiving { deadline };
         let asked = self.call.unit();
-        match self.session.skip_to(Some(self.transaction)) {
+        let skipped = self.skip_to(Some(self.transaction), now);
+        match skipped.and_then(|()| Frame::decode(self.session.link.framer.pending())) {
             Ok(Some(frame)) if frame.unit == asked => {
                 let len = frame.pdu.len();
                 self.reply[..len].copy_from_slice(frame.pdu);
-                self.accept(len, now)
+                let promise =
+                    [self.call.request().function() | 0x80, Exception::Acknowledge.code()];
+                if frame.pdu != promise || self.is_promised {
+                    return self.accept(len, now);
+                }
+                // A gateway would pass the further reply on as the next request's.
+                self.is_promised = true;
+                self.accept_frame(now);
+                self.receive(self.deadline(now), now)
             }
             Ok(Some(frame)) => {
                 let error =
@@ -222,13 +251,18 @@ impl<'a, O: Observer> Exchange<'a, O> {
     }
 
     fn accept(&mut self, len: usize, now: Duration) -> Action<'_> {
+        self.accept_frame(now);
+        self.finish(Ok(len), now)
+    }
+
+    fn accept_frame(&mut self, now: Duration) {
         self.session.take_frame(|frame| Traffic::Received(frame));
         let link = &mut self.session.link;
         link.has_answered = true;
         if let Some(connection) = &mut link.connection {
             connection.answered(self.transaction);
         }
-        self.finish(Ok(len), now)
+        link.backlog.answered(now);
     }
 
     fn await_more(&mut self, deadline: Duration, now: Duration) -> Action<'_> {
@@ -240,6 +274,13 @@ impl<'a, O: Observer> Exchange<'a, O> {
         if now < deadline {
             let space = self.session.link.framer.space();
             return Action::Receive { space, timeout: wait(deadline - now) };
+        }
+        if self.is_promised {
+            return self.finish(Ok(2), now);
+        }
+        if let Skipped::OtherId(got) = self.skipped {
+            let error = modbus_wire::Error::WrongTransaction { asked: self.transaction, got };
+            return self.finish(Err(self.error(Cause::BadReply(error))), now);
         }
         let timeout = self.timeout();
         count(&mut self.session.link.counters.timeouts, 1);
@@ -265,15 +306,14 @@ impl<'a, O: Observer> Exchange<'a, O> {
         if self.rtu_reply().is_some_and(|bytes| is_new || diagnosis::is_rtu_frame(bytes)) {
             cause = Cause::OtherFraming(Framing::RtuOverTcp);
         }
+        let close = self.session.disconnect();
         let _ = self.finish(Err(self.error(cause)), now);
-        self.session.disconnect()
+        close
     }
 
-    /// The bytes in hand, if they begin as an RTU reply would and not as the awaited one.
     fn rtu_reply(&self) -> Option<&[u8]> {
         let bytes = self.session.link.framer.pending();
-        let is_awaited = bytes.starts_with(&self.transaction.to_be_bytes());
-        (!is_awaited && diagnosis::begins_rtu_reply(bytes, self.call)).then_some(bytes)
+        diagnosis::begins_rtu_reply(bytes, self.call, self.transaction).then_some(bytes)
     }
 
     fn finish(&mut self, result: Result<usize, Error>, now: Duration) -> Action<'static> {
@@ -288,8 +328,21 @@ impl<'a, O: Observer> Exchange<'a, O> {
         } else {
             Error::not_sent(self.call, cause)
         };
-        diagnosis::advice(cause, self.session.link.has_answered)
-            .map_or(error, |advice| error.with_advice(advice))
+        let link = &self.session.link;
+        let advice = match cause {
+            Cause::Timeout(_) | Cause::Link(_) if link.has_greeted && !link.has_answered => {
+                Some(ONLY_TEXT)
+            }
+            Cause::Timeout(_) if link.has_answered && link.backlog.may_be_busy() => {
+                Some(MAY_BE_BUSY)
+            }
+            _ => diagnosis::advice(cause, link.has_answered),
+        };
+        advice.map_or(error, |advice| error.with_advice(advice))
+    }
+
+    fn has_reply(&self) -> bool {
+        self.call.request().reply_length() != ReplyLength::NoReply
     }
 
     fn timeout(&self) -> Duration {

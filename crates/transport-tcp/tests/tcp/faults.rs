@@ -1,6 +1,7 @@
 //! Every fault of the simulator, on real sockets, through the blocking and the tokio link alike.
 
-use std::net::SocketAddr;
+use std::io::{ErrorKind, Read, Write};
+use std::net::{SocketAddr, TcpListener};
 use std::thread;
 
 use keiki_sim::Fault;
@@ -75,6 +76,11 @@ on_both_links! {
     stalled_connection_is_replaced,
     pause_after_connecting_reaches_a_peer_that_is_deaf_at_first,
     gateway_exceptions_are_named,
+    gateway_failure_leaves_a_write_unknown,
+    busy_gateway_is_allowed_for,
+    talkative_or_wrong_peer_is_passed_over_or_named,
+    write_in_doubt_ends_in_a_reset_when_the_link_is_dropped,
+    padded_address_is_decimal,
     rtu_peer_is_named,
     units_0_and_255_are_answered,
     lost_reply_repeats_a_read_but_not_a_write,
@@ -219,6 +225,65 @@ async fn gateway_exceptions_are_named<L: Link>() {
         assert_eq!(meter.writes().len(), writes);
     }
     assert_eq!(link.counters().reconnects, 0);
+}
+
+async fn gateway_failure_leaves_a_write_unknown<L: Link>() {
+    let (meter, mut link) = running::<L>().await;
+    meter.faults.always(Fault::GatewayFailure);
+    let error = write(&mut link, 7).await.unwrap_err();
+    assert_eq!((error.outcome(), meter.writes()), (Outcome::Unknown, vec![7]));
+    assert_eq!(read(&mut link, 2).await.unwrap_err().outcome(), Outcome::Refused);
+}
+
+async fn busy_gateway_is_allowed_for<L: Link>() {
+    let meter = Meter::start();
+    meter.faults.always(Fault::BusyGateway);
+    let mut link = L::connect_lazy(meter.server.address(), PATIENT.with_timeout(ms(300)));
+    for patient in [true, false] {
+        let dead = Client::new(&mut link, UnitId::from_byte(2)).read_input(0, &mut [0]).await;
+        assert!(dead.unwrap_err().is_timeout());
+        let mut client = Client::new(&mut link, crate::port::UNIT);
+        client.set_timeout(ms(if patient { 20_000 } else { 600 }));
+        assert_eq!(client.read_input(3, &mut [0]).await, Ok(()));
+    }
+}
+
+async fn talkative_or_wrong_peer_is_passed_over_or_named<L: Link>() {
+    let meter = Meter::start();
+    let connect = || L::connect_lazy(meter.server.address(), PATIENT);
+    for fault in [Fault::Greeting, Fault::LateGreeting, Fault::Acknowledge] {
+        meter.faults.once(fault);
+        assert_eq!((write(connect(), 7).await, meter.faults.struck(fault)), (Ok(()), 1));
+    }
+    for (fault, words) in
+        [(Fault::PortInUse, "port is in use"), (Fault::ZeroTransaction, "the reply has 0")]
+    {
+        meter.faults.once(fault);
+        let link = L::connect_lazy(meter.server.address(), PATIENT.with_timeout(ms(1_500)));
+        let error = read(link, 2).await.unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
+    }
+}
+
+async fn write_in_doubt_ends_in_a_reset_when_the_link_is_dropped<L: Link>() {
+    for (answered, end) in [(0, Err(ErrorKind::ConnectionReset)), (12, Ok(0))] {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let settings = if answered == 0 { PATIENT.with_timeout(ms(50)) } else { PATIENT };
+        let link = L::connect_lazy(listener.local_addr().unwrap(), settings);
+        let peer = thread::spawn(move || {
+            let (mut socket, mut request) = (listener.accept().unwrap().0, [0; 12]);
+            socket.read_exact(&mut request).map_err(|error| error.kind())?;
+            socket.write_all(&request[..answered]).unwrap();
+            socket.read(&mut request).map_err(|error| error.kind())
+        });
+        assert_eq!(write(link, 7).await.is_ok(), end.is_ok());
+        assert_eq!(peer.join().unwrap(), end);
+    }
+}
+
+async fn padded_address_is_decimal<L: Link>() {
+    let error = L::connect("127.0.0.010:port").await.err().unwrap();
+    assert_eq!(error.address(), "127.0.0.10:port");
 }
 
 async fn rtu_peer_is_named<L: Link>() {

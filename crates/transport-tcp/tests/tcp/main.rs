@@ -4,6 +4,7 @@ mod allocation;
 mod cancelling;
 mod faults;
 mod fuzzing;
+mod gateways;
 mod meter;
 mod port;
 mod session;

@@ -54,7 +54,7 @@ impl Rules<'_> {
             return by_header;
         }
         // The request's echo, unless it is a longer reply that happens to begin the same way.
-        let longer = |len| len > sent && self.expected.reply == exact(len);
+        let longer = |len| len > sent && self.expected.reply() == exact(len);
         match (self.expected.echo, by_header) {
             (Echo::Due, _) => Start::Frame(sent),
             (_, Start::Unfinished) if !quiet && self.length(bytes).is_some_and(longer) => by_header,
@@ -136,7 +136,7 @@ impl Rules<'_> {
             (Direction::Requests, 0x14 | 0x15) => counted(2),
             (Direction::Requests, 0x16) => 10,
             (Direction::Requests, 0x17) => counted(10),
-            (Direction::Replies, 0x08) if asked => match self.expected.reply {
+            (Direction::Replies, 0x08) if asked => match self.expected.reply() {
                 ReplyLength::Exact(len) => len + OVERHEAD,
                 _ => return None,
             },

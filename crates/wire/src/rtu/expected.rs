@@ -14,9 +14,18 @@ pub struct Expected {
     head: [u8; HEAD],
     crc: [u8; 2],
     len: u16,
-    pub(super) reply: ReplyLength,
+    reply: Length,
     pub(super) echo: Echo,
     pub(super) late_replies: bool,
+}
+
+/// A [`ReplyLength`] in a quarter of the room.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Length {
+    Exact(u16),
+    Counted,
+    Unknown,
+    NoReply,
 }
 
 /// Whether a request comes back from the adapter.
@@ -36,7 +45,7 @@ impl Expected {
         head: [0; HEAD],
         crc: [0; 2],
         len: 0,
-        reply: ReplyLength::Unknown,
+        reply: Length::Unknown,
         echo: Echo::Possible,
         late_replies: true,
     };
@@ -49,6 +58,12 @@ impl Expected {
         };
         let padded = || core::array::from_fn(|at| sent.get(at).copied().unwrap_or(0));
         let head = sent.first_chunk().copied().unwrap_or_else(padded);
+        let reply = match reply {
+            ReplyLength::Exact(len) => Length::Exact(u16::try_from(len).unwrap_or(u16::MAX)),
+            ReplyLength::Counted => Length::Counted,
+            ReplyLength::Unknown => Length::Unknown,
+            ReplyLength::NoReply => Length::NoReply,
+        };
         Self { head, crc, len: sent.len() as u16, reply, late_replies: false, ..Self::ANYTHING }
     }
 
@@ -76,7 +91,12 @@ impl Expected {
 
     /// The length of its reply.
     pub const fn reply(&self) -> ReplyLength {
-        self.reply
+        match self.reply {
+            Length::Exact(len) => ReplyLength::Exact(len as usize),
+            Length::Counted => ReplyLength::Counted,
+            Length::Unknown => ReplyLength::Unknown,
+            Length::NoReply => ReplyLength::NoReply,
+        }
     }
 
     /// Whether `frame` is the one that was sent.

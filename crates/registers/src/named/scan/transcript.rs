@@ -51,7 +51,9 @@ impl<T: Transport> Transcript<T> {
             let Some(question) = self.replay.question.take() else { break };
             let Ok(request) = Request::decode(&question) else { break };
             let answer = match self.ask(request).await {
-                Err(error) if Sign::of(error) == Sign::LinkDown => return Err(error),
+                Err(error) if matches!(Sign::of(error), Sign::LinkDown | Sign::Strays) => {
+                    return Err(error);
+                }
                 answer => answer,
             };
             self.replay.answers.insert(question, answer);

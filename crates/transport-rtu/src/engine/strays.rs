@@ -1,0 +1,145 @@
+//! Replies that this link did not ask for. They come from a second master, or from a second unit at
+//! one address.
+//!
+//! | A unit is | For | And then |
+//! | --- | --- | --- |
+//! | *watched* | an hour after any stray | Each reply is held back until a closing fence shows that no second one follows. |
+//! | *withheld*, in replies of one function and length | 3 s after such a stray | A call that gets such a reply fails. |
+
+use modbus_core_traits::Call;
+use modbus_wire::{ReplyLength, UnitId};
+
+use super::time::Nanos;
+use super::unit_set::UnitSet;
+
+/// In the ticks of [`Nanos::ticks`].
+const WITHHELD: u8 = 12;
+const WATCHED: u16 = 13_412;
+
+/// How many kinds of reply are withheld at once. Further ones still have their closing fence.
+const KINDS: usize = 6;
+
+/// All that a reply says of its request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Kind {
+    pub(super) unit: UnitId,
+    pub(super) function: u8,
+    pub(super) len: u8,
+}
+
+impl Kind {
+    /// Stands for every reply from `unit`.
+    pub(super) const fn all_of(unit: UnitId) -> Self {
+        Self { unit, function: 0, len: 0 }
+    }
+
+    pub(super) fn of_reply_to(call: &Call<'_>) -> Self {
+        let request = call.request();
+        let len = if let ReplyLength::Exact(len) = request.reply_length() { len as u8 } else { 0 };
+        Self { unit: call.unit(), function: request.function(), len }
+    }
+
+    /// Whether both could answer one request.
+    pub(super) fn rivals(self, other: Self) -> bool {
+        self.unit == other.unit
+            && (self.function ^ other.function) & 0x7F == 0
+            && (self.len == other.len || self.function != other.function)
+    }
+
+    fn covers(self, other: Self) -> bool {
+        self == other || self == Self::all_of(other.unit)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Strays {
+    watched: UnitSet,
+    /// Each with the ticks that it has left.
+    withheld: [(Kind, u8); KINDS],
+    watch_left: u16,
+    tick: u32,
+    /// The last unit to give exception 05H, and how many replies it has so promised. They may come out
+    /// of order, so it counts as watched until they have.
+    promising: UnitId,
+    promises: u8,
+    told: bool,
+}
+
+impl Strays {
+    pub(crate) const NONE: Self = Self {
+        watched: UnitSet::EMPTY,
+        withheld: [(Kind::all_of(UnitId::BROADCAST), 0); KINDS],
+        watch_left: 0,
+        tick: 0,
+        promising: UnitId::BROADCAST,
+        promises: 0,
+        told: false,
+    };
+
+    /// Lets the time pass. The other methods act at that time.
+    pub(super) fn age(&mut self, now: Nanos) {
+        let passed = now.ticks().wrapping_sub(core::mem::replace(&mut self.tick, now.ticks()));
+        if self.watch_left == 0 {
+            return;
+        }
+        for (_, left) in &mut self.withheld {
+            *left = u32::from(*left).saturating_sub(passed) as u8;
+        }
+        self.watch_left = u32::from(self.watch_left).saturating_sub(passed) as u16;
+        if self.watch_left == 0 {
+            *self = Self { tick: self.tick, ..Self::NONE };
+        }
+    }
+
+    pub(super) fn is_watched(&self, unit: UnitId) -> bool {
+        self.watched.contains(unit) || self.promises(unit) > 0
+    }
+
+    pub(super) fn watch(&mut self, unit: UnitId) {
+        self.watched.set(unit, true);
+        self.watch_left = WATCHED;
+    }
+
+    pub(super) fn withholds(&self, kind: Kind) -> bool {
+        self.withheld.iter().any(|&(withheld, left)| left > 0 && withheld.covers(kind))
+    }
+
+    /// Returns whether this is news.
+    pub(super) fn withhold(&mut self, kind: Kind) -> bool {
+        self.watch(kind.unit);
+        let rank = |&&mut (withheld, left): &&mut (Kind, u8)| match left {
+            1.. if withheld.covers(kind) => None,
+            left => Some(left),
+        };
+        if let Some(entry) = self.withheld.iter_mut().min_by_key(rank) {
+            let covered = entry.1 > 0 && entry.0.covers(kind);
+            *entry = (if covered { entry.0 } else { kind }, WITHHELD);
+        }
+        !core::mem::replace(&mut self.told, true)
+    }
+
+    pub(super) fn promises(&self, unit: UnitId) -> u8 {
+        if self.promising == unit { self.promises } else { 0 }
+    }
+
+    pub(super) fn promise(&mut self, unit: UnitId) {
+        if self.promising != unit {
+            self.give_promises_up();
+        }
+        (self.promising, self.promises) = (unit, self.promises.saturating_add(1));
+        self.watch_left = WATCHED;
+    }
+
+    /// Takes a frame from `unit` as one that it has promised, if there is any.
+    pub(super) fn redeem(&mut self, unit: UnitId) -> bool {
+        let is_promised = self.promises(unit) > 0;
+        self.promises -= u8::from(is_promised);
+        is_promised
+    }
+
+    pub(super) fn give_promises_up(&mut self) {
+        if core::mem::take(&mut self.promises) > 0 {
+            self.watch(self.promising);
+        }
+    }
+}
