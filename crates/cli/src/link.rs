@@ -1,20 +1,28 @@
 //! The link that a command line or a bus file describes.
 
+mod parse;
+
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use keiki_registers::{RequestCost, UnitId};
 use keiki_sim::{Bus, SerialLine, SimLink};
-use modbus_transport_rtu::{Buffer, BusError, Call, Line, Parity, Retry, Rtu, StopBits, Transport};
+use modbus_transport_rtu::{
+    Buffer, BusError, Call, Line, OpenError, Parity, Retry, Rs485Wiring, Rtu, StopBits, Transport,
+};
 use modbus_transport_tcp::{Settings, Tcp};
 
+use self::parse::parse_stop_bits;
+pub(crate) use self::parse::{
+    BAUDS, narrow, parse_address, parse_baud, parse_number, parse_parity, parse_rts_delay,
+    parse_units,
+};
 use crate::duration;
 use crate::failure::{Failure, Result};
 use crate::trace::Tracer;
 
 pub(crate) const DEFAULT_BAUD: u32 = 19_200;
-pub(crate) const BAUDS: std::ops::RangeInclusive<i64> = 50..=4_000_000;
 pub(crate) const DEFAULT_RETRIES: u8 = 1;
 
 /// What plans take a device to need before it answers.
@@ -28,7 +36,7 @@ pub(crate) struct LinkArgs {
     #[arg(long, value_name = "PATH")]
     serial: Option<PathBuf>,
 
-    /// Modbus TCP
+    /// Modbus TCP. The port is 502 if none is given
     #[arg(long, value_name = "HOST:PORT", value_parser = parse_address)]
     #[arg(conflicts_with_all = ["baud", "parity", "stop_bits", "echo", "rs485"])]
     tcp: Option<String>,
@@ -42,10 +50,10 @@ pub(crate) struct LinkArgs {
     sim: bool,
 
     /// Bits per second
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_BAUD, value_parser = clap::value_parser!(u32).range(BAUDS))]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_BAUD, value_parser = parse_baud)]
     baud: u32,
 
-    /// none, even or odd
+    /// none, even or odd, or N, E or O
     #[arg(long, default_value = "none", value_parser = parse_parity)]
     parity: Parity,
 
@@ -61,12 +69,32 @@ pub(crate) struct LinkArgs {
     #[arg(long, requires = "serial")]
     rs485: bool,
 
+    /// The board's driver is enabled by RTS low
+    #[arg(long, requires = "rs485", hide_short_help = true)]
+    rs485_active_low: bool,
+
+    /// Switch the board's terminating resistor on
+    #[arg(long, requires = "rs485", hide_short_help = true)]
+    rs485_termination: bool,
+
+    /// From enabling the driver to the first bit, such as 1ms
+    #[arg(long, requires = "rs485", hide_short_help = true, value_name = "TIME", value_parser = parse_rts_delay)]
+    rs485_delay_before: Option<Duration>,
+
+    /// From the last bit to disabling the driver
+    #[arg(long, requires = "rs485", hide_short_help = true, value_name = "TIME", value_parser = parse_rts_delay)]
+    rs485_delay_after: Option<Duration>,
+
+    /// A wait after connecting, for a network peer that is deaf at first
+    #[arg(long, value_name = "TIME", value_parser = duration::parse_pause, conflicts_with_all = ["serial", "sim"])]
+    connect_pause: Option<Duration>,
+
     /// How long a reply may take to begin, such as 300ms [default: 1.5s]
     #[arg(long, value_name = "TIME", value_parser = duration::parse_timeout)]
     timeout: Option<Duration>,
 
     /// How often to repeat a read that fails. A write that may have arrived is never repeated
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_RETRIES)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_RETRIES, value_parser = parse_number::<u8>)]
     retries: u8,
 
     /// Show every frame on standard error
@@ -82,55 +110,21 @@ impl LinkArgs {
 
     pub(crate) fn spec(&self) -> LinkSpec {
         let line = Line::new(self.baud).with_parity(self.parity).with_stop_bits(self.stop_bits);
-        let line = line.with_echo(self.echo).with_kernel_rs485(self.rs485);
+        let line = line.with_echo(self.echo).with_kernel_rs485(self.rs485 && self.serial.is_some());
         let route = (self.serial.clone().map(Route::Serial))
             .or_else(|| self.tcp.clone().map(Route::Tcp))
             .or_else(|| self.rtu_over_tcp.clone().map(Route::RtuOverTcp))
             .unwrap_or(Route::Sim);
         let line = self.timeout.map_or(line, |timeout| line.with_timeout(timeout));
-        LinkSpec { route, line, retries: self.retries, trace: self.trace }
-    }
-}
-
-pub(crate) fn parse_parity(text: &str) -> std::result::Result<Parity, String> {
-    match text.trim().to_ascii_lowercase().as_str() {
-        "none" => Ok(Parity::None),
-        "even" => Ok(Parity::Even),
-        "odd" => Ok(Parity::Odd),
-        _ => Err(format!("the parity is none, even or odd, not {text:?}")),
-    }
-}
-
-pub(crate) fn parse_stop_bits(text: &str) -> std::result::Result<StopBits, String> {
-    match text {
-        "1" => Ok(StopBits::One),
-        "2" => Ok(StopBits::Two),
-        _ => Err(format!("there are 1 or 2 stop bits, not {text}")),
-    }
-}
-
-/// Reads one unit, or a range such as `1-31`.
-pub(crate) fn parse_units(text: &str) -> std::result::Result<std::ops::RangeInclusive<u8>, String> {
-    let unit = |number: &str| number.trim().parse().ok().filter(|&unit| UnitId::new(unit).is_ok());
-    let (first, last) = text.split_once('-').unwrap_or((text, text));
-    let units = unit(first)
-        .zip(unit(last))
-        .map(|(first, last)| first..=last)
-        .filter(|units| !units.is_empty());
-    units.ok_or_else(|| {
-        format!("{text:?} is not a unit from 1 to 247, or a range of them such as 1-31")
-    })
-}
-
-/// Checks the form only. Whether the host exists is for the link to find out.
-pub(crate) fn parse_address(text: &str) -> std::result::Result<String, String> {
-    match text.trim().rsplit_once(':') {
-        Some((host, port))
-            if !host.is_empty() && !host.contains(['/', ' ']) && port.parse::<u16>().is_ok() =>
-        {
-            Ok(text.trim().to_owned())
+        let mut wiring = Rs485Wiring::default();
+        if line.kernel_rs485() {
+            (wiring.active_low, wiring.termination) =
+                (self.rs485_active_low, self.rs485_termination);
+            wiring.delay_before = self.rs485_delay_before.unwrap_or_default();
+            wiring.delay_after = self.rs485_delay_after.unwrap_or_default();
         }
-        _ => Err(format!("{text:?} is not HOST:PORT, such as meter.example:502")),
+        let connect_pause = self.connect_pause.unwrap_or_default();
+        LinkSpec { route, line, wiring, connect_pause, retries: self.retries, trace: self.trace }
     }
 }
 
@@ -159,6 +153,9 @@ pub(crate) struct LinkSpec {
     pub(crate) route: Route,
     /// On Modbus TCP only its time-out counts.
     pub(crate) line: Line,
+    /// It counts only if the line has kernel RS-485.
+    pub(crate) wiring: Rs485Wiring,
+    pub(crate) connect_pause: Duration,
     pub(crate) retries: u8,
     pub(crate) trace: bool,
 }
@@ -168,50 +165,68 @@ pub(crate) type Link = Retry<AnyLink>;
 impl LinkSpec {
     /// Opens the link now. `simulate` fills the bus, and is called only for a simulated link.
     pub(crate) fn open(&self, simulate: impl FnOnce(&Bus)) -> Result<Link> {
-        let (line, tracer) = (self.line, Tracer { on: self.trace });
+        self.open_traced(simulate).map(|(link, _)| link)
+    }
+
+    /// The same, with a clone of the link's tracer.
+    pub(crate) fn open_traced(&self, simulate: impl FnOnce(&Bus)) -> Result<(Link, Tracer)> {
+        let tracer = Tracer::new(&self.route, self.trace);
         let link = match &self.route {
-            Route::Serial(path) => {
-                AnyLink::Rtu(Rtu::open(path, line).map_err(Failure::run)?.with_observer(tracer))
-            }
-            Route::RtuOverTcp(address) => AnyLink::Rtu(
-                Rtu::connect_with(address, line).map_err(Failure::run)?.with_observer(tracer),
+            Route::Serial(path) => AnyLink::Rtu(
+                self.open_serial(path).map_err(Failure::run)?.with_observer(tracer.clone()),
             ),
-            Route::Tcp(address) => {
-                let settings = Settings::new().with_timeout(line.timeout());
-                AnyLink::Tcp(
-                    Tcp::connect_with(address, settings)
-                        .map_err(Failure::run)?
-                        .with_observer(tracer),
+            Route::RtuOverTcp(address) => {
+                let link = Rtu::connect_with(address, self.line).map_err(Failure::run)?;
+                AnyLink::Rtu(
+                    link.with_connect_pause(self.connect_pause).with_observer(tracer.clone()),
                 )
+            }
+            Route::Tcp(address) => {
+                let link = Tcp::connect_with(address, self.settings(self.connect_pause));
+                AnyLink::Tcp(link.map_err(Failure::run)?.with_observer(tracer.clone()))
             }
             Route::Sim => self.open_lazy(Duration::ZERO, simulate),
         };
-        Ok(Retry::new(link, self.retries))
+        Ok((Retry::new(link, self.retries), tracer))
     }
 
-    /// A link that opens on first use and repeats nothing. `connect_pause` is for Modbus TCP.
+    pub(crate) fn open_serial(&self, path: &Path) -> std::result::Result<Rtu, OpenError> {
+        // The driver is not switched until its wiring is known.
+        let link = Rtu::open(path, self.line.with_kernel_rs485(false))?;
+        if self.line.kernel_rs485() { link.with_rs485(self.wiring) } else { Ok(link) }
+    }
+
+    /// A link that opens on first use and repeats nothing. `connect_pause` is for a network link.
     pub(crate) fn open_lazy(
         &self,
         connect_pause: Duration,
         simulate: impl FnOnce(&Bus),
     ) -> AnyLink {
-        let (line, tracer) = (self.line, Tracer { on: self.trace });
+        let (line, tracer) = (self.line, Tracer::new(&self.route, self.trace));
         match &self.route {
-            Route::Serial(path) => AnyLink::Rtu(Rtu::open_lazy(path, line).with_observer(tracer)),
+            Route::Serial(path) => {
+                let lazy = || Rtu::open_lazy(path, line);
+                // Only an open port can refuse its wiring.
+                let wired = line.kernel_rs485().then(|| lazy().with_rs485(self.wiring).ok());
+                AnyLink::Rtu(wired.flatten().unwrap_or_else(lazy).with_observer(tracer))
+            }
             Route::RtuOverTcp(address) => {
-                AnyLink::Rtu(Rtu::connect_lazy(address, line).with_observer(tracer))
+                let link = Rtu::connect_lazy(address, line).with_connect_pause(connect_pause);
+                AnyLink::Rtu(link.with_observer(tracer))
             }
-            Route::Tcp(address) => {
-                let settings =
-                    Settings::new().with_timeout(line.timeout()).with_connect_pause(connect_pause);
-                AnyLink::Tcp(Tcp::connect_lazy(address, settings).with_observer(tracer))
-            }
+            Route::Tcp(address) => AnyLink::Tcp(
+                Tcp::connect_lazy(address, self.settings(connect_pause)).with_observer(tracer),
+            ),
             Route::Sim => {
                 let bus = Bus::new();
                 simulate(&bus);
                 AnyLink::Sim(SerialLine::new(bus).paced(line).link().with_observer(tracer))
             }
         }
+    }
+
+    fn settings(&self, connect_pause: Duration) -> Settings {
+        Settings::new().with_timeout(self.line.timeout()).with_connect_pause(connect_pause)
     }
 
     pub(crate) fn request_cost(&self) -> RequestCost {

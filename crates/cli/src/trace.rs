@@ -1,20 +1,68 @@
-//! `--trace`: every frame, on standard error.
+//! What a link has to say, on standard error: its conclusions always, and with `--trace` every frame.
 
 use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use modbus_transport_rtu::{Observer, Traffic};
 
 use crate::failure;
 
-#[derive(Clone, Copy)]
+/// A peer that greets on every connection, or never stops, is quoted only so often and so far.
+const MOST_GREETINGS: usize = 3;
+const LONGEST_QUOTE: usize = 120;
+
+#[derive(Clone)]
 pub(crate) struct Tracer {
-    pub(crate) on: bool,
+    shows_frames: bool,
+    place: String,
+    greetings: Vec<String>,
+    gateway_waits: Arc<AtomicU32>,
+}
+
+impl Tracer {
+    /// For the link to `place`.
+    pub(crate) fn new(place: &impl fmt::Display, shows_frames: bool) -> Self {
+        Self {
+            shows_frames,
+            place: place.to_string(),
+            greetings: Vec::new(),
+            gateway_waits: Arc::default(),
+        }
+    }
+
+    /// How often the link has found a gateway's wait longer than it knew. Clones share the count.
+    pub(crate) fn gateway_waits(&self) -> u32 {
+        self.gateway_waits.load(Relaxed)
+    }
+
+    fn warn(&self, warning: fmt::Arguments<'_>) {
+        failure::note(format_args!("keiki: {}: {warning}", self.place));
+    }
+
+    fn quote(&mut self, bytes: &[u8]) {
+        let words = bytes.split(|byte| !byte.is_ascii_graphic()).filter(|word| !word.is_empty());
+        let mut text = words.map(String::from_utf8_lossy).collect::<Vec<_>>().join(" ");
+        text.truncate(LONGEST_QUOTE);
+        if self.greetings.len() < MOST_GREETINGS && !self.greetings.contains(&text) {
+            self.warn(format_args!("the peer says \"{text}\""));
+            self.greetings.push(text);
+        }
+    }
 }
 
 impl Observer for Tracer {
     fn observe(&mut self, traffic: Traffic<'_>) {
         match traffic {
-            _ if !self.on => {}
+            Traffic::Strays(unit) => self.warn(format_args!(
+                "unit {unit} sends replies that were not asked for, so either a second master is using the line or its serial server, or two units have this address; values that such a reply could pass for are withheld until they stop"
+            )),
+            Traffic::GatewayBusy(wait) if self.gateway_waits.fetch_add(1, Relaxed) == 0 => self.warn(format_args!(
+                "the gateway seems to wait about {:.1} s for a unit that does not answer, and serves no other meanwhile; that is allowed for from here on, but set its own time-out shorter if you can",
+                wait.as_secs_f64()
+            )),
+            Traffic::Greeting(text) => self.quote(text),
+            _ if !self.shows_frames => {}
             Traffic::Sent(frame) => note(format_args!("> {}", hex(frame))),
             Traffic::Received(frame) => note(format_args!("< {}", hex(frame))),
             Traffic::Skipped(bytes) => note(format_args!("? {} (skipped)", hex(bytes))),

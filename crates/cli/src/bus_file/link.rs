@@ -1,18 +1,22 @@
 //! The link of a `[[bus]]`.
 
+use std::time::Duration;
+
 use keiki_registers::file::{FileError, Item, Table};
-use modbus_transport_rtu::{Line, StopBits};
+use modbus_transport_rtu::{Line, Rs485Wiring, StopBits};
 
 use super::reading::{switch, time};
 use crate::duration;
 use crate::link::{
     BAUDS, DEFAULT_BAUD, DEFAULT_RETRIES, LinkSpec, Route, parse_address, parse_parity,
+    parse_rts_delay,
 };
 
 #[rustfmt::skip]
 pub(super) const KEYS: &[&str] = &[
     "serial", "tcp", "rtu_over_tcp", "sim",
     "baud", "parity", "stop_bits", "echo", "rs485", "connect_pause", "timeout", "retries", "device",
+    "rs485_active_low", "rs485_termination", "rs485_delay_before", "rs485_delay_after",
 ];
 
 const RTU: &[&str] = &["serial", "rtu_over_tcp", "sim"];
@@ -24,7 +28,7 @@ const FITS: &[(&str, &[&str])] = &[
     ("stop_bits", RTU),
     ("echo", RTU),
     ("rs485", &["serial"]),
-    ("connect_pause", &["tcp"]),
+    ("connect_pause", &["tcp", "rtu_over_tcp"]),
 ];
 
 /// The link, and the item that says where it goes.
@@ -41,7 +45,11 @@ pub(super) fn read(bus: &Table) -> Result<(LinkSpec, &Item), FileError> {
     }
     let retries =
         bus.get("retries").map_or(Ok(DEFAULT_RETRIES), |item| item.integer(0..=u8::MAX))?;
-    Ok((LinkSpec { route, line: line(bus)?, retries, trace: false }, place))
+    let (line, wiring) = (line(bus)?, wiring(bus)?);
+    Ok((
+        LinkSpec { route, line, wiring, connect_pause: Duration::ZERO, retries, trace: false },
+        place,
+    ))
 }
 
 fn route(bus: &Table) -> Result<(Route, &Item), FileError> {
@@ -74,8 +82,7 @@ fn route(bus: &Table) -> Result<(Route, &Item), FileError> {
 }
 
 fn line(bus: &Table) -> Result<Line, FileError> {
-    let bauds = *BAUDS.start() as u32..=*BAUDS.end() as u32;
-    let mut line = Line::new(bus.get("baud").map_or(Ok(DEFAULT_BAUD), |item| item.integer(bauds))?);
+    let mut line = Line::new(bus.get("baud").map_or(Ok(DEFAULT_BAUD), |item| item.integer(BAUDS))?);
     if let Some(item) = bus.get("parity") {
         line = line.with_parity(parse_parity(item.text()?).map_err(|problem| item.error(problem))?);
     }
@@ -86,4 +93,17 @@ fn line(bus: &Table) -> Result<Line, FileError> {
         line = line.with_timeout(timeout);
     }
     Ok(line.with_echo(switch(bus, "echo")?).with_kernel_rs485(switch(bus, "rs485")?))
+}
+
+fn wiring(bus: &Table) -> Result<Rs485Wiring, FileError> {
+    let stated = bus.items().iter().find(|item| item.key().starts_with("rs485_"));
+    if let (Some(item), false) = (stated, switch(bus, "rs485")?) {
+        return Err(item.error(format_args!("{} needs rs485 = true, on a serial bus", item.key())));
+    }
+    let mut wiring = Rs485Wiring::default();
+    wiring.active_low = switch(bus, "rs485_active_low")?;
+    wiring.termination = switch(bus, "rs485_termination")?;
+    wiring.delay_before = time(bus, "rs485_delay_before", parse_rts_delay)?.unwrap_or_default();
+    wiring.delay_after = time(bus, "rs485_delay_after", parse_rts_delay)?.unwrap_or_default();
+    Ok(wiring)
 }

@@ -1,21 +1,26 @@
 mod listing;
+mod rows;
+mod search;
 mod sweep;
 
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use keiki_registers::named::{Found, Presence, Scanner};
-use keiki_registers::{Options, UnitId, Wait};
+use keiki_registers::named::{Presence, Scanner};
+use keiki_registers::{Options, UnitId};
 use keiki_sim::Bus;
-use modbus_transport_rtu::{Line, LinkError, Rtu};
+use modbus_transport_rtu::{Cause, Line, LinkError};
 
 use self::listing::Listing;
-use self::sweep::{Sweep, describe, parity_name};
+use self::rows::{Rows, Sighting};
+use self::search::Search;
+use self::sweep::{Sweep, describe};
 use crate::failure::{Failure, Result, note};
-use crate::link::{LinkArgs, LinkSpec, Route, parse_units};
+use crate::link::{LinkArgs, LinkSpec, Route, narrow, parse_number, parse_units};
 use crate::models::Model;
-use crate::output::{Cell, Format, FormatArg, Report};
+use crate::output::FormatArg;
 use crate::progress::Bar;
+use crate::stop::Stop;
 
 const SERIAL_TIMEOUT: Duration = Duration::from_millis(100);
 const NETWORK_TIMEOUT: Duration = Duration::from_millis(250);
@@ -39,7 +44,7 @@ pub(crate) struct Scan {
     #[arg(long, alias = "unit", value_name = "LIST", default_value = "1-31")]
     units: Vec<String>,
 
-    /// Also try the usual baud rates and parities
+    /// Also try the usual baud rates, parities and stop bits
     #[arg(long, value_enum, value_name = "UNTIL", num_args = 0..=1, default_missing_value = "first")]
     #[arg(conflicts_with_all = ["tcp", "rtu_over_tcp", "sim"])]
     sweep: Option<Sweep>,
@@ -54,17 +59,12 @@ pub(crate) struct Scan {
     link: LinkArgs,
 }
 
-/// A unit that answered, and the line settings at which it did.
-struct Sighting {
-    unit: UnitId,
-    line: Line,
-    found: Found,
-}
-
-impl Sighting {
-    fn model(&self) -> Option<Model> {
-        self.found.model()?.name().parse().ok()
-    }
+/// What a scan has come to so far.
+struct Findings {
+    rows: Rows,
+    sightings: Vec<Sighting>,
+    /// The addresses at which something answers, but never clearly.
+    garbled: Vec<UnitId>,
 }
 
 impl Scan {
@@ -76,41 +76,34 @@ impl Scan {
             Route::Serial(_) | Route::Sim => SERIAL_TIMEOUT,
             _ => NETWORK_TIMEOUT,
         });
-        let columns = ["unit", "model", "baud", "parity", "description"].as_slice();
-        let columns = match (self.format.format, self.sweep) {
-            (Format::Table, _) => columns,
-            (_, Some(_)) => &columns[..4],
-            (_, None) => &columns[..2],
-        };
-        let mut report = Report::new(self.format.format, columns);
-
-        let mut sightings = Vec::new();
-        let searched = self.search(&spec, timeout, &units, &mut |sighting| {
-            report.push(self.row(&sighting).into_iter().take(columns.len()));
-            remark(&sighting);
-            sightings.push(sighting);
-            // A table needs all its rows to align them.
-            if self.format.format == Format::Table { Ok(()) } else { Ok(report.flush()?) }
-        });
-        if !sightings.is_empty() {
-            report.flush()?;
+        let rows = Rows::new(self.format.format, self.sweep.is_some());
+        let mut findings = Findings { rows, sightings: Vec::new(), garbled: Vec::new() };
+        let stop = Stop::on_interrupt()?;
+        match self.search(&spec, timeout, &units, &mut findings, &stop) {
+            _ if stop.is_set() => note("stopped before the end, so there may be more units"),
+            searched => searched?,
         }
-        searched?;
+        let Findings { sightings, mut garbled, .. } = findings;
+        garbled.retain(|&unit| sightings.iter().all(|sighting| sighting.unit != unit));
         if sightings.is_empty() {
-            return Err(self.nothing_found(&spec, timeout));
+            return Err(match garbled.is_empty() || self.sweep.is_some() {
+                _ if stop.is_set() => Failure::run("no unit had answered"),
+                true => self.nothing_found(&spec, timeout),
+                false => Failure::run("no unit answered clearly"),
+            });
         }
         let (answered, tried) = (sightings.len(), units.len());
         let may_miss = answered < tried && self.link.timeout().is_none();
         let advice = if may_miss { format!("; {SLOW_UNITS}") } else { String::new() };
         note(format_args!("{answered} of {tried} units answered{advice}"));
-        self.listing.write(&spec, &sightings)
+        self.listing.write(&spec, &sightings, &garbled)
     }
 
     fn units(&self, spec: &LinkSpec) -> Result<BTreeSet<UnitId>> {
         let mut units = BTreeSet::new();
-        for piece in self.units.iter().flat_map(|list| list.split(',')) {
+        for piece in narrow(&self.units.join(",")).split(',') {
             // Modbus TCP also has units 0 and 255.
-            let numbers = piece.trim().parse().map(|one| one..=one).or_else(|_| parse_units(piece));
+            let numbers = parse_number(piece).map(|one| one..=one).or_else(|_| parse_units(piece));
             for number in numbers.map_err(Failure::Usage)? {
                 units.insert(spec.unit(number).map_err(Failure::Usage)?);
             }
@@ -123,7 +116,8 @@ impl Scan {
         spec: &LinkSpec,
         timeout: Duration,
         units: &BTreeSet<UnitId>,
-        sighted: &mut dyn FnMut(Sighting) -> Result,
+        findings: &mut Findings,
+        stop: &Stop,
     ) -> Result {
         let scanner = Scanner::new(Model::all().map(Model::candidate)).with_retries(spec.retries);
         let given = spec.line.with_timeout(timeout);
@@ -132,23 +126,39 @@ impl Scan {
         let (bar, mut missing) = (Bar::new(spec.trace), units.clone());
         for line in lines {
             let spec = LinkSpec { line, retries: 0, ..spec.clone() };
-            let mut link = spec.open(simulate_every_model)?;
+            let link = spec.open_traced(simulate_every_model)?;
             let at = self.sweep.map(|_| format!(" at {}", describe(line))).unwrap_or_default();
-            let to_try = missing.clone();
-            for (done, &unit) in to_try.iter().enumerate() {
+            let (total, mut search) =
+                (missing.len(), Search::new(&scanner, &spec.route, link, missing.clone(), stop));
+            while let Some((unit, left)) = search.next_unit() {
                 let activity =
-                    format!("{} found; trying unit {unit}{at}", units.len() - missing.len());
-                bar.show(&activity, done, to_try.len());
-                match scanner.examine(&mut link, unit).wait().map_err(Failure::run)? {
+                    format!("{} found; trying unit {unit}{at}", findings.sightings.len());
+                bar.show(&activity, total - left, total);
+                match search.step()? {
                     Presence::Absent => {}
-                    Presence::Garbled(error) => bar.suspend(|| {
-                        note(format_args!(
-                            "unit {unit}{at}: {error}, and that no two units share the address"
-                        ));
-                    }),
+                    Presence::Garbled(error) => {
+                        let is_damage =
+                            matches!(error.cause(), Cause::Crc | Cause::CutShort | Cause::Noise);
+                        let also = if is_damage {
+                            ", and that no two units share the address"
+                        } else {
+                            ""
+                        };
+                        bar.suspend(|| note(format_args!("unit {unit}{at}: {error}{also}")));
+                        if !findings.garbled.contains(&unit) {
+                            findings.garbled.push(unit);
+                        }
+                    }
                     Presence::Answers(found) => {
                         missing.remove(&unit);
-                        bar.suspend(|| sighted(Sighting { unit, line, found }))?;
+                        let sighting = Sighting { unit, line, found };
+                        let printed = bar.suspend(|| findings.rows.print(&sighting));
+                        findings.sightings.push(sighting);
+                        match printed.map_err(Failure::from) {
+                            // The file is still wanted when the rows are not.
+                            Err(Failure::OutputClosed) if self.listing.is_wanted() => {}
+                            printed => printed?,
+                        }
                     }
                 }
             }
@@ -164,7 +174,7 @@ impl Scan {
         let Route::Serial(path) = &spec.route else { return Ok(vec![given]) };
         let (mut usable, mut refused, mut last_refusal) = (Vec::new(), Vec::new(), None);
         for line in sweep::lines(given) {
-            match Rtu::open(path, line) {
+            match (LinkSpec { line, ..spec.clone() }).open_serial(path) {
                 Ok(_) => usable.push(line),
                 Err(error) if matches!(error.cause(), LinkError::Other(_)) => {
                     refused.push(line);
@@ -184,59 +194,26 @@ impl Scan {
         Ok(usable)
     }
 
-    fn row(&self, Sighting { unit, line, found }: &Sighting) -> [Cell; 5] {
-        let line = self.sweep.map(|_| line);
-        [
-            Cell::number(unit.get()),
-            match (found.model(), self.format.format) {
-                (Some(map), _) => Cell::text(map.name()),
-                (None, Format::Table) => Cell::text("not recognised"),
-                (None, _) => Cell::Null,
-            },
-            line.map(|line| Cell::number(line.baud())).into(),
-            line.map(|line| Cell::text(parity_name(line.parity()))).into(),
-            found.model().map(|map| Cell::text(map.description())).into(),
-        ]
-    }
-
     fn nothing_found(&self, spec: &LinkSpec, timeout: Duration) -> Failure {
         let advice = match spec.route {
             Route::Serial(_) if self.sweep.is_none() => {
-                "check the wiring, and try --sweep for other baud rates and parities"
+                "check the wiring, and try --sweep for other baud rates, parities and stop bits"
             }
-            Route::Serial(_) | Route::Sim => "check the wiring",
-            Route::Tcp(_) => "try --units 0,255, or --rtu-over-tcp for a serial device server",
-            Route::RtuOverTcp(_) => "check the server's serial settings, or try --tcp",
+            Route::Serial(_) => {
+                "check the wiring, or add --stop-bits 2 for a unit that needs them with parity"
+            }
+            Route::Sim => "check the wiring",
+            Route::Tcp(_) => {
+                "try --units 0,255, a --timeout longer than a gateway's own, or --rtu-over-tcp for a serial device server"
+            }
+            Route::RtuOverTcp(_) => {
+                "check the server's serial settings, or try a --timeout longer than its own, or --tcp"
+            }
         };
         Failure::run(format_args!(
             "no unit answered within {} ms; {advice}\n--units 1-247 tries every address, and {SLOW_UNITS}",
             timeout.as_millis()
         ))
-    }
-}
-
-/// Says on standard error what a row has no room for.
-fn remark(Sighting { unit, found, .. }: &Sighting) {
-    if let Some(failure) = found.probe_failure() {
-        note(format_args!("unit {unit}: not all of its options are known: {failure}"));
-    }
-    let options = found.model().into_iter().flat_map(|map| map.options()).filter_map(|option| {
-        Some(format!(" --option {}={}", option.name(), found.options().choice(option)?.name()))
-    });
-    let options: String = options.collect();
-    if !options.is_empty() {
-        note(format_args!("unit {unit} takes{options}"));
-    }
-    let possible: Vec<_> = found.possible().iter().map(|map| map.name()).collect();
-    match found.name() {
-        _ if !possible.is_empty() => {
-            note(format_args!(
-                "unit {unit} is not recognised; it could be: {}",
-                possible.join(", ")
-            ));
-        }
-        Some(name) => note(format_args!("unit {unit} is not recognised; it calls itself {name:?}")),
-        None => {}
     }
 }
 

@@ -10,7 +10,7 @@ use modbus_transport_rtu::Line;
 
 use crate::duration;
 use crate::failure::{Failure, Result, note};
-use crate::link::{BAUDS, parse_address};
+use crate::link::{narrow, parse_address, parse_baud, parse_number, parse_units};
 use crate::models::Model;
 use crate::stop::Stop;
 use crate::target::{borrowed, parse_pair};
@@ -37,7 +37,7 @@ pub(crate) struct Sim {
     pty: bool,
 
     /// Make bytes take as long as they would at this speed [default: no time]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(BAUDS))]
+    #[arg(long, value_name = "N", value_parser = parse_baud)]
     baud: Option<u32>,
 
     /// The time from a request's last byte to its reply's first
@@ -53,7 +53,7 @@ pub(crate) struct Sim {
     faults: Vec<FaultRate>,
 
     /// Decides which requests the faults strike
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = parse_number::<u64>)]
     seed: u64,
 }
 
@@ -70,9 +70,10 @@ fn long_help() -> String {
 struct Placement(Model, Option<RangeInclusive<u8>>);
 
 fn parse_placement(text: &str) -> std::result::Result<Placement, String> {
+    let text = narrow(text);
     let (model, units) =
-        text.split_once('@').map_or((text, None), |(model, units)| (model, Some(units)));
-    Ok(Placement(model.parse()?, units.map(crate::link::parse_units).transpose()?))
+        text.split_once('@').map_or((&*text, None), |(model, units)| (model, Some(units)));
+    Ok(Placement(model.parse()?, units.map(parse_units).transpose()?))
 }
 
 impl Sim {
@@ -142,9 +143,10 @@ impl Sim {
         let faults = Faults::new(self.seed);
         for &setting in &self.faults {
             let fault = setting.fault();
-            let (applies, link) = match self.tcp {
-                Some(_) => (fault.applies_to_tcp(), "Modbus TCP"),
-                None => (fault.applies_to_rtu(), "RTU"),
+            let (applies, link) = match (&self.tcp, &self.rtu_over_tcp) {
+                (Some(_), _) => (fault.applies_to_tcp(), "Modbus TCP"),
+                (_, Some(_)) => (fault.applies_to_rtu_over_tcp(), "RTU"),
+                _ => (fault.applies_to_rtu(), "RTU on a terminal"),
             };
             if !applies {
                 return Err(Failure::usage(format!("the fault {fault} cannot happen on {link}")));

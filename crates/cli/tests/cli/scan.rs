@@ -1,3 +1,5 @@
+mod site;
+
 use std::collections::HashSet;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;

@@ -1,3 +1,4 @@
+use crate::backup::File;
 use crate::harness::{Simulator, keiki};
 
 #[test]
@@ -31,4 +32,61 @@ fn a_wrong_bus_is_refused() {
     keiki("sim wld@0 --pty").fails(2, "from 1 to 247");
     keiki("sim wld --pty --option rated-power=low").fails(2, "wld has no option");
     keiki("sim wld --tcp 127.0.0.1:0 --fault bit-flip").fails(2, "cannot happen on Modbus TCP");
+}
+
+#[test]
+fn a_links_settings_are_taken_as_people_type_them() {
+    let simulator = Simulator::start("wld@３ --rtu-over-tcp 127.000.000.001:０ --fault slow-start");
+    let port = simulator.place.strip_prefix("127.0.0.1:").unwrap();
+    let link =
+        format!("--rtu-over-tcp 127.0.0.001：{port} --baud ９６００ --parity E --retries ０");
+    let read =
+        keiki(&format!("read wld voltage.rs {link} --unit 3 --connect-pause 1.5s --format json"));
+    assert_eq!(read.succeeds().json()[0]["value"], 219.81);
+}
+
+#[test]
+fn one_server_spelt_in_two_ways_is_one_port() {
+    let bus = |name, address| {
+        format!(
+            "[[bus]]\nrtu_over_tcp = '{address}'\nconnect_pause = '1s'\n[[bus.device]]\nname = '{name}'\nmodel = 'wld'\nunit = 1\n"
+        )
+    };
+    let file = File::with("padded-port", &(bus("a", "127.0.0.010") + &bus("b", "127.0.0.10:502")));
+    file.pass_to("poll --cycles 1").fails(2, "two buses are on one port");
+}
+
+#[test]
+fn a_unit_without_an_echo_is_read_at_the_first_try() {
+    for fault in ["ignore-echo", "garble-echo"] {
+        let simulator = Simulator::start(&format!("wld --pty --fault {fault}"));
+        let link = format!("--serial {} --retries 0 --format json", simulator.place);
+        assert_eq!(
+            keiki(&format!("read wld voltage.rs {link}")).succeeds().json()[0]["value"],
+            219.81
+        );
+    }
+}
+
+#[test]
+fn a_second_master_is_named_once_without_a_trace() {
+    let simulator = Simulator::start("wld --rtu-over-tcp 127.0.0.1:0 --fault second-master");
+    let outcome = keiki(&format!("read wld voltage.rs --rtu-over-tcp {}", simulator.place))
+        .fails(1, "a second master");
+    assert_eq!(
+        outcome.stderr.matches("are withheld until they stop").count(),
+        1,
+        "{}",
+        outcome.stderr
+    );
+}
+
+#[test]
+fn a_peers_own_words_are_shown() {
+    for link in ["--tcp", "--rtu-over-tcp"] {
+        let simulator = Simulator::start(&format!("wld {link} 127.0.0.1:0 --fault port-in-use"));
+        let outcome =
+            keiki(&format!("read wld {link} {}", simulator.place)).fails(1, "whose port is in use");
+        assert_eq!(outcome.stderr.matches("the peer says \"Port already in use\"").count(), 1);
+    }
 }

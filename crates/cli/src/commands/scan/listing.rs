@@ -1,15 +1,18 @@
 //! The bus file that `scan --output` writes.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use keiki_registers::file;
+use keiki_registers::{UnitId, file};
 use modbus_transport_rtu::Line;
 
-use super::Sighting;
+use super::rows::Sighting;
 use super::sweep::describe;
 use crate::bus_file::{BusFile, DeviceEntry};
 use crate::failure::{Failure, Result, note};
-use crate::link::LinkSpec;
+use crate::link::{LinkSpec, Route};
+
+/// Where udev names each adapter by its make and serial number.
+const BY_ID: &str = "/dev/serial/by-id";
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -24,6 +27,10 @@ pub(super) struct Listing {
 }
 
 impl Listing {
+    pub(super) fn is_wanted(&self) -> bool {
+        self.output.is_some()
+    }
+
     /// Finds what would keep the file from being written, so that no long scan is wasted.
     pub(super) fn check(&self) -> Result {
         let Some(path) = &self.output else { return Ok(()) };
@@ -41,7 +48,12 @@ impl Listing {
     }
 
     /// Lists the recognised units at the first line setting that has any, and the rest as comments.
-    pub(super) fn write(&self, spec: &LinkSpec, sightings: &[Sighting]) -> Result {
+    pub(super) fn write(
+        &self,
+        spec: &LinkSpec,
+        sightings: &[Sighting],
+        garbled: &[UnitId],
+    ) -> Result {
         let Some(path) = &self.output else { return Ok(()) };
         let Some(line) = sightings.iter().find(|it| it.model().is_some()).map(|it| it.line) else {
             let path = path.display();
@@ -62,14 +74,54 @@ impl Listing {
                 None => left_out += &format!("\n# Unit {unit} answers, but is not recognised.\n"),
             }
         }
+        for unit in garbled {
+            left_out +=
+                &format!("\n# Unit {unit} gives no clear reply. Two units may have its address.\n");
+        }
+        devices.sort_by_key(|device| device.unit);
         // A scan's short time-out would only make a poll miss replies.
         let line = line.with_timeout(line.timeout().max(Line::default().timeout()));
         let listed = devices.len();
-        let bus = BusFile::of_bus(LinkSpec { line, ..spec.clone() }, devices);
+        let route = match &spec.route {
+            Route::Serial(path) => Route::Serial(lasting_name(path, Path::new(BY_ID))),
+            route => route.clone(),
+        };
+        let mut bus = BusFile::of_bus(LinkSpec { route, line, ..spec.clone() }, devices);
+        bus.buses.iter_mut().for_each(|entry| entry.connect_pause = spec.connect_pause);
         self.check()?;
         file::write(path, &format!("{bus}{left_out}")).map_err(Failure::run)?;
         let path = path.display();
         note(format_args!("listed {listed} of them in {path}; next: keiki poll {path}"));
         Ok(())
+    }
+}
+
+/// A name such as ttyUSB0 goes to whichever adapter is found first. One that is a link was chosen.
+fn lasting_name(port: &Path, by_id: &Path) -> PathBuf {
+    let device = port.canonicalize().ok().filter(|_| !port.is_symlink());
+    let names = by_id.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    let same = names.filter(|name| device.is_some() && name.canonicalize().ok() == device);
+    same.min().unwrap_or_else(|| port.into())
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::fs;
+    use std::os::unix::fs::symlink;
+
+    use super::*;
+
+    #[test]
+    fn a_port_is_named_by_its_id_where_it_has_one() {
+        let dev = std::env::temp_dir().join(format!("keiki-dev-{}", std::process::id()));
+        let at = |name| dev.join(name);
+        fs::create_dir_all(at("by-id")).unwrap();
+        ["ttyUSB0", "ttyUSB1"].iter().for_each(|port| fs::write(at(port), "").unwrap());
+        symlink("../ttyUSB1", at("by-id/usb-FTDI-port0")).unwrap();
+        symlink("ttyUSB1", at("panel")).unwrap();
+        let names =
+            ["ttyUSB0", "ttyUSB1", "panel"].map(|port| lasting_name(&at(port), &at("by-id")));
+        fs::remove_dir_all(&dev).unwrap();
+        assert_eq!(names, ["ttyUSB0", "by-id/usb-FTDI-port0", "panel"].map(at));
     }
 }

@@ -1,6 +1,6 @@
 //! The line settings that `scan --sweep` tries.
 
-use modbus_transport_rtu::{Line, Parity};
+use modbus_transport_rtu::{Line, Parity, StopBits};
 
 /// The likeliest first.
 const BAUDS: [u32; 8] = [19_200, 9_600, 38_400, 4_800, 57_600, 115_200, 2_400, 1_200];
@@ -14,17 +14,21 @@ pub(super) enum Sweep {
     All,
 }
 
-/// `given`, then each usual setting. The four commonest speeds go first, in every parity.
+/// `given`, then each usual setting. The four commonest speeds go first, in every parity and then with
+/// the other number of stop bits and no parity, as the Modbus rules would have it.
 pub(super) fn lines(given: Line) -> impl Iterator<Item = Line> {
-    let line = move |baud, parity| {
-        let line = Line::new(baud).with_parity(parity).with_stop_bits(given.stop_bits());
+    let line = move |baud, (parity, stop_bits)| {
+        let line = Line::new(baud).with_parity(parity).with_stop_bits(stop_bits);
         let line = line.with_timeout(given.timeout()).with_echo(given.echo());
         line.with_kernel_rs485(given.kernel_rs485())
     };
+    let other = if given.stop_bits() == StopBits::One { StopBits::Two } else { StopBits::One };
+    let formats = PARITIES
+        .map(|parity| (parity, given.stop_bits()))
+        .into_iter()
+        .chain([(Parity::None, other)]);
     let usual = BAUDS.chunks(4).flat_map(move |bauds| {
-        PARITIES
-            .into_iter()
-            .flat_map(move |parity| bauds.iter().map(move |&baud| line(baud, parity)))
+        formats.clone().flat_map(move |format| bauds.iter().map(move |&baud| line(baud, format)))
     });
     std::iter::once(given).chain(usual.filter(move |&line| line != given))
 }
@@ -38,7 +42,8 @@ pub(super) fn parity_name(parity: Parity) -> &'static str {
 }
 
 pub(super) fn describe(line: Line) -> String {
-    format!("{} bit/s, parity {}", line.baud(), parity_name(line.parity()))
+    let stop_bits = if line.stop_bits() == StopBits::Two { ", 2 stop bits" } else { "" };
+    format!("{} bit/s, parity {}{stop_bits}", line.baud(), parity_name(line.parity()))
 }
 
 /// Names the `refused` settings, by their parity or speed alone where no `usable` one has it.
