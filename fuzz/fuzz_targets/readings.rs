@@ -1,5 +1,6 @@
-//! Every model's decoders, fed arbitrary replies. A value comes only from its own registers in a good
-//! reply, is finite, and is within its documented range. A setting can be written back as it was read.
+//! Every model's decoders, fed arbitrary replies. However a read is split, a value comes only from its
+//! own registers in a good reply, is finite, and is within its documented range. A setting can be
+//! written back as it was read.
 #![no_main]
 
 use arbitrary::Arbitrary;
@@ -17,6 +18,7 @@ use keiki_sim::Twin;
 #[derive(Arbitrary, Debug)]
 struct Input<'a> {
     variant: Variant,
+    max_read: Option<u8>,
     points: Vec<Point>,
     twists: Vec<Twist<'a>>,
 }
@@ -31,6 +33,7 @@ impl ForModel for Input<'_> {
         let mut unruly = Unruly::new(Twin::<M>::with_options(options), &self.twists);
         let mut device = Device::<M, _>::new(&mut unruly, UnitId::from_byte(1));
         device.set_options(options);
+        device.set_max_read(self.max_read.map_or(u16::MAX, u16::from));
         let wanted: Vec<_> =
             self.points.iter().take(16).filter_map(|point| point.any(M::MAP)).collect();
         let survey = Survey::<M>::matching(|entry| wanted.contains(&entry), device.request_cost());

@@ -2,13 +2,36 @@
 /// share, to which the crate adds its own procedures through the field `device`.
 ///
 /// It reads `pub struct Meter<M: Bound, T>;` for a family, or `pub struct Meter<T> for OneModel;`.
+/// After either, `impl site_settings;` adds the methods `with_max_read` and `assuming_model`. Without
+/// it, set those on a `Device` and make the driver from that.
 #[macro_export]
 macro_rules! driver {
-    ($(#[$attribute:meta])* pub struct $name:ident<$model:ident: $bound:path, T>;) => {
+    ($(#[$attribute:meta])* pub struct $name:ident<$model:ident: $bound:path, T>; $(impl $extra:ident;)?) => {
         $crate::driver!(@define $(#[$attribute])* $name [$model: $bound] $model);
+        $crate::driver!(@extra $($extra)? [$name] [$model: $bound]);
     };
-    ($(#[$attribute:meta])* pub struct $name:ident<T> for $model:ty;) => {
+    ($(#[$attribute:meta])* pub struct $name:ident<T> for $model:ty; $(impl $extra:ident;)?) => {
         $crate::driver!(@define $(#[$attribute])* $name [] $model);
+        $crate::driver!(@extra $($extra)? [$name] []);
+    };
+    (@extra [$name:ident] $generics:tt) => {};
+    (@extra site_settings [$name:ident] [$($m:ident: $bound:path)?]) => {
+        impl<$($m: $bound,)? T: $crate::Transport> $name<$($m,)? T> {
+            /// Keeps each read to this many registers or bits, for a unit or gateway that ignores
+            /// longer ones. One that refuses them needs no setting. A longer value is still read whole.
+            #[must_use]
+            pub fn with_max_read(mut self, max_read: u16) -> Self {
+                self.device.set_max_read(max_read);
+                self
+            }
+
+            /// Skips every check of the model, for a unit whose model string has an unforeseen form.
+            #[must_use]
+            pub fn assuming_model(mut self) -> Self {
+                self.device.assume_model();
+                self
+            }
+        }
     };
     (@define $(#[$attribute:meta])* $name:ident [$($m:ident: $bound:path)?] $model:ty) => {
         $(#[$attribute])*

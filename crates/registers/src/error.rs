@@ -106,6 +106,11 @@ pub enum ValueError {
         /// The room for it.
         max_bytes: usize,
     },
+    /// The value depends on this option, which is not stated, and which a probe could not tell.
+    #[error(
+        "it depends on the option `{0}`, which the unit's registers do not show yet; state that option"
+    )]
+    Unsettled(&'static str),
     /// Anything else, in the driver's own words.
     #[error("{0}")]
     Other(&'static str),

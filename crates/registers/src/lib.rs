@@ -19,6 +19,7 @@ mod flags;
 mod index;
 mod map;
 mod model;
+mod model_string;
 #[cfg(feature = "std")]
 pub mod named;
 mod options;
@@ -47,6 +48,7 @@ pub use index::{Index, IndexError, Labels};
 pub use map::{Dialect, Map};
 pub use modbus_core_traits::{self as bus, Fence, Table, Transport, UnitId, Wait};
 pub use model::{Identity, Model};
+pub use model_string::ModelString;
 pub use options::{DeviceOption, OptionValue, Options};
 pub use plan::{Plan, RequestCost, Selection};
 pub use point::{Guarded, GuardedWrite, Input, Point, PointOf, Readable, Writable};

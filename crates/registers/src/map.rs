@@ -14,6 +14,9 @@ pub struct Map {
     spares: &'static [Span],
     options: &'static [DeviceOption],
     dialect: fn(Options) -> Dialect,
+    has_probe: bool,
+    #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only reads by name use it"))]
+    conditions: Option<Conditions>,
     pub(crate) fence: Fence,
     pub(crate) gap: Duration,
     pub(crate) prefers_function_10: bool,
@@ -22,6 +25,8 @@ pub struct Map {
     max_read: u16,
     max_write: u16,
 }
+
+type Conditions = fn(Entry) -> Option<(Entry, &'static [u16])>;
 
 impl Map {
     /// A map of `tables`, each made by [`registers!`](crate::registers), for a device that has
@@ -40,6 +45,8 @@ impl Map {
             spares: &[],
             options: &[],
             dialect: |_| Dialect::STANDARD,
+            has_probe: false,
+            conditions: None,
             fence: Fence::Echo,
             gap: Duration::ZERO,
             prefers_function_10: false,
@@ -114,6 +121,22 @@ impl Map {
         Self { dialect, ..self }
     }
 
+    /// Says that the device's registers can show its options, so that none need be guessed.
+    #[must_use]
+    pub const fn with_probe(self) -> Self {
+        Self { has_probe: true, ..self }
+    }
+
+    /// Says which points exist only with some settings. `conditions` is a
+    /// `fn(Entry) -> Option<(Entry, &'static [u16])>`, which for such a point gives that setting, of one
+    /// register, and the codes of it with which the point exists.
+    ///
+    /// A default read or a pattern reads the setting first, and leaves out what does not exist.
+    #[must_use]
+    pub const fn with_conditions(self, conditions: Conditions) -> Self {
+        Self { conditions: Some(conditions), ..self }
+    }
+
     /// The model's name in files and on the command line.
     pub const fn name(&self) -> &'static str {
         self.name
@@ -132,6 +155,17 @@ impl Map {
     /// The facts that a caller can state about the device.
     pub const fn options(&self) -> &'static [DeviceOption] {
         self.options
+    }
+
+    /// Whether the device's registers can show its options.
+    pub const fn has_probe(&self) -> bool {
+        self.has_probe
+    }
+
+    /// The setting that `entry` depends on, if any, and the codes of it with which `entry` exists.
+    #[cfg(feature = "std")]
+    pub(crate) fn condition(&self, entry: Entry) -> Option<(Entry, &'static [u16])> {
+        self.conditions?(entry)
     }
 
     /// How the device departs from the standard, given what has been stated.
@@ -175,6 +209,25 @@ impl Map {
         self.spares.iter().any(|spare| spare.contains(Span::new(table, address, 1)))
     }
 
+    /// `span` as the values in it. From an address that holds none, the rest is one value.
+    pub(crate) fn values_in(&self, span: Span) -> impl Iterator<Item = Span> {
+        let (table, mut next) = (span.table(), u32::from(span.start()));
+        core::iter::from_fn(move || {
+            let start = u16::try_from(next).ok().filter(|_| next < span.end())?;
+            let value = self.readable_at(table, start, |way| way != Way::No);
+            next = value.map_or(span.end(), |value| value.end().min(span.end()));
+            Some(Span::new(table, start, (next - u32::from(start)) as u16))
+        })
+    }
+
+    /// The spares, or the value whose way of reading `counts`, that have `address`.
+    fn readable_at(&self, table: Table, address: u16, counts: fn(Way) -> bool) -> Option<Span> {
+        let here = Span::new(table, address, 1);
+        let counts = |entry: &Entry| counts(entry.register().access.read);
+        let spare = self.spares.iter().copied().find(|spare| spare.contains(here));
+        spare.or_else(|| self.entries_at(table, address).find(counts).map(Entry::span))
+    }
+
     /// The response delay that writing `words` to `span` would set, if any.
     pub(crate) fn delay_set_by(&self, span: Span, words: &[u16]) -> Option<Duration> {
         let (register, step) = self.response_delay.filter(|(at, _)| span.contains(*at))?;
@@ -187,10 +240,7 @@ impl Map {
         let mut next = start;
         while next < end {
             let Ok(address) = u16::try_from(next) else { return false };
-            let here = Span::new(table, address, 1);
-            let spare = self.spares.iter().copied().find(|spare| spare.contains(here));
-            let plain = |entry: &Entry| entry.register().access.read == Way::Plain;
-            match spare.or_else(|| self.entries_at(table, address).find(plain).map(Entry::span)) {
+            match self.readable_at(table, address, |way| way == Way::Plain) {
                 Some(span) => next = span.end(),
                 None => return false,
             }

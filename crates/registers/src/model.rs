@@ -3,7 +3,7 @@ use core::hash::Hash;
 
 use modbus_core_traits::Exception;
 
-use crate::{Device, Error, Map, Text, Transport};
+use crate::{Device, Error, Map, Text, Transport, bus};
 
 /// A model of device, as a type with no fields.
 #[allow(async_fn_in_trait, reason = "microcontroller transports are not `Send`")]
@@ -37,12 +37,16 @@ impl Identity {
     }
 
     pub(crate) fn from_error(error: Error) -> Result<Self, Error> {
-        use Exception::{IllegalAddress, IllegalFunction, IllegalValue};
-        let exception = error.bus().and_then(|error| error.exception());
-        match (error, exception) {
-            (Error::Undecodable { .. }, _)
-            | (_, Some(IllegalFunction | IllegalAddress | IllegalValue)) => Ok(Self::Other(None)),
+        match error {
+            Error::Undecodable { .. } => Ok(Self::Other(None)),
+            Error::Bus(error) if is_refusal(&error) => Ok(Self::Other(None)),
             _ => Err(error),
         }
     }
+}
+
+/// Whether a unit has said that it does not have what was asked for.
+pub(crate) fn is_refusal(error: &bus::Error) -> bool {
+    use Exception::{IllegalAddress, IllegalFunction, IllegalValue};
+    matches!(error.exception(), Some(IllegalFunction | IllegalAddress | IllegalValue))
 }

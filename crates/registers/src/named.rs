@@ -1,6 +1,7 @@
 //! Points by name, for programs that learn at run time what to read or write.
 //!
-//! A [`Catalog`] finds points, a [`Survey`] reads any number of them, and a [`Change`] writes them
+//! A [`Catalog`] finds points, a [`Survey`] plans the reading of any number of them, and a [`Surveyor`]
+//! runs that plan on one unit, making sure of its model and options. A [`Change`] writes points
 //! through the device's own procedure. A [`Scanner`] finds and names the units on a bus, and a
 //! [`Capture`] explains frames from one. With the `files` feature, a `Backup` saves and restores
 //! a device's settings.
@@ -17,6 +18,7 @@ mod error;
 mod restore;
 mod scan;
 mod survey;
+mod surveyor;
 
 pub use assignment::Assignment;
 #[cfg(feature = "files")]
@@ -30,3 +32,4 @@ pub use error::*;
 pub use restore::*;
 pub use scan::*;
 pub use survey::Survey;
+pub use surveyor::{Findings, Surveyor};

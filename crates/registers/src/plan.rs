@@ -2,8 +2,11 @@
 
 mod capture;
 mod cover;
+mod refusals;
 mod selection;
+mod settle;
 mod slots;
+mod split;
 
 use core::fmt;
 use core::marker::PhantomData;
@@ -14,8 +17,12 @@ pub(crate) use capture::Block;
 pub(crate) use capture::Captured;
 #[cfg(feature = "std")]
 pub(crate) use cover::{cover, needs};
+pub(crate) use refusals::Refusals;
 pub use selection::Selection;
+#[cfg(feature = "std")]
+pub(crate) use settle::settle;
 pub(crate) use slots::Slots;
+pub(crate) use split::{Lack, Split};
 
 use crate::{Model, Span};
 
@@ -70,11 +77,12 @@ impl<M: Model, S: Selection<M>> Plan<M, S> {
     #[inline]
     pub fn new(points: S, cost: RequestCost) -> Self {
         let mut slots = points.needs(M::MAP);
-        let requests = cover::cover(&mut slots, M::MAP, cost);
+        let requests = if S::IS_ONE_VALUE { 1 } else { cover::cover(&mut slots, M::MAP, cost) };
         Self { points, slots, requests, model: PhantomData }
     }
 
-    /// The requests, in the order in which they are sent.
+    /// The requests, in the order in which they are sent. One that a unit refuses, or that is longer
+    /// than its [limit](crate::Device::set_max_read), goes in pieces.
     pub fn requests(&self) -> impl ExactSizeIterator<Item = Span> {
         (0..self.requests).map(|index| self.request(index))
     }

@@ -2,7 +2,7 @@
 
 use keiki_registers::bus::Exception::{IllegalAddress, IllegalValue};
 use keiki_registers::codec::{Ascii, Bitset, Integer};
-use keiki_registers::{Device, Error, Identity, Point, Span, Text, Transport, registers};
+use keiki_registers::{Device, Error, Identity, ModelString, Point, Span, Transport, registers};
 
 use crate::digital_input::LIMIT;
 use crate::{HasDigitalInputs, Module, PulseLimit};
@@ -54,16 +54,16 @@ registers! {
 }
 
 /// The manual does not give the string's exact form, so only its start counts.
-fn names<M: Module>(name: Text) -> bool {
-    name.get(..M::PRODUCT.len()).is_some_and(|start| start.eq_ignore_ascii_case(M::PRODUCT))
+fn names<M: Module>(name: &ModelString) -> bool {
+    name.after(M::PRODUCT).is_some()
 }
 
 /// Identifies a model that takes no extension.
 pub(crate) async fn by_name<M: Module, T: Transport>(
     device: &mut Device<M, T>,
 ) -> Result<Identity, Error> {
-    let name = device.read(ModelName).await?;
-    Ok(if names::<M>(name) { Identity::Confirmed } else { Identity::Other(Some(name)) })
+    let name = ModelString::read(device, ModelName).await?;
+    Ok(if names::<M>(&name) { Identity::Confirmed } else { name.other() })
 }
 
 /// Identifies a main module alone. Its driver is safe on the extended model `E` too, so whatever the
@@ -88,14 +88,14 @@ pub(crate) async fn without_extension<M: Module, E: HasDigitalInputs, T: Transpo
 pub(crate) async fn with_extension<M: HasDigitalInputs, T: Transport>(
     device: &mut Device<M, T>,
 ) -> Result<Identity, Error> {
-    let name = device.read(ModelName).await?;
-    if !names::<M>(name) {
-        return Ok(Identity::Other(Some(name)));
+    let name = ModelString::read(device, ModelName).await?;
+    if !names::<M>(&name) {
+        return Ok(name.other());
     }
     Ok(match probe::<M, M, T>(device).await? {
         Extension::Answers => Identity::Confirmed,
         Extension::Blank => Identity::Possible,
-        Extension::Refused => Identity::Other(Some(name)),
+        Extension::Refused => name.other(),
     })
 }
 

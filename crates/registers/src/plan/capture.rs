@@ -2,6 +2,7 @@
 
 use modbus_core_traits::wire::Reply;
 
+use super::split::Lack;
 use crate::codec::Context;
 use crate::{Dialect, Entry, Options, Span, ValueError};
 
@@ -67,6 +68,17 @@ impl<R: AsMut<[u16]>> Captured<R> {
     #[inline]
     pub(crate) fn take_entry(&mut self, entry: Entry, block: &Block<'_>) {
         self.take(entry.span(), entry.context().map(Entry::span), block);
+    }
+
+    /// What is still missing of a value at `span` with its `context`.
+    pub(crate) fn lack(&self, span: Span, context: Option<Span>) -> Option<Lack> {
+        Lack::new((span, self.has_value), (context, self.has_context))
+    }
+
+    /// The value's registers, if a reply has held them.
+    #[cfg(feature = "std")]
+    pub(crate) fn value(&self) -> Option<&R> {
+        self.has_value.then_some(&self.raw)
     }
 
     /// The registers and their context, if the pass brought both.

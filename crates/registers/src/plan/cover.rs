@@ -32,13 +32,17 @@ pub(crate) fn cover(slots: &mut dyn Slots, map: &Map, cost: RequestCost) -> usiz
         slots.get_mut(0).span = run;
         return 1;
     }
+    // One past the last slot that a request from `first` can run on to.
+    let mut end = count;
     for first in (0..count).rev() {
         let span = slots.get(first).span;
         let next = (first + 1 < count).then(|| slots.get(first + 1).span);
-        slots.get_mut(first).joins = next.is_some_and(|next| worth_joining(map, cost, span, next));
+        if !next.is_some_and(|next| worth_joining(map, cost, span, next)) {
+            end = first + 1;
+        }
 
         let (mut least, mut takes) = (u32::MAX, 1);
-        for (taken, last) in (1..).zip(first..count) {
+        for (taken, last) in (1..).zip(first..end) {
             let slot = slots.get(last);
             let Some(request) = span.hull(slot.span).filter(|&hull| taken == 1 || fits(map, hull))
             else {
@@ -48,9 +52,6 @@ pub(crate) fn cover(slots: &mut dyn Slots, map: &Map, cost: RequestCost) -> usiz
             // A tie goes to the longer request, which means fewer of them.
             if cost.of(request).saturating_add(rest) <= least {
                 (least, takes) = (cost.of(request).saturating_add(rest), taken);
-            }
-            if !slot.joins {
-                break;
             }
         }
         let slot = slots.get_mut(first);

@@ -1,7 +1,9 @@
 use super::capture::{Block, Captured};
+use super::settle::settle;
 use super::slots::{Slot, Slots};
+use super::split::Lack;
 use crate::codec::{Codec, Raw};
-use crate::{Error, Map, Options, Point, Readable};
+use crate::{Entry, Error, Map, Model, Options, Point, Readable};
 
 /// What can be read in one call: a point, or a tuple (of up to 12) or an array of selections.
 ///
@@ -22,12 +24,21 @@ pub trait Selection<M>: Copy {
     type Captured;
     #[doc(hidden)]
     const NOTHING: Self::Captured;
+    /// Whether it is one value with no context, so that there is no smaller read to try.
+    #[doc(hidden)]
+    const IS_ONE_VALUE: bool = false;
     #[doc(hidden)]
     fn needs(&self, map: &Map) -> Self::Slots;
     #[doc(hidden)]
+    fn lacks(&self, captured: &Self::Captured, visit: &mut dyn FnMut(Lack));
+    #[doc(hidden)]
     fn capture(&self, captured: &mut Self::Captured, block: &Block<'_>);
     #[doc(hidden)]
-    fn decode(&self, captured: &Self::Captured, options: Options) -> Result<Self::Output, Error>;
+    fn decode<Of: Model>(
+        &self,
+        captured: &Self::Captured,
+        options: Options,
+    ) -> Result<Self::Output, Error>;
 }
 
 impl<M, P: Point + Readable<M>> Selection<M> for P {
@@ -35,18 +46,32 @@ impl<M, P: Point + Readable<M>> Selection<M> for P {
     type Slots = [Slot; 2];
     type Captured = Captured<<P::Codec as Codec>::Raw>;
     const NOTHING: Self::Captured = Captured::new(Raw::ZERO);
+    const IS_ONE_VALUE: bool = P::REGISTER.context.is_none();
 
     fn needs(&self, map: &Map) -> [Slot; 2] {
         super::cover::needs(map, self.entry())
+    }
+
+    fn lacks(&self, captured: &Self::Captured, visit: &mut dyn FnMut(Lack)) {
+        let entry = self.entry();
+        captured.lack(entry.span(), entry.context().map(Entry::span)).map(visit);
     }
 
     fn capture(&self, captured: &mut Self::Captured, block: &Block<'_>) {
         captured.take_entry(self.entry(), block);
     }
 
-    fn decode(&self, captured: &Self::Captured, options: Options) -> Result<Self::Output, Error> {
-        captured
-            .complete(options)
+    fn decode<Of: Model>(
+        &self,
+        captured: &Self::Captured,
+        options: Options,
+    ) -> Result<Self::Output, Error> {
+        let mut complete = captured.complete(options);
+        if const { Of::MAP.has_probe() } && options.is_probed {
+            let sample = |raw, context| P::CODEC.decode(raw, context).map(|it| P::CODEC.show(it));
+            complete = complete.and_then(|read| settle(Of::MAP, self.entry(), read, sample));
+        }
+        complete
             .and_then(|(raw, context)| P::CODEC.decode(raw, context.of(self.entry())))
             .map_err(|problem| Error::Undecodable { point: self.entry(), problem })
     }
@@ -62,14 +87,22 @@ impl<M, S: Selection<M>, const N: usize> Selection<M> for [S; N] {
         self.map(|item| item.needs(map))
     }
 
+    fn lacks(&self, captured: &Self::Captured, visit: &mut dyn FnMut(Lack)) {
+        self.iter().zip(captured).for_each(|(item, captured)| item.lacks(captured, visit));
+    }
+
     fn capture(&self, captured: &mut Self::Captured, block: &Block<'_>) {
         self.iter().zip(captured).for_each(|(item, captured)| item.capture(captured, block));
     }
 
-    fn decode(&self, captured: &Self::Captured, options: Options) -> Result<Self::Output, Error> {
+    fn decode<Of: Model>(
+        &self,
+        captured: &Self::Captured,
+        options: Options,
+    ) -> Result<Self::Output, Error> {
         let mut values = [const { None }; N];
         for ((value, item), captured) in values.iter_mut().zip(self).zip(captured) {
-            *value = Some(item.decode(captured, options)?);
+            *value = Some(item.decode::<Of>(captured, options)?);
         }
         Ok(values.map(|value| value.expect("the loop filled every element")))
     }
@@ -98,12 +131,16 @@ macro_rules! tuples {
                 nested!($((self.$field.needs(map)))*)
             }
 
+            fn lacks(&self, captured: &Self::Captured, visit: &mut dyn FnMut(Lack)) {
+                $(self.$field.lacks(&captured.$field, visit);)*
+            }
+
             fn capture(&self, captured: &mut Self::Captured, block: &Block<'_>) {
                 $(self.$field.capture(&mut captured.$field, block);)*
             }
 
-            fn decode(&self, captured: &Self::Captured, options: Options) -> Result<Self::Output, Error> {
-                Ok(($(self.$field.decode(&captured.$field, options)?,)*))
+            fn decode<Of: Model>(&self, captured: &Self::Captured, options: Options) -> Result<Self::Output, Error> {
+                Ok(($(self.$field.decode::<Of>(&captured.$field, options)?,)*))
             }
         }
     };

@@ -11,15 +11,13 @@ pub struct Slot {
     pub(super) cost: u32,
     /// How many slots the first request of that cover takes.
     pub(super) takes: u16,
-    /// Whether a request can run on from this slot to the next.
-    pub(super) joins: bool,
 }
 
 impl Slot {
     pub(super) const EMPTY: Self = Self::new(Span::new(Table::Coil, 0, 0));
 
     pub(super) const fn new(span: Span) -> Self {
-        Self { span, cost: 0, takes: 0, joins: false }
+        Self { span, cost: 0, takes: 0 }
     }
 }
 

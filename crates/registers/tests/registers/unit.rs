@@ -10,19 +10,24 @@ use keiki_registers::{Device, Model, Span, Transport, UnitId};
 pub(crate) enum Turn {
     Answer,
     Refuse,
+    Fail,
     Silence,
     Unplugged,
 }
 
+type Rule = Box<dyn Fn(Span) -> bool + Send + Sync>;
+
 /// A register holds the request's number, from 1, in its high byte and its own address in its low
 /// byte. A bit is on if its address is a multiple of 3.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Unit {
     /// What becomes of each request. Later ones are answered.
     pub(crate) turns: Vec<Turn>,
     /// Each request's function code and data.
     pub(crate) requests: Vec<Vec<u8>>,
     pub(crate) reads: Vec<Span>,
+    /// Which reads it refuses whatever their turn, and how.
+    pub(crate) refuses: Option<(Rule, Exception)>,
 }
 
 impl Unit {
@@ -54,11 +59,16 @@ impl Transport for Unit {
         let turn = self.turns.get(self.requests.len()).copied().unwrap_or(Turn::Answer);
         self.requests.push(reply[..len].to_vec());
         if let Request::Read { table, start, count } = *call.request() {
-            self.reads.push(Span::new(table, start, count));
+            let span = Span::new(table, start, count);
+            self.reads.push(span);
+            if let Some((_, exception)) = self.refuses.as_ref().filter(|(rule, _)| rule(span)) {
+                return Err(Error::from_exception(call, *exception));
+            }
         }
         let pdu = match turn {
             Turn::Answer => self.answer(call.request(), &reply[..len]),
             Turn::Refuse => vec![reply[0] | 0x80, Exception::IllegalAddress.code()],
+            Turn::Fail => vec![reply[0] | 0x80, Exception::DeviceFailure.code()],
             Turn::Silence => {
                 return Err(Error::unknown(call, Cause::Timeout(Duration::from_secs(1))));
             }

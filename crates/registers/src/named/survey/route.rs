@@ -1,0 +1,66 @@
+//! The plan of a survey. It holds nothing of any one unit, so any number of them can share it.
+
+use std::collections::HashMap;
+use std::vec::Vec;
+
+use crate::plan::{Slots, cover, needs};
+use crate::{Entry, Map, RequestCost, Span};
+
+#[derive(Clone, Debug)]
+pub(in crate::named) struct Route {
+    pub(super) entries: Vec<Entry>,
+    /// For each entry, its own addresses and its context's. Those of the conditions' settings follow.
+    pub(super) spans: Vec<(Span, Option<Span>)>,
+    pub(super) requests: Vec<Span>,
+    /// How many of the requests come first, and read the conditions' settings.
+    pub(super) leading: usize,
+    pub(super) conditions: Vec<Condition>,
+}
+
+/// Addresses within the requests that may be asked for only with some settings.
+#[derive(Clone, Debug)]
+pub(super) struct Condition {
+    pub(super) span: Span,
+    /// Which of the entries they are, unless a request only runs across them.
+    pub(super) point: Option<usize>,
+    /// Which of the spans is the setting.
+    pub(super) setting: usize,
+    pub(super) codes: &'static [u16],
+}
+
+impl Route {
+    /// A point that `is_insisted_on` is asked for whatever the settings.
+    pub(super) fn new(
+        map: &Map,
+        entries: Vec<Entry>,
+        cost: RequestCost,
+        is_insisted_on: impl Fn(Entry) -> bool,
+    ) -> Self {
+        let main = plan(map, &entries, cost);
+        let condition = |entry| map.condition(entry).filter(|_| !is_insisted_on(entry));
+        let (mut settings, mut conditions) = (Vec::new(), Vec::new());
+        if entries.iter().any(|&entry| condition(entry).is_some()) {
+            let places: HashMap<_, _> = entries.iter().zip(0..).collect();
+            for entry in map.entries().filter(|it| main.iter().any(|to| to.overlaps(it.span()))) {
+                let Some((setting, codes)) = condition(entry) else { continue };
+                let place = settings.iter().position(|&it| it == setting).unwrap_or_else(|| {
+                    settings.push(setting);
+                    settings.len() - 1
+                });
+                let (point, setting) = (places.get(&entry).copied(), entries.len() + place);
+                conditions.push(Condition { span: entry.span(), point, setting, codes });
+            }
+        }
+        let mut requests = plan(map, &settings, cost);
+        let leading = requests.len();
+        requests.extend(main);
+        let spans = entries.iter().chain(&settings);
+        let spans = spans.map(|entry| (entry.span(), entry.context().map(Entry::span))).collect();
+        Self { entries, spans, requests, leading, conditions }
+    }
+}
+
+fn plan(map: &Map, entries: &[Entry], cost: RequestCost) -> Vec<Span> {
+    let mut slots: Vec<_> = entries.iter().flat_map(|&entry| needs(map, entry)).collect();
+    (0..cover(&mut slots, map, cost)).map(|index| Slots::get(&slots, index).span).collect()
+}
