@@ -5,6 +5,9 @@ use crate::{AddressBase, ByteOrder, Variant, WordOrder, Xm110};
 keiki_registers::driver! {
     /// A Takemoto XM-110 on the transport `T`.
     ///
+    /// Make it with [`Xm::probed`]. [`Xm::new`] takes each setting that is not stated to be the
+    /// default, and on another variant a value can then look right and be wrong.
+    ///
     /// Only the orders of harmonic that the meter has can be named:
     ///
     /// ```compile_fail,E0599
@@ -32,6 +35,7 @@ keiki_registers::driver! {
     /// # }
     /// ```
     pub struct Xm<T> for Xm110;
+    impl site_settings;
 }
 
 impl<T: Transport> Xm<T> {
@@ -65,7 +69,7 @@ impl<T: Transport> Xm<T> {
         self.with(base)
     }
 
-    /// The settings in use.
+    /// The settings in use, with the default for one that a probe left open.
     pub fn variant(&self) -> Variant {
         self.device.options().into()
     }

@@ -18,6 +18,7 @@ impl Model for Xm110 {
     )
     .with_spares(harmonic::SPARES)
     .with_options(&[ByteOrder::OPTION, WordOrder::OPTION, AddressBase::OPTION])
+    .with_probe()
     .with_dialect(|options| Variant::from(options).dialect())
     // A wrong address base moves this by one either way, and it stays within the single registers
     // 4000 to 4023.

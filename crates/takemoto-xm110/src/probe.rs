@@ -1,21 +1,15 @@
 //! Finding a meter's variant, by ruling out each one under which its registers make no sense.
 
+mod window;
+
 use core::fmt;
 use core::ops::RangeInclusive;
 
-use keiki_registers::codec::{Codec, Context, Raw};
-use keiki_registers::{
-    Device, Error, Model, OptionValue, Options, Point, Span, Table, Transport, bus,
-};
+use keiki_registers::{Device, Error, Model, OptionValue, Options, Transport, UnitId, bus};
 
+use self::window::{Window, is_refusal};
 use crate::codec::exponent;
-use crate::{
-    AddressBase, ByteOrder, CurrentScale, Direction, Energy, EnergyScale, Frequency, PowerScale,
-    Quadrant, ReactiveEnergy, Variant, VoltageScale, WordOrder, Xm, Xm110,
-};
-
-/// Registers 4000 to 4036 or, one less, 4001 to 4037: listed, and whole values, either way.
-const WINDOW: Span = Span::new(Table::Input, 4000, 37);
+use crate::{AddressBase, ByteOrder, Variant, WordOrder, Xm, Xm110};
 
 /// Only a meter whose addresses are one less has this one, for its current scale.
 const BEFORE_FIRST: u16 = 3999;
@@ -36,9 +30,28 @@ pub struct Probe {
     saw_mains: bool,
 }
 
+impl Xm {
+    /// A driver for the meter at `unit`, with the settings that a probe finds. It guesses none: see
+    /// [`Xm::settle`]. Pass `&mut transport` to use the transport again afterwards.
+    pub async fn probed<T: Transport>(transport: T, unit: UnitId) -> Result<Xm<T>, Error> {
+        let mut meter = Self::new(transport, unit);
+        meter.settle().await.map(|_| meter)
+    }
+}
+
 impl<T: Transport> Xm<T> {
-    /// Works out the byte order, word order and address base in at most three reads, whatever has been
-    /// stated so far. It changes no setting: pass its result to [`Xm::with_variant`].
+    /// Probes the meter, and takes what it finds for each setting that is not known yet.
+    ///
+    /// While a setting stays open, a value that depends on it is an error that names it, and the others
+    /// are read. A new meter's first few counts of energy are such a value, so call this again then.
+    pub async fn settle(&mut self) -> Result<Probe, Error> {
+        let probe = self.probe().await?;
+        self.device.set_options(self.device.options().with_probed(probe.options()));
+        Ok(probe)
+    }
+
+    /// Works out the byte order, word order and address base, whatever has been stated so far. It takes
+    /// at most three reads, unless the unit needs them in pieces, and it changes no setting.
     ///
     /// It fails with [`Error::WrongModel`] if the unit lacks the registers, or no variant fits them.
     pub async fn probe(&mut self) -> Result<Probe, Error> {
@@ -86,11 +99,9 @@ impl Probe {
 
     pub(crate) async fn run<T: Transport>(device: &mut Device<Xm110, T>) -> Result<Self, Error> {
         let mut device = device.hold();
-        let mut window = Window([0; _]);
         let another_model =
             Error::WrongModel { unit: device.unit(), expected: Xm110::MAP.name(), found: None };
-        let read = device.client().read_input(WINDOW.start(), &mut window.0).await;
-        read.map_err(|error| if is_refusal(error) { another_model } else { error.into() })?;
+        let window = Window::read(&mut device).await?.ok_or(another_model)?;
 
         let mut probe = Self { fitting: Variant::ALL.map(Some), saw_mains: false };
         probe.retain(|variant| window.is_in_range(variant));
@@ -180,11 +191,6 @@ enum Knock {
     Unanswered,
 }
 
-fn is_refusal(error: bus::Error) -> bool {
-    use bus::Exception::{IllegalAddress, IllegalFunction, IllegalValue};
-    matches!(error.exception(), Some(IllegalFunction | IllegalAddress | IllegalValue))
-}
-
 async fn knock<T: Transport>(client: &mut bus::Client<T>, address: u16) -> Result<Knock, Error> {
     let mut word = [0];
     match client.read_input(address, &mut word).await {
@@ -192,38 +198,5 @@ async fn knock<T: Transport>(client: &mut bus::Client<T>, address: u16) -> Resul
         Err(error) if is_refusal(error) => Ok(Knock::Refused),
         Err(error) if error.is_timeout() => Ok(Knock::Unanswered),
         Err(error) => Err(error.into()),
-    }
-}
-
-/// The registers at the wire's addresses [`WINDOW`], as they came.
-struct Window([u16; WINDOW.count() as usize]);
-
-impl Window {
-    /// A point's registers if the meter is of `variant`, unless that puts them outside the window.
-    fn raw<P: Point>(&self, point: P, variant: Variant) -> Option<<P::Codec as Codec>::Raw> {
-        let dialect = variant.dialect();
-        let span = dialect.to_wire(point.entry().span());
-        let offset = usize::from(span.start().checked_sub(WINDOW.start())?);
-        let words = self.0.map(|word| dialect.word(word));
-        Raw::from_slice(words.get(offset..offset + usize::from(span.count()))?)
-    }
-
-    fn decodes<P: Point>(&self, point: P, variant: Variant) -> bool {
-        // The scales are judged on their own, so any valid one will do here.
-        let context = Context::from(Options::from(variant));
-        self.raw(point, variant).is_none_or(|raw| P::CODEC.decode(raw, context).is_ok())
-    }
-
-    fn is_in_range(&self, variant: Variant) -> bool {
-        self.decodes(CurrentScale, variant)
-            && self.decodes(VoltageScale, variant)
-            && self.decodes(PowerScale, variant)
-            && self.decodes(EnergyScale, variant)
-            && Direction::ALL.into_iter().all(|way| self.decodes(Energy(way), variant))
-            && Quadrant::ALL.into_iter().all(|way| self.decodes(ReactiveEnergy(way), variant))
-    }
-
-    fn frequency(&self, variant: Variant) -> u16 {
-        self.raw(Frequency, variant).map_or(0, |[tenths]| tenths)
     }
 }

@@ -38,7 +38,7 @@ impl OptionValue for ByteOrder {
     const OPTION: DeviceOption = DeviceOption::new::<Self>(
         0,
         "byte-order",
-        "Which byte of a register comes first; high-first unless stated",
+        "Which byte of a register comes first; probed by a read unless stated, and otherwise high-first",
     );
 }
 
@@ -46,7 +46,7 @@ impl OptionValue for WordOrder {
     const OPTION: DeviceOption = DeviceOption::new::<Self>(
         1,
         "word-order",
-        "Which register of an energy comes first; high-first unless stated",
+        "Which register of an energy comes first; probed by a read unless stated, and otherwise high-first",
     );
 }
 
@@ -54,7 +54,7 @@ impl OptionValue for AddressBase {
     const OPTION: DeviceOption = DeviceOption::new::<Self>(
         2,
         "address-base",
-        "Whether register 4000 is at address 4000 or 3999; as-listed unless stated",
+        "Whether register 4000 is at address 4000 or 3999; probed by a read unless stated, and otherwise as-listed",
     );
 }
 

@@ -4,6 +4,7 @@ mod addresses;
 mod frames;
 mod probe;
 mod readings;
+mod settling;
 
 use takemoto_xm110::sim::Twin;
 use takemoto_xm110::{UnitId, Variant, Xm, Xm110};
