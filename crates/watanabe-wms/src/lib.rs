@@ -5,6 +5,7 @@
 #[cfg(feature = "std")]
 extern crate std;
 
+mod branch;
 mod circuit;
 mod command;
 #[cfg(feature = "std")]

@@ -3,10 +3,10 @@
 use keiki_registers::bus::wire::Function;
 use keiki_registers::codec::Ascii;
 use keiki_registers::{
-    Device, Error, Identity, Labels, Map, Model, OptionValue, Transport, registers,
+    Device, Error, Identity, Labels, Map, Model, ModelString, OptionValue, Transport, registers,
 };
 
-use crate::{RatedPower, command, measurement, miswiring, rating, short, wld};
+use crate::{RatedPower, branch, command, measurement, miswiring, rating, short, wld};
 
 /// Any of the four power meters.
 pub trait Meter: Model + sealed::Sealed {
@@ -75,8 +75,8 @@ macro_rules! models {
             const MAP: &'static Map = &$map;
 
             async fn identify<T: Transport>(device: &mut Device<Self, T>) -> Result<Identity, Error> {
-                let name = device.read(ModelName).await?;
-                Ok(judge(&name, $family, $type_code).unwrap_or(Identity::Other(Some(name))))
+                let name = ModelString::read(device, ModelName).await?;
+                Ok(judge(&name, $family, $type_code).unwrap_or(name.other()))
             }
         }
     )*};
@@ -101,7 +101,7 @@ models! {
         measurement::rows::<Self>(), identity::<Self>(), miswiring::rows::<Self>(),
         rating::rows::<Self>(), rating::pe6n_rows::<Self>(),
         command::rows::<Self>(), command::pe6n_rows::<Self>(), command::wms_rows::<Self>(),
-    ] });
+    ] }).with_conditions(branch::condition);
 
     /// The WMS-PE6N type 07 (WMS-PE6N-00A□07), which adds the 4-byte forms and the wink.
     Pe6n07: "WMS-PE6N" "07", TWELVE_CIRCUITS,
@@ -109,7 +109,7 @@ models! {
         measurement::rows::<Self>(), short::rows::<Self>(), identity::<Self>(), miswiring::rows::<Self>(),
         rating::rows::<Self>(), rating::pe6n_rows::<Self>(),
         command::rows::<Self>(), command::pe6n_rows::<Self>(), command::type07_rows(), command::wms_rows::<Self>(),
-    ] }).with_options(&[RatedPower::OPTION]);
+    ] }).with_conditions(branch::condition).with_options(&short::PE6N_OPTIONS);
 }
 
 impl Rated for Pe1n {
@@ -130,13 +130,9 @@ impl HasShortForms for Pe1n {}
 impl HasShortForms for Pe6n07 {}
 
 /// The manual does not give the string's exact form, so only its start and its type code count.
-fn judge(name: &str, family: &str, type_code: &str) -> Option<Identity> {
-    let rest = name
-        .split_at_checked(family.len())
-        .filter(|(start, _)| start.eq_ignore_ascii_case(family))?
-        .1;
-    // A whole model number has "-00A" and an option digit before the type code.
-    match rest.get(5..7).filter(|code| ["00", "07"].contains(code)) {
+fn judge(name: &ModelString, family: &str, type_code: &str) -> Option<Identity> {
+    // A whole model number has "00A" and an option digit before the type code.
+    match name.after(family)?.get(4..6).filter(|code| ["00", "07"].contains(code)) {
         _ if type_code.is_empty() => Some(Identity::Confirmed),
         Some(code) => (code == type_code).then_some(Identity::Confirmed),
         None => Some(Identity::Possible),

@@ -4,10 +4,12 @@ mod codec;
 
 use keiki_registers::codec::{Counter, Measured, Number};
 use keiki_registers::units::{VarHours, Vars, WattHours, Watts};
-use keiki_registers::{DeviceOption, OptionValue, Transport, choices, registers};
+use keiki_registers::{
+    Choice, DeviceOption, Index, OptionValue, Options, Transport, choices, registers,
+};
 
 use self::codec::Short;
-use crate::{Circuit, Direction, HasShortForms, Quadrant, Stat, Wms};
+use crate::{Channel, Circuit, Direction, HasShortForms, Pe6n07, Quadrant, Stat, Wms};
 
 choices! {
     /// Which side of 964.506 kW the rated power is on, which sets the scale of the 4-byte forms.
@@ -31,9 +33,56 @@ impl OptionValue for RatedPower {
     );
 }
 
+const fn of_channel(slot: usize, name: &'static str) -> DeviceOption {
+    DeviceOption::new::<RatedPower>(
+        slot,
+        name,
+        "The same for one channel, in place of `rated-power`.",
+    )
+}
+
+/// That of the meter, and then each channel's at its number.
+pub(crate) const PE6N_OPTIONS: [DeviceOption; 7] = [
+    RatedPower::OPTION,
+    of_channel(1, "rated-power-ch1"),
+    of_channel(2, "rated-power-ch2"),
+    of_channel(3, "rated-power-ch3"),
+    of_channel(4, "rated-power-ch4"),
+    of_channel(5, "rated-power-ch5"),
+    of_channel(6, "rated-power-ch6"),
+];
+
+impl RatedPower {
+    /// `options` with this rated power stated for `channel`.
+    #[must_use]
+    pub fn stated_in(self, options: Options, channel: Channel<Pe6n07>) -> Options {
+        options.with_choice(&PE6N_OPTIONS[usize::from(channel.number())], self.listed())
+    }
+
+    /// What is stated for the channel of the circuit at `position`, or else for the meter.
+    pub(crate) fn of(position: u8, options: Options) -> Option<Self> {
+        let channel = Circuit::<Pe6n07>::at(position)?.channel();
+        let own = options.choice(&PE6N_OPTIONS[usize::from(channel.number())]);
+        own.map_or(options.get(), |choice| Self::from_code(choice.code()))
+    }
+}
+
+impl<T: Transport> Wms<Pe6n07, T> {
+    /// States the scale of one channel's 4-byte forms, whatever is stated for the meter.
+    #[must_use]
+    pub fn with_rated_power_of(
+        mut self,
+        channel: Channel<Pe6n07>,
+        rated_power: RatedPower,
+    ) -> Self {
+        self.device.set_options(rated_power.stated_in(self.device.options(), channel));
+        self
+    }
+}
+
 impl<M: HasShortForms, T: Transport> Wms<M, T> {
     /// States the scale of the 4-byte forms. Until then they read as [`ScaleUnknown`](crate::Reason::ScaleUnknown) and
-    /// cannot be written. It holds for every circuit, so state it again for one that differs.
+    /// cannot be written. On a PE6N it holds for each channel that has [none of its own](Wms::with_rated_power_of).
     #[must_use]
     pub fn with_rated_power(mut self, rated_power: RatedPower) -> Self {
         self.device.set_options(self.device.options().with(rated_power));

@@ -11,6 +11,7 @@
 //! The manual does not say how a meter reacts to ratings in the wrong order. The twin refuses, with
 //! exception 03H, a rating that breaks a rule with those before it, or that comes after a later one of
 //! the same change. A change ends with any read of an input register, or after 10 s without a write.
+//! It also refuses, with exception 02H, a preset to a circuit B that the channel's wiring does not have.
 
 mod load;
 mod ratings;
@@ -29,7 +30,7 @@ use crate::units::Count;
 use crate::{
     Circuit, DisplayedOnTime, DisplayedPulseCount, EnergyPreset, Meter, ModelName, NeutralCurrent,
     OnTime, Pe1n, Pe6n00, Pe6n07, PulseCount, Reading, Reason, ResetAllEnergy, ResetAllMinMax,
-    ResetMinMax, ShortEnergyPreset, Stat, Wld, dec,
+    ResetMinMax, ShortEnergyPreset, Stat, Wld, branch, dec,
 };
 
 /// What a simulated meter has besides its registers. Reach it with [`Twin::edit`].
@@ -40,8 +41,23 @@ pub struct State {
     pub hardware_fault: bool,
     /// Changing a channel's wiring also resets its currents to 5 A, as a real meter might.
     pub wiring_resets_currents: bool,
+    /// What a PE6N does with a circuit B that the channel's wiring does not have.
+    pub absent_circuit: AbsentCircuit,
     /// The last step written of the present change, and when.
     last_step: Option<(Step, Duration)>,
+}
+
+/// What a real PE6N might do when circuit B of a 3-wire channel is addressed, which its manual forbids.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AbsentCircuit {
+    /// It reads as not measured.
+    #[default]
+    NotMeasured,
+    /// It reads as circuit A does, so that a sum of all circuits doubles.
+    CopiesA,
+    /// Reads and resets get exception 02H too.
+    Refused,
 }
 
 trait Simulated: Meter + Simulate<State = State> {}
@@ -97,7 +113,25 @@ fn read<M: Simulated>(memory: &mut Memory<M>, span: Span) -> Result<Vec<u16>, Re
             return Err(Refusal::Silence);
         }
     }
-    Ok(memory.words(span))
+    let mut words = memory.words(span);
+    for entry in entries.into_iter().filter(|&entry| is_absent(memory, entry)) {
+        match memory.state.absent_circuit {
+            AbsentCircuit::NotMeasured => {}
+            AbsentCircuit::CopiesA => {
+                let (own, stride) = (entry.span(), entry.register().axes()[0].offset(1));
+                let of_a = memory.words(Span::new(own.table(), own.start() - stride, own.count()));
+                words[usize::from(own.start() - span.start())..][..of_a.len()]
+                    .copy_from_slice(&of_a);
+            }
+            AbsentCircuit::Refused => return Err(Exception::IllegalAddress.into()),
+        }
+    }
+    Ok(words)
+}
+
+fn is_absent<M: Simulated>(memory: &Memory<M>, entry: Entry) -> bool {
+    branch::condition(entry)
+        .is_some_and(|(wiring, codes)| !codes.contains(&memory.words(wiring.span())[0]))
 }
 
 type WriteSetting<M> = fn(&mut Memory<M>, Entry, u16) -> Result<(), Exception>;
@@ -118,6 +152,10 @@ fn write<M: Simulated>(
     } else {
         memory.check_write(span, words)?
     };
+    let is_strict = memory.state.absent_circuit == AbsentCircuit::Refused;
+    if entries.iter().any(|&it| is_absent(memory, it) && (is_strict || it.span().count() > 1)) {
+        return Err(Exception::IllegalAddress.into());
+    }
     for entry in entries {
         let words = &words[usize::from(entry.span().start() - span.start())..]
             [..entry.span().count().into()];

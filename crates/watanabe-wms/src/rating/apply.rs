@@ -1,5 +1,8 @@
 //! Reading, reviewing and writing a meter's ratings.
 
+use core::time::Duration;
+
+use keiki_registers::bus::wire::{MAX_PDU, Reply, Request};
 use keiki_registers::codec::Encode;
 use keiki_registers::units::Percent;
 use keiki_registers::{Device, Entry, Error, Guarded, Point, Register, Span, Transport};
@@ -8,6 +11,10 @@ use super::register::steps;
 use super::state::{BLOCK, WORDS};
 use super::{LowCut, NewRatings, Ratings, RuleError, Step};
 use crate::{Channel, Channels, Pe1n, Rated, Wms};
+
+/// The pauses before each look at a register that has just been written. A meter may take a moment to
+/// act on what it has acknowledged.
+const PAUSES_MS: [u64; 6] = [0, 50, 100, 200, 400, 800];
 
 /// Why ratings were not changed, or only in part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -102,11 +109,30 @@ impl<M: Rated> RatingChange<M> {
         read_into(device, register, &mut present).await?;
         for rating in register.entries() {
             if present.word(rating) != self.after.word(rating) {
-                device.write_words(rating.span(), &[self.after.word(rating)]).await?;
+                write_confirmed(device, rating, self.after.word(rating)).await?;
             }
         }
         Ok(())
     }
+}
+
+/// Waits up to about 1.5 s for the register to show `word`, since the next step builds on it.
+async fn write_confirmed<M: Rated, T: Transport>(
+    device: &mut Device<M, T>,
+    point: Entry,
+    word: u16,
+) -> Result<(), Error> {
+    let span = point.span();
+    device.write_words(span, &[word]).await?;
+    let (client, mut buffer) = (device.client(), [0; MAX_PDU]);
+    let read = client.prepare(Request::Read { table: span.table(), start: span.start(), count: 1 });
+    for pause in PAUSES_MS.map(Duration::from_millis) {
+        let reply = client.call(read.with_gap(read.gap().max(pause)), &mut buffer).await?;
+        if matches!(reply, Some(Reply::Holding(words)) if words.get(0) == Some(word)) {
+            return Ok(());
+        }
+    }
+    Err(Error::NotKept { point })
 }
 
 async fn read<M: Rated, T: Transport>(device: &mut Device<M, T>) -> Result<Ratings<M>, Error> {
@@ -154,8 +180,9 @@ impl<M: Rated, T: Transport> Wms<M, T> {
         RatingChange::review(&mut device, new.into()).await
     }
 
-    /// Writes the ratings that differ, in the manual's order, and reads them back. It keeps a shared
-    /// bus throughout. After a failure, run it again with the same `change`.
+    /// Writes the ratings that differ, in the manual's order, and reads them back, allowing each about
+    /// 1.5 s to show. It keeps a shared bus throughout. After a failure, run it again with the same
+    /// `change`.
     pub async fn apply_ratings(&mut self, change: &RatingChange<M>) -> Result<(), RatingError> {
         let mut device = self.device.hold();
         device.verify_model().await?;
@@ -167,8 +194,6 @@ impl<T: Transport> Wms<Pe1n, T> {
     /// Sets the [`LowCut`], from 0 to 5.0%. A change erases the energy, minima and maxima, so nothing
     /// is written if the meter has that value already.
     pub async fn set_low_cut(&mut self, low_cut: Percent) -> Result<(), Error> {
-        let rejected = |problem| Error::Rejected { point: LowCut.entry(), problem };
-        LowCut::CODEC.encode(low_cut, self.device.options().into()).map_err(rejected)?;
         write_low_cut(&mut self.device.hold(), low_cut).await
     }
 }
@@ -177,12 +202,10 @@ pub(crate) async fn write_low_cut<M: Rated, T: Transport>(
     device: &mut Device<M, T>,
     low_cut: Percent,
 ) -> Result<(), Error> {
-    let point = Guarded(LowCut);
-    if device.read(point).await? != low_cut {
-        device.write(point, low_cut).await?;
-        if device.read(point).await? != low_cut {
-            return Err(Error::NotKept { point: point.entry() });
-        }
+    let rejected = |problem| Error::Rejected { point: LowCut.entry(), problem };
+    let [word] = LowCut::CODEC.encode(low_cut, device.options().into()).map_err(rejected)?;
+    if device.read(Guarded(LowCut)).await? != low_cut {
+        write_confirmed(device, LowCut.entry(), word).await?;
     }
     Ok(())
 }

@@ -44,7 +44,7 @@ impl<Q: Quantity> Short<Number<u32, Q>> {
 
 impl<C: Codec> Short<C> {
     fn stated(&self, context: Context) -> Option<&C> {
-        context.options().get().map(|rated_power| match rated_power {
+        RatedPower::of(context.position(), context.options()).map(|rated_power| match rated_power {
             RatedPower::Low => &self.low,
             RatedPower::High => &self.high,
         })

@@ -3,7 +3,7 @@
 use keiki_registers::bus::Exception;
 use keiki_registers::codec::Integer;
 use keiki_registers::units::{Quantity, VarHours, WattHours};
-use keiki_registers::{Decimal, Entry, Point, Reading, Reason, Span, Table};
+use keiki_registers::{Decimal, Entry, Index, Point, Reading, Reason, Span, Table};
 use keiki_sim::Memory;
 
 use super::Simulated;
@@ -108,7 +108,7 @@ pub(super) fn preset<M: Simulated>(
     let counts = words.iter().fold(0, |counts, &word| counts << 16 | i64::from(word));
     let watt_hours = match words.len() {
         2 if counts > 999_999_999 => return Err(Exception::IllegalValue),
-        2 => counts * short_steps(memory).1,
+        2 => counts * short_steps(memory, (counter / 6) as u8).1,
         _ => counts,
     };
     let energy = Circuit::<M>::all()
@@ -137,7 +137,6 @@ pub(super) fn reset_min_max<M: Simulated>(memory: &mut Memory<M>, circuit: Circu
 /// Brings the WLD's block and the 4-byte forms in line with the 8-byte values. Only the addresses
 /// that a model's map lists can be read, so every model can keep both.
 pub(super) fn copy_to_other_forms<M: Simulated>(memory: &mut Memory<M>) {
-    let (power_step, energy_step) = short_steps(memory);
     let first = Circuit::<M>::CH1A;
     let powers =
         Stat::ALL.map(|stat| (ActivePower(first, stat).entry(), BlockActivePower(stat).entry()));
@@ -147,6 +146,7 @@ pub(super) fn copy_to_other_forms<M: Simulated>(memory: &mut Memory<M>) {
         put(memory, to.span(), take(memory, from));
     }
     for circuit in Circuit::<Pe6n07>::all().take(Circuit::<M>::COUNT.into()) {
+        let (power_step, energy_step) = short_steps(memory, circuit.position());
         let mut copy = |from: Entry, to: Entry, step: i64| {
             let short = match take(memory, from) {
                 i64::MIN => i32::MIN.into(),
@@ -174,9 +174,13 @@ pub(super) fn copy_to_other_forms<M: Simulated>(memory: &mut Memory<M>) {
     }
 }
 
-/// How many counts of an 8-byte power, and energy, make one count of its 4-byte form.
-fn short_steps<M: Simulated>(memory: &Memory<M>) -> (i64, i64) {
-    if memory.options().get() == Some(RatedPower::High) { (1000, 1000) } else { (1, 10) }
+/// How many counts of an 8-byte power, and energy, make one count of its 4-byte form, for the circuit
+/// at `position`.
+fn short_steps<M: Simulated>(memory: &Memory<M>, position: u8) -> (i64, i64) {
+    match RatedPower::of(position, memory.options()) {
+        Some(RatedPower::High) => (1000, 1000),
+        _ => (1, 10),
+    }
 }
 
 fn energies<M: crate::Meter>(circuit: Circuit<M>) -> impl Iterator<Item = Entry> {

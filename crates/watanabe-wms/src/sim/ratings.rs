@@ -8,6 +8,7 @@ use keiki_sim::Memory;
 
 use super::Simulated;
 use super::load::{self, Supply};
+use crate::branch::has_circuit_b;
 use crate::rating::{
     BLOCK, ChannelsOnSystem2, CircuitsInUse, InputCurrentOf, InputVoltageOf, PrimaryCurrentOf,
     PrimaryVoltageOf, Step, WiringOf, in_order,
@@ -108,8 +109,7 @@ fn supply<M: Rated>(ratings: &Ratings<M>, circuit: Circuit<M>) -> Option<Supply>
     let channel = circuit.channel();
     let wiring = ratings.wiring(channel).listed()?;
     let is_branch_a = circuit.number() % 2 == 1;
-    let exists =
-        is_branch_a || matches!(wiring, Wiring::SinglePhase2Wire | Wiring::SinglePhase2Branch);
+    let exists = is_branch_a || has_circuit_b(wiring.into());
     (exists && ratings.circuits_in_use().contains(Circuits::from(circuit))).then_some(Supply {
         wiring,
         volts: ratings.primary_voltage(ratings.system(channel)).listed()?.volts().to_f64(),

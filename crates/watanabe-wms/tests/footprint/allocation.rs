@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use allocation_counter::measure;
-use keiki_sim::{Bus, SerialLine, TcpServer};
+use keiki_sim::{Answer, Bus, Respond, SerialLine, TcpServer};
 use modbus_transport_rtu::{Line, Rtu};
 use modbus_transport_tcp::Tcp;
 use tokio::runtime::{Builder, Runtime};
@@ -66,4 +66,19 @@ fn tokio_tcp_read_does_not_allocate() {
     let connect = modbus_transport_tcp::TokioTcp::connect(server.address());
     let mut link = runtime.block_on(connect).unwrap();
     assert_eq!(measure(|| runtime.block_on(read_every_way(&mut link))).count_total, 0);
+}
+
+#[test]
+fn a_read_that_must_be_split_does_not_allocate() {
+    let mut twin = sim::Twin::<Wld>::new();
+    let short = move |request: &[u8]| match request[4] {
+        ..=4 => twin.respond(request),
+        _ => Some(Answer::new([0x84, 0x03])),
+    };
+    let server = TcpServer::bind("127.0.0.1:0", Bus::new().with(UNIT, short)).unwrap();
+    let mut meter = Wms::<Wld>::new(Tcp::connect(server.address()).unwrap(), UNIT);
+    let read = || {
+        assert_eq!(meter.read_block().wait().unwrap().imported.value().unwrap().to_f64(), 8870.0)
+    };
+    assert_eq!(measure(read).count_total, 0);
 }

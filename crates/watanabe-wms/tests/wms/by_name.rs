@@ -6,7 +6,7 @@ use watanabe_wms::*;
 use crate::UNIT;
 
 /// Returns the warnings.
-fn write<M: Commission + keiki_sim::Simulate>(
+pub(crate) fn write<M: Commission + keiki_sim::Simulate>(
     twin: &Twin<M>,
     pairs: &[(&str, &str)],
 ) -> Result<Vec<String>, ChangeError> {
@@ -68,4 +68,22 @@ fn a_default_read_takes_present_values_and_no_short_form() {
             && !name.ends_with(".min")
             && !name.ends_with(".max"))
     );
+}
+
+#[test]
+fn a_mask_is_spelt_out_beside_what_it_erases() {
+    assert_eq!(
+        write(&Twin::<Pe6n07>::new(), &[("circuits-in-use", "12")]).unwrap(),
+        [
+            "the change erases the energy, minima and maxima of CH1, CH3, CH4",
+            "circuits-in-use is a mask, in which 12 means ch2a+ch2b; that leaves \
+             ch1a+ch1b+ch3a+ch3b+ch4a+ch4b+ch5a+ch5b+ch6a+ch6b out of use"
+        ]
+    );
+    assert_eq!(
+        write(&Twin::<Pe6n00>::new(), &[("system2.channels", "24")]).unwrap()[1],
+        "system2.channels is a mask, in which 24 means ch4+ch5; that leaves ch1+ch2+ch3+ch6 on \
+         voltage system 1"
+    );
+    assert_eq!(write(&Twin::<Pe6n07>::new(), &[("circuits-in-use", "255")]).unwrap(), [""; 0]);
 }

@@ -96,3 +96,24 @@ fn low_cut_is_written_only_if_it_differs() {
     meter.set_low_cut(Percent::new(dec!(5.0))).wait().unwrap();
     assert_eq!(twin.take_writes(), [(0x1020, vec![0x32])]);
 }
+
+#[test]
+fn a_channel_with_its_own_rated_power_has_its_own_scale() {
+    let options = RatedPower::High.stated_in(Options::NONE.with(RatedPower::Low), Channel::CH2);
+    let twin = sim::Twin::<Pe6n07>::with_options(options);
+    twin.set_words(bus::Table::Input, 0x0A30, &[0, 7]);
+    twin.set_words(bus::Table::Input, 0x0A48, &[0, 7]);
+    let meter = Wms::<Pe6n07>::new(twin.clone(), crate::UNIT);
+    let mut meter = meter.with_rated_power_of(Channel::CH2, RatedPower::High);
+    let energies = [Circuit::CH1A, Circuit::CH2A].map(|at| ShortEnergy(at, Direction::Imported));
+    let read =
+        |meter: &mut Wms<_, _>| meter.read(energies).wait().unwrap().map(|it| it.to_string());
+    assert_eq!(read(&mut meter), ["scale not stated", "7000 Wh"]);
+    let mut meter = meter.with_rated_power(RatedPower::Low);
+    assert_eq!(read(&mut meter), ["70 Wh", "7000 Wh"]);
+
+    let preset = ShortEnergyPreset(Circuit::CH2A, Direction::Imported);
+    meter.write(preset, WattHours::new(9000)).wait().unwrap();
+    assert_eq!(twin.take_writes(), [(0x11B8, vec![0, 9])]);
+    assert_eq!(twin.get(Energy(Circuit::CH2A, Direction::Imported)).to_string(), "9000 Wh");
+}

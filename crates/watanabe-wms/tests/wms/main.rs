@@ -2,6 +2,7 @@
 
 mod addresses;
 mod by_name;
+mod circuit_b;
 mod commands;
 mod manual_examples;
 mod ratings;

@@ -1,4 +1,7 @@
+use std::time::Duration;
+
 use keiki_registers::Table;
+use keiki_sim::Respond;
 use watanabe_wms::bus::{Buffer, Call, Cause};
 use watanabe_wms::rating::{NewRatings, RatingError, RuleError, Step};
 use watanabe_wms::sim::Twin;
@@ -170,6 +173,56 @@ fn a_change_interrupted_at_any_exchange_names_its_step_and_can_be_run_again() {
     }
     assert_eq!(steps.len(), 8);
     assert_eq!((steps.first(), steps.last()), (Some(&Step::Wiring), Some(&Step::ReadBack)));
+}
+
+/// Acknowledges a write at once, and acts on it `delay` later. Only the calls' gaps take time.
+struct Slow {
+    twin: Twin<Pe1n>,
+    delay: Duration,
+    pending: Option<(Vec<u8>, Duration)>,
+}
+
+impl Transport for Slow {
+    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, bus::Error> {
+        match self.pending.take() {
+            Some((write, left)) if left > call.gap() => {
+                self.pending = Some((write, left - call.gap()))
+            }
+            Some((write, _)) => drop(self.twin.respond(&write)),
+            None => {}
+        }
+        if !call.request().may_change_device() {
+            return self.twin.exchange(call, reply).await;
+        }
+        assert!(self.pending.is_none(), "a write came before the last one showed");
+        let len = call.request().encode(reply).unwrap();
+        self.pending = Some((reply[..len].to_vec(), self.delay));
+        Ok(len)
+    }
+}
+
+#[test]
+fn a_rating_may_show_up_to_one_and_a_half_seconds_late_and_is_written_once() {
+    let new = Ratings::<Pe1n>::begin_at_current().current(InputCurrent::A5);
+    let new = new.primary_current(PrimaryCurrent::A750).unwrap();
+    let apply = |delay| {
+        let (twin, delay) = (Twin::<Pe1n>::new(), Duration::from_millis(delay));
+        let mut meter = Wms::<Pe1n>::new(Slow { twin: twin.clone(), delay, pending: None }, UNIT);
+        let change = meter.review_ratings(new).wait().unwrap();
+        meter.apply_ratings(&change).wait()?;
+        meter.set_low_cut(units::Percent::new(1)).wait()?;
+        Ok::<_, RatingError>(twin.take_writes())
+    };
+    for delay in [100, 1500] {
+        assert_eq!(
+            apply(delay).unwrap(),
+            [(0x1008, vec![0]), (0x100E, vec![0x19]), (0x1020, vec![10])]
+        );
+    }
+    assert!(matches!(
+        apply(2000),
+        Err(RatingError::Stopped { step: Step::Current, error: Error::NotKept { .. }, .. })
+    ));
 }
 
 #[test]
