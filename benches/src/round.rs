@@ -19,7 +19,7 @@ pub const CLIENT_FLAG: &str = "--client";
 
 const TURNS: usize = 3;
 
-/// In each turn. The first has the fences, and is not timed.
+/// In each turn. The first has the fences and a poll's checks of the models, and is not timed.
 const ROUNDS: usize = 4;
 
 enum Program {
@@ -106,6 +106,9 @@ fn turn(program: &Program, record: &mut Record) -> Result {
     let ends = tap.rounds();
     if ends.len() != ROUNDS || ends[0].request != block::REQUEST {
         return Err("it did not read the block once in each round".into());
+    }
+    if tap.requests_since(ends[0].time) != ROUNDS {
+        return Err("it sent more than the block's request in a timed round".into());
     }
     for [before, after] in ends.array_windows() {
         let time = after.time - before.time;

@@ -40,6 +40,11 @@ impl Wiretap {
         self.client.get_or_init(|| process);
     }
 
+    /// How many requests of any kind came at `time` or later.
+    pub fn requests_since(&self, time: Instant) -> usize {
+        self.visits.lock().unwrap().iter().filter(|visit| visit.time >= time).count()
+    }
+
     /// One visit for each round: those like the last, which leaves out fences and first checks.
     pub fn rounds(&self) -> Vec<Visit> {
         let visits = self.visits.lock().unwrap();

@@ -4,6 +4,7 @@
 //! back as the same.
 
 mod device;
+mod hint;
 mod link;
 mod port;
 mod reading;
@@ -50,7 +51,10 @@ pub(crate) struct DeviceEntry {
     pub(crate) timeout: Option<Duration>,
     pub(crate) gap: Option<Duration>,
     pub(crate) options: Options,
+    /// It changes nothing, since a model with a probe is probed anyway.
     pub(crate) probe: bool,
+    pub(crate) assume_model: bool,
+    pub(crate) max_read: Option<u16>,
 }
 
 impl BusFile {
@@ -90,6 +94,8 @@ impl DeviceEntry {
             gap: None,
             options,
             probe: false,
+            assume_model: false,
+            max_read: None,
         }
     }
 }

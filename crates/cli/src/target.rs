@@ -1,10 +1,15 @@
 //! The one device that a command talks to.
 
-use keiki_registers::{Device, Map, Options, UnitId};
+pub(crate) mod outage;
+pub(crate) mod reading;
+
+use keiki_registers::{Device, Map, Model, Options, Table, UnitId};
 use keiki_sim::{Simulate, Twin};
 
 use crate::failure::{Failure, Result};
 use crate::link::{Link, LinkArgs, LinkSpec};
+
+pub(crate) const LONGEST_READ: u16 = Table::Holding.max_read();
 
 #[derive(Clone, clap::Args)]
 pub(crate) struct Target {
@@ -18,6 +23,15 @@ pub(crate) struct Target {
     /// States a fact that no register gives. `keiki models` lists each model's options
     #[arg(long = "option", value_name = "NAME=VALUE", value_parser = parse_pair, help_heading = "Link")]
     options: Vec<(String, String)>,
+
+    /// Do not check that the unit is this model, as when its model string has an unforeseen form
+    #[arg(long, help_heading = "Link")]
+    assume_model: bool,
+
+    /// Read at most this many registers or bits in one request, for a unit that ignores longer ones
+    #[arg(long, value_name = "N", help_heading = "Link")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=i64::from(LONGEST_READ)))]
+    max_read: Option<u16>,
 }
 
 impl Target {
@@ -53,11 +67,29 @@ impl Target {
     ) -> Result<Device<M, Link>> {
         let (spec, options) = (self.spec(), self.options(M::MAP)?);
         let link = spec.open(|bus| bus.attach(unit.max(UnitId::from_byte(1)), twin(options)))?;
-        let mut device = Device::new(link, unit);
-        device.set_options(options);
+        let mut device = device(link, unit, options, self.assume_model, self.max_read);
         device.set_request_cost(spec.request_cost());
         Ok(device)
     }
+}
+
+/// A device with what flags and bus files alike can state.
+pub(crate) fn device<M: Model, T>(
+    link: T,
+    unit: UnitId,
+    options: Options,
+    assume_model: bool,
+    max_read: Option<u16>,
+) -> Device<M, T> {
+    let mut device = Device::new(link, unit);
+    device.set_options(options);
+    if assume_model {
+        device.assume_model();
+    }
+    if let Some(max_read) = max_read {
+        device.set_max_read(max_read);
+    }
+    device
 }
 
 pub(crate) fn parse_pair(text: &str) -> std::result::Result<(String, String), String> {

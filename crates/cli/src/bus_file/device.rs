@@ -2,19 +2,22 @@
 
 use std::collections::{HashMap, HashSet};
 
-use keiki_registers::bus::{Buffer, Call, Cause, Error, LinkError};
+use keiki_registers::Options;
 use keiki_registers::file::{FileError, Item, Table};
 use keiki_registers::named::Catalog;
-use keiki_registers::{Device, Options, Transport, UnitId, Wait};
 
 use super::DeviceEntry;
 use super::reading::{switch, time};
 use crate::duration;
 use crate::link::{LinkSpec, Route};
-use crate::models::{ForModel, Model, Supported};
+use crate::models::Model;
+use crate::target::LONGEST_READ;
 
-pub(super) const KEYS: &[&str] =
-    &["name", "model", "unit", "points", "interval", "timeout", "gap", "options", "probe"];
+#[rustfmt::skip]
+pub(super) const KEYS: &[&str] = &[
+    "name", "model", "unit", "points", "interval", "timeout", "gap", "options", "probe",
+    "assume_model", "max_read",
+];
 
 /// Each model's points, and the patterns already found among them.
 pub(super) type Catalogs = HashMap<Model, (Catalog, HashSet<String>)>;
@@ -35,7 +38,7 @@ pub(super) fn read(
         _ => table.require("unit")?.integer(units)?,
     };
     let probe = switch(table, "probe")?;
-    if probe && !model.run(HasProbe) {
+    if probe && !model.map().has_probe() {
         return Err(table
             .require("probe")?
             .error(format_args!("{model} has nothing to probe; remove this line")));
@@ -47,6 +50,8 @@ pub(super) fn read(
         gap: time(table, "gap", duration::parse_pause)?,
         options: table.get("options").map_or(Ok(Options::NONE), |item| options(item, model))?,
         probe,
+        assume_model: switch(table, "assume_model")?,
+        max_read: table.get("max_read").map(|item| item.integer(1..=LONGEST_READ)).transpose()?,
         ..DeviceEntry::new(name, model, unit)
     })
 }
@@ -84,21 +89,4 @@ fn options(table: &Item, model: Model) -> Result<Options, FileError> {
             .map_err(|problem| item.error(problem))?;
     }
     Ok(options)
-}
-
-/// Asks a model to probe a link that goes nowhere. One with no probe says so before it tries.
-struct HasProbe;
-
-impl ForModel for HasProbe {
-    type Output = bool;
-
-    fn run<M: Supported>(self) -> bool {
-        M::probe(&mut Device::new(self, UnitId::from_byte(1))).wait().is_some()
-    }
-}
-
-impl Transport for HasProbe {
-    async fn exchange(&mut self, call: &Call<'_>, _: &mut Buffer) -> Result<usize, Error> {
-        Err(Error::not_sent(call, Cause::Link(LinkError::Closed)))
-    }
 }

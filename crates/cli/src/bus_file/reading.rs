@@ -7,7 +7,7 @@ use keiki_registers::file::{Content, FileError, Item, Table};
 
 use super::device::{self, Catalogs};
 use super::port::Port;
-use super::{BusEntry, BusFile, DEFAULT_INTERVAL, DeviceEntry, VERSION, link};
+use super::{BusEntry, BusFile, DEFAULT_INTERVAL, DeviceEntry, VERSION, hint, link};
 use crate::duration;
 
 const KEYS: &[&str] = &["version", "interval", "bus"];
@@ -41,6 +41,10 @@ struct Seen {
 impl Seen {
     fn bus(&mut self, table: &Table) -> Result<BusEntry, FileError> {
         check_keys(table, link::KEYS)?;
+        // Other tools give the port's path under this key.
+        if let Some(item) = table.get("device").filter(|item| item.text().is_ok()) {
+            return Err(item.error(format_args!("device takes no text; {}", hint::PORT)));
+        }
         let (link, place) = link::read(table)?;
         if let Some(line) =
             Port::of(&link.route).and_then(|port| self.ports.insert(port, place.line()))
@@ -101,7 +105,7 @@ fn check_shared_unit(
     )))
 }
 
-/// Refuses unknown keys, and says where a key of another part of the file belongs.
+/// Refuses unknown keys, and says where a key of another part of the file, or of another tool, belongs.
 fn check_keys(table: &Table, keys: &[&str]) -> Result<(), FileError> {
     let homes = [
         (KEYS, "at the top of the file"),
@@ -112,7 +116,9 @@ fn check_keys(table: &Table, keys: &[&str]) -> Result<(), FileError> {
         let key = item.key();
         let homes = homes.iter().filter(|(keys, _)| keys.contains(&key)).map(|(_, home)| *home);
         let home = homes.collect::<Vec<_>>().join(", or ");
-        if key == "device" {
+        if let Some(hint) = hint::of(key) {
+            return Err(item.error(format_args!("unknown key {key:?}; {hint}")));
+        } else if key == "device" {
             return Err(
                 item.error("unknown key \"device\" here; head each device with [[bus.device]]")
             );

@@ -7,7 +7,8 @@ use crate::target::Target;
 
 /// Work out a device's options from its registers, where its manual leaves them open
 ///
-/// It only reads, and never guesses: an option that it cannot tell has no value.
+/// It only reads, and never guesses: an option that it cannot tell has no value. `read` and `poll` do
+/// the same by themselves for each option that is not stated.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  keiki probe xm-110 --serial /dev/ttyUSB0 --baud 9600")]
 pub(crate) struct Probe {

@@ -1,17 +1,19 @@
 mod watch;
 
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use jiff::Timestamp;
-use keiki_registers::named::Survey;
-use keiki_registers::{Device, Wait};
+use keiki_registers::named::{Survey, Surveyor};
+use keiki_registers::{Device, Error};
 
 use crate::duration;
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, note};
 use crate::link::Link;
 use crate::models::{ForModel, Model, Supported};
 use crate::output::{Origin, SampleFormat, Samples};
-use crate::target::Target;
+use crate::target::outage::{DeviceOutage, LinkOutage};
+use crate::target::{Target, reading};
 
 /// Read points once, or watch them
 #[derive(clap::Args)]
@@ -39,6 +41,18 @@ pub(crate) struct Read {
 
     #[command(flatten)]
     target: Target,
+
+    #[arg(skip)]
+    memory: Mutex<Memory>,
+}
+
+/// What one pass leaves for the next.
+#[derive(Default)]
+struct Memory {
+    surveyor: Surveyor,
+    link: LinkOutage,
+    device: DeviceOutage,
+    failure: Option<Error>,
 }
 
 impl ForModel for Read {
@@ -52,7 +66,11 @@ impl ForModel for Read {
         let mut samples = Samples::new(self.format, false);
         let errors = self.pass(&survey, &mut self.target.open()?, &mut samples);
         let printed = samples.flush();
-        if errors.is_empty() { Ok(printed?) } else { Err(Failure::run(errors.join("\n"))) }
+        match self.memory.into_inner().unwrap_or_else(PoisonError::into_inner).failure {
+            Some(error @ Error::WrongModel { .. }) => Err(Failure::usage(error)),
+            _ if errors.is_empty() => Ok(printed?),
+            _ => Err(Failure::run(errors.join("\n"))),
+        }
     }
 }
 
@@ -64,7 +82,21 @@ impl Read {
         device: &mut Device<M, Link>,
         samples: &mut Samples,
     ) -> Vec<String> {
-        let results = survey.run(device).wait();
+        let memory = &mut *self.memory.lock().unwrap_or_else(PoisonError::into_inner);
+        let findings = reading::pass(&mut memory.surveyor, survey, device);
+        memory.failure = findings.failure();
+        if self.watch {
+            let name = format!("the {} at unit {}", self.model, self.target.unit);
+            let device = (&mut memory.device, name);
+            memory
+                .link
+                .news(&self.target.spec().route, device, memory.failure)
+                .iter()
+                .for_each(note);
+        }
+        if let Some(warning) = findings.warning() {
+            note(format_args!("warning: {warning}"));
+        }
         let origin = Origin {
             time: Timestamp::now(),
             device: None,
@@ -72,7 +104,7 @@ impl Read {
             unit: self.target.unit,
         };
         let mut errors = Vec::new();
-        for (&point, result) in survey.entries().iter().zip(&results) {
+        for (&point, result) in survey.entries().iter().zip(findings.results()) {
             samples.push(origin, point, result.as_ref());
             errors.extend(
                 result

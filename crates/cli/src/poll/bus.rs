@@ -6,19 +6,20 @@ use std::sync::mpsc::SyncSender;
 use std::time::{Duration, Instant};
 
 use jiff::Timestamp;
+use keiki_registers::UnitId;
 use keiki_registers::bus::{self, Cause, Outcome};
-use keiki_registers::named::ChangeError;
-use keiki_registers::{Error, Options, UnitId};
+use keiki_registers::named::{Findings, Surveyor};
 use modbus_transport_rtu::Retry;
 
 use super::back_off::BackOff;
 use super::printer::Visit;
-use super::reader::{Reader, Readers, Results};
+use super::reader::{Reader, Readers};
 use super::schedule::Schedule;
 use crate::bus_file::BusEntry;
 use crate::failure::{Result, note};
 use crate::link::{AnyLink, Route};
 use crate::stop::Stop;
+use crate::target::outage::{DeviceOutage, LinkOutage};
 
 /// A connection attempt that fails after this long is not made again in the same round.
 const SLOW_CONNECT: Duration = Duration::from_secs(2);
@@ -26,6 +27,7 @@ const SLOW_CONNECT: Duration = Duration::from_secs(2);
 pub(super) struct Bus {
     route: Route,
     link: AnyLink,
+    outage: LinkOutage,
     retries: u8,
     stations: Vec<Station>,
     schedule: Schedule,
@@ -35,8 +37,8 @@ pub(super) struct Bus {
 struct Station {
     reader: Arc<Reader>,
     back_off: BackOff,
-    /// `None` while a probe is due.
-    options: Option<Options>,
+    surveyor: Surveyor,
+    outage: DeviceOutage,
     /// Why it is backed off.
     silence: Option<bus::Error>,
 }
@@ -53,12 +55,13 @@ impl Bus {
         let schedule =
             Schedule::new(devices.iter().map(|device| device.interval.unwrap_or(interval)));
         let stations = devices.into_iter().map(|device| {
-            let options = (!device.probe).then_some(device.options);
             let reader = Arc::new(readers.reader(device, spec.request_cost())?);
-            Ok(Station { reader, back_off: BackOff::default(), options, silence: None })
+            let (back_off, surveyor, outage) = Default::default();
+            Ok(Station { reader, back_off, surveyor, outage, silence: None })
         });
         let stations = stations.collect::<Result<_>>()?;
-        Ok(Self { route: spec.route, link, retries: spec.retries, stations, schedule })
+        let outage = LinkOutage::default();
+        Ok(Self { route: spec.route, link, outage, retries: spec.retries, stations, schedule })
     }
 
     pub(super) fn run(
@@ -102,8 +105,9 @@ impl Bus {
             } else if let Some(error) = unreachable {
                 Err(format!("not tried, since {error}"))
             } else {
-                let results = station.visit(&mut self.link, self.retries);
+                let findings = station.visit(&mut self.link, self.retries);
                 let end = epoch.elapsed();
+                station.report(&findings, &self.route, &mut self.outage);
                 match station.silence {
                     Some(_) => station.back_off.silent(now, end),
                     None => station.back_off.answered(),
@@ -113,7 +117,7 @@ impl Bus {
                     matches!((error.cause(), error.outcome()), (Cause::Link(_), Outcome::NotSent))
                         && end - now >= SLOW_CONNECT
                 });
-                results
+                Ok(findings.into_results())
             };
             visits.push(Visit { reader: station.reader.clone(), time: Timestamp::now(), results });
         }
@@ -123,32 +127,19 @@ impl Bus {
 
 impl Station {
     /// Reads the device, and notes whether it was silent.
-    fn visit(&mut self, link: &mut AnyLink, retries: u8) -> std::result::Result<Results, String> {
+    fn visit(&mut self, link: &mut AnyLink, retries: u8) -> Findings {
         let retries = if self.silence.is_some() { 0 } else { retries };
-        let options =
-            self.options.map_or_else(|| self.reader.probe(Retry::new(&mut *link, retries)), Ok);
-        let options = options.map_err(|error| {
-            self.silence = match &error {
-                ChangeError::Failed(error) => error.downcast_ref().and_then(silence),
-                ChangeError::Invalid(_) => None,
-            };
-            format!("the probe failed: {error}")
-        })?;
-        let results = self.reader.read(Retry::new(link, retries), options);
-        let mut silences = results.iter().map(|result| result.as_ref().err().and_then(silence));
-        self.silence = silences.next().flatten().filter(|_| silences.all(|error| error.is_some()));
-        // A device that comes back may be a replacement, of another variant.
-        self.options =
-            Some(options).filter(|_| !(self.reader.device().probe && self.silence.is_some()));
-        Ok(results)
+        let findings = self.reader.read(Retry::new(link, retries), &mut self.surveyor);
+        self.silence = findings.silence();
+        findings
     }
-}
 
-/// The failed exchange, unless it shows that the device is there.
-fn silence(error: &Error) -> Option<bus::Error> {
-    error.bus().filter(|error| match error.cause() {
-        Cause::Exception(_) => error.is_timeout() || error.outcome() == Outcome::NotSent,
-        Cause::Crc | Cause::CutShort | Cause::BadReply(_) => false,
-        _ => true,
-    })
+    /// Says on standard error what has changed.
+    fn report(&mut self, findings: &Findings, route: &Route, link: &mut LinkOutage) {
+        let name = format_args!("{:?}", self.reader.device().name);
+        link.news(route, (&mut self.outage, name), findings.failure()).iter().for_each(note);
+        if let Some(warning) = findings.warning() {
+            note(format_args!("warning: {name} on {route}: {warning}"));
+        }
+    }
 }

@@ -4,13 +4,14 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry::{Occupied, Vacant};
 use std::sync::Arc;
 
-use keiki_registers::named::{ChangeError, NameError, Survey};
-use keiki_registers::{Device, Entry, Error, Options, RequestCost, Sample, UnitId, Wait};
+use keiki_registers::named::{Findings, NameError, Survey, Surveyor};
+use keiki_registers::{Entry, Error, RequestCost, Sample, UnitId};
 use modbus_transport_rtu::Retry;
 
 use crate::bus_file::DeviceEntry;
 use crate::link::AnyLink;
 use crate::models::{ForModel, Model, Supported};
+use crate::target::{self, reading};
 
 pub(super) type Results = Vec<Result<Sample, Error>>;
 
@@ -51,33 +52,15 @@ impl Reader {
         self.plan.points()
     }
 
-    pub(super) fn read(&self, link: Borrowed<'_>, options: Options) -> Results {
-        self.plan.read(link, &self.device, options)
-    }
-
-    /// The options that the file states, and for the others what the device shows.
-    pub(super) fn probe(&self, link: Borrowed<'_>) -> Result<Options, ChangeError> {
-        let (map, stated) = (self.device.model.map(), self.device.options);
-        let found = self.plan.probe(link, &self.device)?;
-        let settled = map.options().iter().map(|option| {
-            // Reading on with a guess could give a wrong value.
-            let choice = stated.choice(option).or(found.choice(option)).ok_or_else(|| {
-                ChangeError::invalid(format_args!(
-                    "the device's registers do not show its {} yet; state it under `options`",
-                    option.name()
-                ))
-            })?;
-            Ok((option.name(), choice.name()))
-        });
-        Ok(map.parse_options(settled.collect::<Result<Vec<_>, ChangeError>>()?)?)
+    pub(super) fn read(&self, link: Borrowed<'_>, surveyor: &mut Surveyor) -> Findings {
+        self.plan.read(link, &self.device, surveyor)
     }
 }
 
 /// A [`Survey`] without its model's type.
 trait Plan: Send + Sync {
     fn points(&self) -> &[Entry];
-    fn read(&self, link: Borrowed<'_>, entry: &DeviceEntry, options: Options) -> Results;
-    fn probe(&self, link: Borrowed<'_>, entry: &DeviceEntry) -> Result<Options, ChangeError>;
+    fn read(&self, link: Borrowed<'_>, entry: &DeviceEntry, surveyor: &mut Surveyor) -> Findings;
 }
 
 impl<M: Supported> Plan for Survey<M> {
@@ -85,28 +68,17 @@ impl<M: Supported> Plan for Survey<M> {
         self.entries()
     }
 
-    fn read(&self, link: Borrowed<'_>, entry: &DeviceEntry, options: Options) -> Results {
-        self.run(&mut device(link, entry, options)).wait()
+    /// The link remembers which units it has fenced, so a device made for one visit costs nothing.
+    fn read(&self, link: Borrowed<'_>, entry: &DeviceEntry, surveyor: &mut Surveyor) -> Findings {
+        let unit = UnitId::from_byte(entry.unit);
+        let mut device =
+            target::device(link, unit, entry.options, entry.assume_model, entry.max_read);
+        device.set_gap(entry.gap.unwrap_or_default());
+        if let Some(timeout) = entry.timeout {
+            device.client().set_timeout(timeout);
+        }
+        reading::pass(surveyor, self, &mut device)
     }
-
-    fn probe(&self, link: Borrowed<'_>, entry: &DeviceEntry) -> Result<Options, ChangeError> {
-        M::probe(&mut device(link, entry, entry.options)).wait().unwrap_or(Ok(Options::NONE))
-    }
-}
-
-/// The link remembers which units it has fenced, so a device made for one visit costs nothing.
-fn device<'l, M: Supported>(
-    link: Borrowed<'l>,
-    entry: &DeviceEntry,
-    options: Options,
-) -> Device<M, Borrowed<'l>> {
-    let mut device = Device::new(link, UnitId::from_byte(entry.unit));
-    device.set_options(options);
-    device.set_gap(entry.gap.unwrap_or_default());
-    if let Some(timeout) = entry.timeout {
-        device.client().set_timeout(timeout);
-    }
-    device
 }
 
 struct Planning<'p>(&'p [String], RequestCost);

@@ -38,6 +38,14 @@ fn a_written_file_keeps_every_key() {
 }
 
 #[test]
+fn a_written_file_keeps_what_is_stated_of_an_awkward_unit() {
+    let lines = "options = { rated-power-ch2 = \"high\" }\nassume_model = true\nmax_read = 20\n";
+    let file =
+        format!("[[bus]]\nsim = true\n[[bus.device]]\nname = 'a'\nmodel = 'wms-pe6n-07'\n{lines}");
+    assert!(parse(file).to_string().ends_with(lines));
+}
+
+#[test]
 fn encoding_and_letter_case_do_not_matter() {
     let names = ["wld", "even", "energy.*", "low", "rated-power", "250ms"];
     let text = names
@@ -66,6 +74,11 @@ fn a_wrong_file_is_refused_with_its_line_and_advice() {
         (&format!("{tcp}\nbaud = 9600"), 3, "baud does not apply to a tcp bus"),
         (&format!("{tcp}\nsim = true"), 3, "both tcp and sim"),
         ("tcp = '127.0.0.1'", 2, "HOST:PORT"),
+        ("port = '/dev/ttyUSB0'", 2, "name a serial port as serial = "),
+        ("host = 'plc'\nport = 502", 2, "as tcp = \"host:502\""),
+        ("sim = true\ndata_bits = 8", 3, "there are always 8 data bits"),
+        ("sim = true\nByteSize = 7", 3, "there are always 8 data bits"),
+        ("sim = true\nbaud_rate = 9600", 3, "as baud = "),
         ("sim = false", 1, "has no link"),
     ] {
         refused(&format!("[[bus]]\n{link}\n{}", meter("a", 1)), line, message);
@@ -77,6 +90,9 @@ fn a_wrong_file_is_refused_with_its_line_and_advice() {
         ("['voltage.rs']", "'voltage.rs'", 7, "write it as [\"voltage.rs\"]"),
         ("['voltage.rs']", "[]", 7, "leave it out"),
         ("unit = 1", "unit = 0", 6, "from 1 to 247"),
+        ("unit = 1", "slave_id = 1", 6, "as unit = 1"),
+        ("unit = 1", "address = 1", 6, "as unit = 1"),
+        ("unit = 1", "max_read = 126", 6, "from 1 to 125"),
         ("unit = 1", "probe = true", 6, "wld has nothing to probe"),
         ("unit = 1", "options = { a = 'b' }", 6, "wld has no option"),
         ("\"a\"", "' '", 4, "the name is empty"),
@@ -90,6 +106,7 @@ fn a_wrong_file_is_refused_with_its_line_and_advice() {
     refused(&format!("{good}{}", meter("b", 1)), 11, "give each device its own unit");
     refused(&format!("{good}{}", meter("b", 2).replace("unit = 2", "")), 8, "unit is missing");
     refused(&format!("{good}[[bus]]\nsim = true"), 8, "has no device");
+    refused("[[bus]]\ndevice = 'COM3'", 2, "name a serial port as serial = ");
     refused("", 1, "has no bus");
     keiki("poll missing.toml").fails(2, "missing.toml: cannot read the file");
 }

@@ -1,3 +1,5 @@
+mod site;
+
 use std::time::Duration;
 
 use jiff::Timestamp;
@@ -36,8 +38,8 @@ fn every_kind_of_link_is_polled_for_the_cycles_asked() {
             of(&outcome.json(), key).iter().map(|row| row["value"].clone()).collect();
         assert_eq!(values, [219.81; 3]);
     }
-    // One fence, and then one request a cycle.
-    assert_eq!(outcome.stderr.matches("bus 1 > 03 ").count(), 4, "{}", outcome.stderr);
+    // One fence and one check of the model, and then one request a cycle.
+    assert_eq!(outcome.stderr.matches("bus 1 > 03 ").count(), 5, "{}", outcome.stderr);
 }
 
 #[test]
@@ -107,7 +109,7 @@ fn an_overrun_is_reported() {
 fn a_probe_finds_the_variant() {
     let simulator = Simulator::start("xm-110 --tcp 127.0.0.1:0 --option word-order=low-first");
     let device = "[[bus.device]]\nname = 'a'\nmodel = 'xm-110'\npoints = ['energy.imported']";
-    for setting in ["probe = true", "options = { word-order = 'low-first' }"] {
+    for setting in ["", "probe = true", "options = { word-order = 'low-first' }"] {
         let file = format!("[[bus]]\ntcp = '{}'\n{device}\n{setting}", simulator.place);
         assert_eq!(
             poll(file, "--cycles 1 --format json").succeeds().json()[0]["value"],
@@ -119,8 +121,8 @@ fn a_probe_finds_the_variant() {
 #[test]
 fn a_probe_that_cannot_tell_gives_errors_and_no_guess() {
     let twin = Twin::<takemoto_xm110::Xm110>::new();
-    // With no energy counted, nothing shows the word order.
-    twin.set_words(keiki_registers::Table::Input, 4024, &[0; 12]);
+    // These are 3 counts or 196,608, and no other energy shows the word order.
+    twin.set_words(keiki_registers::Table::Input, 4024, &[0, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
     let (server, _) = serve(twin);
     let device =
         "[[bus.device]]\nname = 'a'\nmodel = 'xm-110'\npoints = ['energy.imported']\nprobe = true";

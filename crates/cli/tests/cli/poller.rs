@@ -58,12 +58,16 @@ pub(crate) struct Running {
 impl Running {
     pub(crate) fn start(file: &str) -> Self {
         let site = Site::new(file);
-        let mut child = site
+        let child = site
             .command("--format json")
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn()
             .unwrap();
+        Self::of(child, site)
+    }
+
+    pub(crate) fn of(mut child: Child, site: Site) -> Self {
         Self { output: child.stdout.take().map(BufReader::new), child, _site: site }
     }
 

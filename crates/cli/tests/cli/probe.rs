@@ -18,7 +18,9 @@ fn a_probe_gives_the_options_that_read_an_unusual_meter() {
     for (serve, link) in [("--pty", "--serial"), ("--tcp 127.0.0.1:0", "--tcp")] {
         let simulator = Simulator::start(&format!("xm-110 {serve} {UNUSUAL}"));
         let link = format!("{link} {} --format json", simulator.place);
-        keiki(&format!("read xm-110 {link}")).fails(1, "`address-base` may be wrong");
+        assert_eq!(keiki(&format!("read xm-110 * {link}")).succeeds().stdout, expected);
+        keiki(&format!("read xm-110 {link} --option address-base=as-listed"))
+            .fails(1, "`address-base` may be wrong");
 
         let probe = keiki(&format!("probe xm-110 {link}")).succeeds();
         assert_eq!(values(&probe), json!(["low-first", "low-first", "one-less"]));

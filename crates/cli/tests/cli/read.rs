@@ -1,3 +1,5 @@
+mod swapped;
+
 use keiki_registers::Table;
 use keiki_sim::{Answer, Respond, Twin};
 use watanabe_wms::Pe1n;
@@ -105,6 +107,7 @@ fn a_wrong_command_exits_with_2_before_the_link_is_opened() {
         ("--unit 248", "1 to 247"),
         ("--timeout 300", "such as 300ms"),
         ("--baud 0", "--baud"),
+        ("--max-read 0", "--max-read"),
         ("--option rated-power=medium", "low, high"),
     ] {
         let outcome = keiki(&format!("read wms-pe1n {arguments} --serial /nonexistent/port"))
