@@ -39,6 +39,7 @@ keiki_registers::driver! {
     /// # }
     /// ```
     pub struct Wmb<M: Module, T>;
+    impl site_settings;
 }
 
 impl<M: Module, T: Transport> Wmb<M, T> {

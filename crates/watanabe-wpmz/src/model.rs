@@ -1,7 +1,7 @@
 //! The two models, and what each has.
 
 use keiki_registers::bus::wire::Function;
-use keiki_registers::{Device, Error, Identity, Map, Model, Register, Text, Transport};
+use keiki_registers::{Device, Error, Identity, Map, Model, ModelString, Register, Transport};
 
 use crate::setting::{alarm, calc, hold, input, line, log, multi, screen, system, waveform};
 use crate::{
@@ -57,7 +57,7 @@ macro_rules! models {
                 .with_silence_note(SILENCE);
 
             async fn identify<T: Transport>(device: &mut Device<Self, T>) -> Result<Identity, Error> {
-                device.read(ModelName).await.map(|name| judge(name, $digit))
+                ModelString::read(device, ModelName).await.map(|name| judge(name, $digit))
             }
         }
     )*};
@@ -75,12 +75,10 @@ models! {
 }
 
 /// The manual does not give the string's form, so only the family and the digit after it count.
-fn judge(name: Text, digit: char) -> Identity {
-    let rest = name.split_at_checked(4).filter(|(family, _)| family.eq_ignore_ascii_case("WPMZ"));
-    let member = rest.map(|(_, rest)| rest.trim_start_matches(['-', ' ']).chars().next());
-    match member {
+fn judge(name: ModelString, digit: char) -> Identity {
+    match name.after("WPMZ").map(|rest| rest.chars().next().filter(char::is_ascii_digit)) {
         Some(Some(found)) if found == digit => Identity::Confirmed,
-        Some(found) if !found.is_some_and(|found| found.is_ascii_digit()) => Identity::Possible,
-        _ => Identity::Other(Some(name).filter(|name| !name.is_empty())),
+        Some(None) => Identity::Possible,
+        _ => name.other(),
     }
 }

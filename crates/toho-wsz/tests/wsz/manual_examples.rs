@@ -44,8 +44,9 @@ fn the_twin_gives_the_replies_of_section_16_3_2() {
 #[test]
 fn the_exception_of_section_16_3_2_4_is_an_error() {
     let mut converter = Wsz::new(Script::new([(READ_ALL, "01 84 03 03 01")]), UNIT);
-    let error = converter.read_all().wait().unwrap_err();
-    assert_eq!(error.bus().unwrap().exception(), Some(Exception::IllegalValue));
+    // The driver would go on to ask in pieces, of which the manual has no example.
+    let error = converter.client().read_input(0x0020, &mut [0; 11]).wait().unwrap_err();
+    assert_eq!(error.exception(), Some(Exception::IllegalValue));
 }
 
 #[test]

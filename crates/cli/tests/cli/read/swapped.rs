@@ -183,6 +183,7 @@ fn padding_case_and_hyphens_of_a_model_string_do_not_matter() {
     }
     accepts::<watanabe_wms::Wld>(0x07D0, &[b"wld pa13r", b"  WLD-PA13R\r\n"]);
     accepts::<watanabe_wms::Pe6n07>(0x07D0, &[b"WMSPE6N00A007", b"wms_pe6n 00a107\r\n"]);
+    accepts::<watanabe_wpmz::Wpmz3>(0x233C, &[b"WPMZ-3-1EX\r\n", b"wpmz 3", b"WPMZ3"]);
     accepts::<watanabe_wmb::Ai8>(0x233C, &[b"WMBAI8", b"\0wmb ai8\n"]);
     accepts::<watanabe_wmb::Dio8rExtended>(0x233C, &[b"WMBDIO8R\r\n"]);
 }
