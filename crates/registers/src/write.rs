@@ -1,5 +1,7 @@
 //! Checked writes, with neighbours merged into one request.
 
+mod confirm;
+
 use modbus_core_traits::Cause;
 use modbus_core_traits::wire;
 
@@ -13,6 +15,7 @@ const MAX_WORDS: usize = Table::Holding.max_write() as usize;
 
 impl<M: Model, T: Transport> Device<M, T> {
     /// Checks a value and writes it. It is sent at most once, unless the device answers "busy".
+    /// [`Device::confirm`] reads it back.
     pub async fn write<P: Writable<M>>(&mut self, point: P, value: Input<P>) -> Result<(), Error> {
         let raw = encode(point, value, self.options())?;
         self.write_words(point.entry().span(), raw.as_ref()).await

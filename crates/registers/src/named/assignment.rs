@@ -1,16 +1,18 @@
-use std::fmt;
+use std::string::{String, ToString};
 use std::vec::Vec;
+use std::{fmt, format};
 
 use super::NameError;
 use crate::codec::{Codec, Context, Raw};
-use crate::{Entry, Error, Options, Point, Role, Sample};
+use crate::{Entry, Error, Options, Point, Role, Sample, Value};
 
 /// A point and a value that has been checked for it. It displays as `point = value`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct Assignment {
     entry: Entry,
     words: Vec<u16>,
     options: Options,
+    remark: Option<String>,
 }
 
 impl Assignment {
@@ -21,7 +23,9 @@ impl Assignment {
             return Err(NameError::InProcedure(entry));
         }
         match encoder.words(text, Context::from(options).of(entry)) {
-            Ok(words) => Ok(Self { entry, words, options }),
+            Ok(words) => {
+                Ok(Self { entry, words, options, remark: None }.with_remark_on(text.trim()))
+            }
             Err(problem) => Err(NameError::BadValue { point: entry, value: text.into(), problem }),
         }
     }
@@ -41,19 +45,74 @@ impl Assignment {
         self.entry.decode(&self.words, self.options.into())
     }
 
+    /// What the text was taken for, if that may surprise whoever typed it: flags given as a number,
+    /// or a number that its float rounds. Show it before writing. It needs no agreement.
+    pub fn remark(&self) -> Option<&str> {
+        self.remark.as_deref()
+    }
+
     /// The typed point and value, if this assigns to a `P`.
     pub fn get<P: Point>(&self) -> Option<(P, <P::Codec as Codec>::Value)> {
         let point = P::from_entry(self.entry)?;
         let context = Context::from(self.options).of(self.entry);
         Some((point, P::CODEC.decode(Raw::from_slice(&self.words)?, context).ok()?))
     }
+
+    pub(super) const fn options(&self) -> Options {
+        self.options
+    }
+
+    /// The value in words.
+    pub(super) fn shown(&self) -> String {
+        self.shown_at(self.entry, &self.words)
+    }
+
+    /// What `words` mean at `point`, on the same device.
+    pub(super) fn shown_at(&self, point: Entry, words: &[u16]) -> String {
+        let sample = point.decode(words, self.options.into());
+        sample.map_or_else(|_| format!("registers {words:04X?}"), |sample| sample.to_string())
+    }
+
+    fn with_remark_on(self, typed: &str) -> Self {
+        use crate::Reading::{Ok, Uncertain};
+        let (entry, reading) = (self.entry, self.sample().ok().map(|sample| *sample.reading()));
+        let remark = match reading {
+            Some(Ok(Value::Flags(flags))) if !flags.is_empty() => {
+                let is_name = |part: &str| flags.iter().any(|flag| flag.is(part.trim()));
+                (!typed.split(['+', ',']).any(is_name)).then(|| {
+                    format!(
+                        "{entry}={typed} is taken as a mask of bits, which means {flags}; to be sure, \
+                         give the names, joined by `+`"
+                    )
+                })
+            }
+            Some(Ok(float) | Uncertain(float))
+                if matches!(float, Value::Float32(_) | Value::Float64(_)) =>
+            {
+                (significant_digits(typed) != significant_digits(&float.to_string()))
+                    .then(|| format!("{entry}={typed} is rounded to the nearest float, {float}"))
+            }
+            _ => None,
+        };
+        Self { remark, ..self }
+    }
+}
+
+/// Those of the number that `text` begins with, before any exponent.
+fn significant_digits(text: &str) -> String {
+    let number = text.chars().take_while(|letter| !letter.is_alphabetic());
+    number.filter(char::is_ascii_digit).collect::<String>().trim_matches('0').into()
+}
+
+/// How a value was typed makes no difference.
+impl PartialEq for Assignment {
+    fn eq(&self, other: &Self) -> bool {
+        (self.entry, &self.words, self.options) == (other.entry, &other.words, other.options)
+    }
 }
 
 impl fmt::Display for Assignment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.sample() {
-            Ok(sample) => write!(f, "{} = {sample}", self.entry),
-            Err(_) => write!(f, "{} = registers {:04X?}", self.entry, self.words),
-        }
+        write!(f, "{} = {}", self.entry, self.shown())
     }
 }

@@ -1,18 +1,23 @@
 //! A device's settings, and the file that holds them.
 
+mod occupant;
 mod parse;
 mod print;
+pub(super) mod refusal;
 mod setting;
 
+use std::collections::HashSet;
 use std::fmt;
 use std::marker::PhantomData;
 use std::path::Path;
-use std::string::ToString;
+use std::string::{String, ToString};
 use std::vec::Vec;
 
+pub use self::occupant::BackupOccupant;
 pub use self::parse::BackupErrors;
 pub use self::setting::Setting;
-use super::{Progress, Survey};
+use super::error::is_refusal;
+use super::{Commission, Progress, Survey};
 use crate::file::{self, FileError};
 use crate::{Device, Entry, Error, Model, Options, Role, Transport, Way};
 
@@ -34,24 +39,28 @@ const VERSION: u32 = 1;
 /// ```
 ///
 /// [`Backup::compare`] begins a restore.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[must_use]
 pub struct Backup<M> {
     options: Options,
     /// In the order of their addresses.
     settings: Vec<Setting>,
+    refused: Vec<String>,
+    remarks: Vec<String>,
     model: PhantomData<M>,
 }
 
 impl<M: Model> Backup<M> {
     /// Checks that the unit is an `M`, and reads every setting, keeping a shared bus throughout.
+    ///
+    /// It fails if the device refuses any. [`Backup::read_available`] goes on without those.
     pub async fn read<T: Transport>(
         device: &mut Device<M, T>,
         progress: Progress<'_>,
     ) -> Result<Self, Error> {
         let (options, mut device) = (device.options(), device.hold());
         device.verify_model().await?;
-        let settings = read_settings(&mut device, options, progress).await;
+        let settings = read_settings(&mut device, options, |_| true, progress).await;
         let settings = settings.into_iter().map(|(_, setting)| setting);
         Ok(Self::new(options, settings.collect::<Result<_, _>>()?))
     }
@@ -66,7 +75,7 @@ impl<M: Model> Backup<M> {
         parse::backup(&file::parse(path, bytes)?)
     }
 
-    /// Writes the file whole or not at all.
+    /// Writes the file whole or not at all. [`BackupOccupant`] says what that would replace.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
         file::write(path, &self.to_string())
     }
@@ -81,15 +90,55 @@ impl<M: Model> Backup<M> {
         self.options
     }
 
+    /// Each block of settings that the device refused to show, in words. The file names them too.
+    pub fn refused(&self) -> &[String] {
+        &self.refused
+    }
+
+    /// The [remarks](super::Assignment::remark) on the values of a file, each with its line.
+    pub fn remarks(&self) -> &[String] {
+        &self.remarks
+    }
+
     fn new(options: Options, mut settings: Vec<Setting>) -> Self {
         settings.sort_by_key(|setting| setting.entry().span());
-        Self { options, settings, model: PhantomData }
+        Self { options, settings, refused: Vec::new(), remarks: Vec::new(), model: PhantomData }
+    }
+}
+
+impl<M: Commission> Backup<M> {
+    /// As [`Backup::read`], without the settings that the device's options say it
+    /// [lacks](Commission::lacks), and those that it [refuses](Backup::refused) to show. It fails if the
+    /// device refuses them all.
+    pub async fn read_available<T: Transport>(
+        device: &mut Device<M, T>,
+        progress: Progress<'_>,
+    ) -> Result<Self, Error> {
+        let (options, mut device) = (device.options(), device.hold());
+        device.verify_model().await?;
+        let is_wanted = |entry| !M::lacks(entry, options);
+        let results = read_settings(&mut device, options, is_wanted, progress).await;
+        let all: Vec<_> = results.iter().map(|(entry, _)| *entry).collect();
+        let is_any_shown = results.iter().any(|(_, result)| result.is_ok());
+        let shown = results.into_iter().map(|(_, result)| result);
+        let shown =
+            shown.filter(|result| !(is_any_shown && result.as_ref().is_err_and(is_refusal)));
+        let backup = Self::new(options, shown.collect::<Result<_, _>>()?);
+        let kept: HashSet<_> = backup.settings.iter().map(Setting::entry).collect();
+        Ok(Self { refused: refusal::blocks::<M>(&all, |it| !kept.contains(it), options), ..backup })
+    }
+}
+
+/// Equal settings make equal backups, however they were come by.
+impl<M: PartialEq> PartialEq for Backup<M> {
+    fn eq(&self, other: &Self) -> bool {
+        self.options == other.options && self.settings == other.settings
     }
 }
 
 impl<M: Model> fmt::Display for Backup<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        print::backup(f, M::MAP, self.options, &self.settings)
+        print::backup(f, M::MAP, self.options, &self.settings, &self.refused)
     }
 }
 
@@ -101,16 +150,20 @@ fn is_setting(entry: Entry) -> bool {
         && access.write != Way::No
 }
 
-/// Reads every setting once, to be understood as `options` say.
+/// Reads the `wanted` settings once, to be understood as `options` say. They are in the order of
+/// their addresses.
 pub(super) async fn read_settings<M: Model, T: Transport>(
     device: &mut Device<M, T>,
     options: Options,
+    wanted: impl Fn(Entry) -> bool,
     progress: Progress<'_>,
 ) -> Vec<(Entry, Result<Setting, Error>)> {
-    let survey = Survey::<M>::matching(is_setting, device.request_cost());
+    let survey = Survey::<M>::matching(|it| is_setting(it) && wanted(it), device.request_cost());
     let results = survey.fetch(device, progress).await;
     let setting = |(&entry, result): (&Entry, Result<_, _>)| {
         (entry, result.map(|(words, _)| Setting::new(entry, words, options)))
     };
-    survey.entries().iter().zip(results).map(setting).collect()
+    let mut settings: Vec<_> = survey.entries().iter().zip(results).map(setting).collect();
+    settings.sort_by_key(|(entry, _)| entry.span());
+    settings
 }

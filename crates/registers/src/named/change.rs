@@ -1,10 +1,22 @@
+//! A change by name: checked, reviewed, written and read back.
+
+pub(super) mod address;
+mod agreement;
+pub(super) mod course;
+mod read_back;
+mod stages;
+
 use std::collections::HashSet;
 use std::marker::PhantomData;
 use std::string::String;
 use std::vec::Vec;
 
-use super::{Assignment, Catalog, ChangeError, Commission, NameError, Progress};
-use crate::{Device, Options, Role, Transport};
+use modbus_core_traits::{Buffer, Call, Cause};
+
+use self::course::Course;
+use self::stages::{Turn, stages};
+use super::{Assignment, Catalog, ChangeError, Commission, NameError, Progress, warnings_by_role};
+use crate::{Device, Options, Transport, UnitId, Wait, bus};
 
 /// Values to write to a model `M`, each checked on its own. [`Change::review`] is the next step.
 #[derive(Clone, Debug)]
@@ -43,7 +55,7 @@ impl<M: Commission> Change<M> {
                 }
             });
         }
-        values.sort_by_key(|value| (turn(value.entry().register().role()), value.entry().span()));
+        values.sort_by_key(|value| (Turn::by_role(value.entry()), value.entry().span()));
         Ok(Self { values, model: PhantomData })
     }
 
@@ -53,13 +65,16 @@ impl<M: Commission> Change<M> {
     }
 
     /// Checks that the unit is an `M` and that the change keeps the device's rules. It only reads.
+    ///
+    /// A new unit address is asked too, and has a warning if something answers there.
     pub async fn review<T: Transport>(
         self,
         device: &mut Device<M, T>,
     ) -> Result<Reviewed<M>, ChangeError> {
         let mut device = device.hold();
         device.verify_model().await?;
-        let warnings = M::review(&mut device, &self.values).await?;
+        let mut warnings = M::review(&mut device, &self.values).await?;
+        warnings.extend(address::clashes(&mut device, &self.values).await);
         Ok(Reviewed { change: self, warnings })
     }
 
@@ -68,25 +83,38 @@ impl<M: Commission> Change<M> {
         super::commission::check_plain(&self.values)
     }
 
-    /// Writes the values with no check of the model and no reading, as a broadcast must. Points that
-    /// need a procedure are refused.
+    /// Makes every check of a review that needs no reading, and returns the warnings. Points that need
+    /// a procedure are refused.
+    pub fn review_broadcast(&self) -> Result<Vec<String>, ChangeError> {
+        self.check_plain()?;
+        let mut device = Device::<M, _>::new(Unanswered, UnitId::BROADCAST);
+        device.set_options(self.values.first().map_or(Options::NONE, Assignment::options));
+        match M::review(&mut device, &self.values).wait() {
+            Err(ChangeError::Failed(_)) => Ok(warnings_by_role(&self.values)),
+            verdict => verdict,
+        }
+    }
+
+    /// Writes the values with no check of the model and no reading, as a broadcast must. They go in
+    /// the same order as to one unit, and only if they pass [`Change::review_broadcast`].
     pub async fn send_unchecked<T: Transport>(
         &self,
         device: &mut Device<M, T>,
     ) -> Result<(), ChangeError> {
-        self.check_plain()?;
-        Ok(device.write_assignments(&self.values, &mut |_, _| {}).await?)
+        self.review_broadcast()?;
+        for stage in stages::<M>(&self.values) {
+            device.write_assignments(&stage, &mut |_, _| {}).await?;
+        }
+        Ok(())
     }
 }
 
-/// An output follows the settings that shape it, and a command acts on both.
-fn turn(role: Role) -> u8 {
-    match role {
-        Role::Setting => 0,
-        Role::Line => 3,
-        Role::Restart => 4,
-        Role::Command => 2,
-        _ => 1,
+/// The line as a broadcast has it.
+struct Unanswered;
+
+impl Transport for Unanswered {
+    async fn exchange(&mut self, call: &Call<'_>, _: &mut Buffer) -> Result<usize, bus::Error> {
+        Err(bus::Error::not_sent(call, Cause::BroadcastRead))
     }
 }
 
@@ -110,17 +138,24 @@ impl<M: Commission> Reviewed<M> {
     }
 
     /// Writes the values to the device that was reviewed, keeping a shared bus for the whole procedure.
+    ///
+    /// It reviews the change again first, and writes nothing if that gives a new warning. Each setting,
+    /// and each output that holds its value, is read back before anything that depends on it is
+    /// written. A value has 1 s to show, and a device that is silent or busy has 30 s to return.
     pub async fn apply<T: Transport>(
         self,
         device: &mut Device<M, T>,
         progress: Progress<'_>,
     ) -> Result<(), ChangeError> {
         let mut held = device.hold();
-        let result = M::apply(&mut held, self.values(), progress).await;
+        held.verify_model().await?;
+        let mut course = Course::new(&self.warnings, progress);
+        let result = course.write(&mut held, self.values()).await;
         // The held device is a copy, and a response delay written through it must outlast it.
         let delay = held.client().response_delay();
         drop(held);
         device.client().set_response_delay(delay);
-        result
+        let points: Vec<_> = self.values().iter().map(Assignment::entry).collect();
+        result.map_err(|error| course.account(error, &points))
     }
 }

@@ -4,9 +4,12 @@ use std::vec::Vec;
 
 use super::{Assignment, ChangeError, NameError};
 use crate::write::Batch;
-use crate::{Device, Error, Model, Options, Role, Transport, Way};
+use crate::{Device, Entry, Error, Model, Options, Role, Transport, UnitId, Way, bus};
 
 /// Told how many of how many points are done, as a long run goes on.
+///
+/// While a change or a restore waits for a device that is restarting or busy, it is told the same
+/// numbers again.
 pub type Progress<'p> = &'p mut (dyn FnMut(usize, usize) + Send);
 
 /// How a model's points are written by name. A model with no procedures takes every default.
@@ -16,6 +19,10 @@ pub type Progress<'p> = &'p mut (dyn FnMut(usize, usize) + Send);
 pub trait Commission: Model {
     /// Checks `values` against the device's rules and present state, only by reading. It returns what
     /// a person should agree to first: each thing that the change would erase, cut or restart.
+    ///
+    /// It runs again just before the writing, which stops at a warning that says more than any that was
+    /// agreed to. A figure that may move meanwhile goes alone between commas, where it is not compared.
+    /// For a broadcast it runs too, and every read fails with [`bus::Cause::BroadcastRead`].
     ///
     /// The default refuses points that need a procedure, so a model that has one overrides it too.
     async fn review<T: Transport>(
@@ -28,14 +35,49 @@ pub trait Commission: Model {
     }
 
     /// Writes reviewed `values`, running whatever procedure they need. They are in the order of the
-    /// map, with settings first and whatever can end the conversation last.
+    /// map. It is called once for each stage that the change has: settings, [gates](Self::is_gate),
+    /// outputs and presets, commands, line settings, and restarts.
+    ///
+    /// If it knows how far it came, it fails with [`ChangeError::failed_after`].
     async fn apply<T: Transport>(
         device: &mut Device<Self, T>,
         values: &[Assignment],
         progress: Progress<'_>,
     ) -> Result<(), ChangeError> {
         check_plain(values)?;
-        Ok(device.write_assignments(values, progress).await?)
+        device.write_in_order(values, progress).await
+    }
+
+    /// Whether `point` decides if the device obeys its outputs. It is then written after the other
+    /// settings and before the outputs, in a broadcast too.
+    fn is_gate(point: Entry) -> bool {
+        let _ = point;
+        false
+    }
+
+    /// The point that shows a value written to `point`, which is read back after the write.
+    ///
+    /// By default a setting that can be read shows itself. An output is not read back unless a model
+    /// says so here, since it may be a pulse; nor if a warning of the review names it.
+    fn shown_by(point: Entry) -> Option<Entry> {
+        let (role, access) = (point.register().role(), point.register().access());
+        (matches!(role, Role::Setting | Role::Line) && access.read == Way::Plain).then_some(point)
+    }
+
+    /// Whether `options` state that the device lacks `point`. A backup and a restore leave it out.
+    fn lacks(point: Entry, options: Options) -> bool {
+        let _ = (point, options);
+        false
+    }
+
+    /// The unit address that `value` gives the device, which a review asks first.
+    ///
+    /// By default that is the number in a line setting whose name ends in `address`.
+    fn new_address(value: &Assignment) -> Option<UnitId> {
+        let register = value.entry().register();
+        let is_address = register.role() == Role::Line && register.name().ends_with("address");
+        let &[number] = value.words() else { return None };
+        UnitId::new(number.try_into().ok()?).ok().filter(|_| is_address)
     }
 
     /// Whether reads may now show values that an interrupted change wrote and never saved. A restore
@@ -89,14 +131,39 @@ impl<M: Model, T: Transport> Device<M, T> {
         values: &[Assignment],
         progress: Progress<'_>,
     ) -> Result<(), Error> {
-        let mut batch = Batch::EMPTY;
-        for (done, value) in values.iter().enumerate() {
+        self.write_counting(values, progress).await.map_err(|(_, _, error)| error)
+    }
+
+    /// As [`Device::write_assignments`], and a failure says which values were written.
+    pub async fn write_in_order(
+        &mut self,
+        values: &[Assignment],
+        progress: Progress<'_>,
+    ) -> Result<(), ChangeError> {
+        self.write_counting(values, progress).await.map_err(|(taken, sent, error)| {
+            let is_in_doubt = error.bus().is_some_and(|it| it.outcome() == bus::Outcome::Unknown);
+            let [written, in_doubt] = [0..taken, taken..if is_in_doubt { sent } else { taken }]
+                .map(|range| values[range].iter().map(Assignment::entry));
+            ChangeError::failed_after(written, in_doubt, error)
+        })
+    }
+
+    /// A failure comes with how many values the device had taken, and how many had been sent.
+    async fn write_counting(
+        &mut self,
+        values: &[Assignment],
+        progress: Progress<'_>,
+    ) -> Result<(), (usize, usize, Error)> {
+        let (mut batch, mut taken) = (Batch::EMPTY, 0);
+        for (index, value) in values.iter().enumerate() {
             // Values that still wait in the batch are not done.
-            if self.add_to(&mut batch, value.entry(), value.words()).await? {
-                progress(done, values.len());
+            let is_first = self.add_to(&mut batch, value.entry(), value.words()).await;
+            if is_first.map_err(|error| (taken, index, error))? {
+                taken = index;
+                progress(taken, values.len());
             }
         }
-        self.flush(&mut batch).await?;
+        self.flush(&mut batch).await.map_err(|error| (taken, values.len(), error))?;
         progress(values.len(), values.len());
         Ok(())
     }

@@ -1,7 +1,13 @@
+mod unfinished;
+
 use std::boxed::Box;
 use std::fmt;
 use std::string::{String, ToString};
+use std::vec::Vec;
 
+use modbus_core_traits::Exception;
+
+pub use self::unfinished::UnfinishedChange;
 use crate::{Entry, Error, Listed, ValueError};
 
 /// A name or value, as someone typed it, that cannot be used.
@@ -72,7 +78,8 @@ pub enum ChangeError {
     /// The change breaks a rule, or is for another model. Nothing was written.
     #[error("{0}")]
     Invalid(String),
-    /// The device or the link failed. Part of the change may have been written.
+    /// The device or the link failed. Part of the change may have been written, and
+    /// [`ChangeError::unfinished`] says which.
     #[error(transparent)]
     Failed(Box<dyn std::error::Error + Send + Sync>),
 }
@@ -87,6 +94,38 @@ impl ChangeError {
     pub fn failed(error: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
         Self::Failed(error.into())
     }
+
+    /// As [`ChangeError::failed`], for a [`Commission::apply`](super::Commission::apply) that knows
+    /// how far it came. Its other points count as not written.
+    pub fn failed_after(
+        written: impl IntoIterator<Item = Entry>,
+        in_doubt: impl IntoIterator<Item = Entry>,
+        error: impl Into<Box<dyn std::error::Error + Send + Sync>>,
+    ) -> Self {
+        Self::failed(UnfinishedChange {
+            cause: error.into(),
+            written: written.into_iter().collect(),
+            in_doubt: in_doubt.into_iter().collect(),
+            unwritten: Vec::new(),
+            differing: Vec::new(),
+            new_address: None,
+        })
+    }
+
+    /// What became of each point. A change of one point whose write failed has only its cause.
+    pub fn unfinished(&self) -> Option<&UnfinishedChange> {
+        match self {
+            Self::Failed(error) => error.downcast_ref(),
+            Self::Invalid(_) => None,
+        }
+    }
+}
+
+/// Whether the device says that it has no such registers, or none that it gives in that way.
+pub(super) fn is_refusal(error: &Error) -> bool {
+    use Exception::{IllegalAddress, IllegalFunction, IllegalValue};
+    let exception = error.bus().and_then(|error| error.exception());
+    matches!(exception, Some(IllegalFunction | IllegalAddress | IllegalValue))
 }
 
 impl From<Error> for ChangeError {

@@ -11,9 +11,11 @@ use std::vec::Vec;
 pub use self::apply::Restored;
 pub use self::difference::Difference;
 use self::difference::{State, change, differences, pairs};
-use super::backup::read_settings;
+use super::backup::{read_settings, refusal};
+use super::change::address;
+use super::error::is_refusal;
 use super::{Backup, ChangeError, Commission, Progress, Setting};
-use crate::{Device, Error, Options, Transport, bus};
+use crate::{Device, Entry, Options, Transport};
 
 /// Whether a restore writes the unit's address, speed, parity and protocol, which can cut the link.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -48,18 +50,20 @@ pub enum LineSettings {
 #[must_use = "nothing is written until the restore is applied"]
 pub struct Restore<'b, M> {
     backup: &'b Backup<M>,
+    line: LineSettings,
     before: State,
     differences: Vec<Difference>,
     skipped: Vec<Difference>,
     /// The differences, or after an unsaved change every setting that can be written.
     writes: Vec<Difference>,
     follows_unsaved: bool,
+    left_out: Vec<Entry>,
     warnings: Vec<String>,
 }
 
 impl<M: Commission> Backup<M> {
     /// Checks that the unit is an `M`, finds what differs, and checks that against the device's
-    /// rules. It only reads.
+    /// rules. It only reads. A new unit address is asked too, and has a warning if something answers.
     pub async fn compare<T: Transport>(
         &self,
         device: &mut Device<M, T>,
@@ -68,9 +72,25 @@ impl<M: Commission> Backup<M> {
     ) -> Result<Restore<'_, M>, ChangeError> {
         let mut device = device.hold();
         device.set_options(self.options_with(device.options())?);
+        let mut restore = self.find_differences(&mut device, line, progress).await?;
+        if !restore.writes.is_empty() {
+            let change = change::<M>(&restore.writes)?;
+            restore.warnings = M::review(&mut device, change.values()).await?;
+            restore.warnings.extend(address::clashes(&mut device, change.values()).await);
+        }
+        Ok(restore)
+    }
+
+    /// A comparison that has not been reviewed.
+    async fn find_differences<T: Transport>(
+        &self,
+        device: &mut Device<M, T>,
+        line: LineSettings,
+        progress: Progress<'_>,
+    ) -> Result<Restore<'_, M>, ChangeError> {
         device.verify_model().await?;
-        let before = self.state_of(&mut device, progress).await?;
-        let follows_unsaved = M::may_show_unsaved(&mut device).await?;
+        let before = self.state_of(device, progress).await?;
+        let follows_unsaved = M::may_show_unsaved(device).await?;
 
         let is_in_scope = |pair: &Difference| line == LineSettings::Write || !pair.after.is_line();
         let (differences, skipped): (Vec<_>, _) =
@@ -80,18 +100,17 @@ impl<M: Commission> Backup<M> {
         };
         let writes: Vec<_> =
             pairs(self.settings(), &before).filter(is_in_scope).filter(is_due).collect();
-        let mut warnings = Vec::new();
-        if !writes.is_empty() {
-            warnings = change::<M>(&writes)?.review(&mut device).await?.warnings().to_vec();
-        }
+        let named = self.settings().iter().map(Setting::entry);
         Ok(Restore {
             backup: self,
+            line,
+            left_out: named.filter(|point| !before.contains_key(point)).collect(),
             before,
             differences,
             skipped,
             writes,
             follows_unsaved,
-            warnings,
+            warnings: Vec::new(),
         })
     }
 
@@ -116,18 +135,24 @@ impl<M: Commission> Backup<M> {
         &self,
         device: &mut Device<M, T>,
         progress: Progress<'_>,
-    ) -> Result<State, Error> {
-        let named: HashSet<_> = self.settings().iter().map(Setting::entry).collect();
-        let is_refusal = |error: &Error| {
-            error.bus().is_some_and(|error| error.outcome() == bus::Outcome::Refused)
-        };
-        let results = read_settings(device, self.options(), progress).await.into_iter();
-        results
-            .filter(|(entry, result)| {
-                named.contains(entry) || !result.as_ref().is_err_and(is_refusal)
-            })
-            .map(|(entry, result)| Ok((entry, result?)))
-            .collect()
+    ) -> Result<State, ChangeError> {
+        let stated = device.options();
+        let is_wanted = |point| !M::lacks(point, stated);
+        let (mut state, mut refused) = (State::new(), HashSet::new());
+        for (point, result) in read_settings(device, self.options(), is_wanted, progress).await {
+            match result {
+                Err(error) if is_refusal(&error) => drop(refused.insert(point)),
+                result => drop(state.insert(point, result?)),
+            }
+        }
+        let named: Vec<_> = self.settings().iter().map(Setting::entry).collect();
+        match &refusal::blocks::<M>(&named, |point| refused.contains(point), stated)[..] {
+            [] => Ok(state),
+            blocks => Err(ChangeError::failed(format!(
+                "{}\ntake what it refuses out of the file, or state the option that leaves it out",
+                blocks.join("\n")
+            ))),
+        }
     }
 }
 
@@ -151,6 +176,11 @@ impl<M: Commission> Restore<'_, M> {
     /// The line settings that differ, and will be kept.
     pub fn skipped(&self) -> &[Difference] {
         &self.skipped
+    }
+
+    /// The settings of the backup that the device's options say it [lacks](Commission::lacks).
+    pub fn left_out(&self) -> &[Entry] {
+        &self.left_out
     }
 
     /// Each thing that the restore would erase, cut or restart, for a person to agree to.

@@ -1,7 +1,10 @@
+mod account;
+
 use keiki_registers::named::{Change, ChangeError, NameError};
 use keiki_registers::units::{Count, Seconds};
 use keiki_registers::{Error, Options, Span, Table, Wait};
 
+use self::account::Store;
 use crate::toy::*;
 use crate::unit::{Turn, Unit};
 
@@ -95,21 +98,24 @@ fn by_name_settings_go_first_commands_alone_and_the_line_and_restart_last() {
         ("ch1.limit", "1"),
         ("ch6.delay", "6 s"),
     ]);
-    let mut unit = Unit::default();
+    let mut unit = Unit::taking(&[Turn::Answer, Turn::Silence, Turn::Silence]);
     let reviewed = change.unwrap().review(&mut unit.device()).wait().unwrap();
     let warned: Vec<_> =
         reviewed.warnings().iter().map(|text| text.split(' ').next().unwrap()).collect();
     assert_eq!(warned, ["ch1.reset", "ch2.reset", "address", "restart"]);
-    assert_eq!(unit.requests, [[0x04, 0, 0, 0, 1]], "a review only reads");
+    // The model, and then the new address twice.
+    assert_eq!(unit.requests, [[4, 0, 0, 0, 1], [3, 0, 12, 0, 1], [8, 0, 0, 0x55, 0xAA]]);
 
-    let mut unit = Unit::default();
-    reviewed.apply(&mut unit.device(), &mut |_, _| {}).wait().unwrap();
+    let mut store = Store::default();
+    reviewed.apply(&mut store.device(), &mut |_, _| {}).wait().unwrap();
     assert_eq!(
-        unit.requests,
+        store.requests,
         [
+            &[0x04, 0, 0, 0, 1][..],
             // The limit of four registers would split the next value.
-            &[0x10, 0, 5, 0, 3, 6, 0, 6, 0, 0, 0, 1][..],
+            &[0x10, 0, 5, 0, 3, 6, 0, 6, 0, 0, 0, 1],
             &[0x10, 0, 8, 0, 4, 8, 0, 0, 0, 2, 0, 0, 0, 3],
+            &[0x03, 0, 5, 0, 7],
             &[0x06, 0, 13, 0, 1],
             &[0x06, 0, 14, 0, 1],
             &[0x06, 0, 12, 0, 9],

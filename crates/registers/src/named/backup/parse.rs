@@ -1,7 +1,7 @@
 //! Reading a backup file, and finding all that is wrong with it.
 
 use std::collections::HashMap;
-use std::string::String;
+use std::string::{String, ToString};
 use std::vec::Vec;
 use std::{fmt, format, vec};
 
@@ -12,6 +12,8 @@ use crate::{Entry, Map, Model, Options, Role, Value};
 
 /// A file with more is the wrong file, and each suggestion takes time.
 const MOST_ERRORS: usize = 50;
+
+pub(super) const KEYS: &[&str] = &["version", "model", "options", "settings", "line"];
 
 /// All that is wrong with a backup file. It displays as one line for each error.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,11 +43,16 @@ impl fmt::Display for BackupErrors {
 impl std::error::Error for BackupErrors {}
 
 pub(super) fn backup<M: Model>(root: &Table) -> Result<Backup<M>, BackupErrors> {
-    let (options, settings) = contents(M::MAP, root)?;
-    Ok(Backup::new(options, settings))
+    let mut remarks = Vec::new();
+    let (options, settings) = contents(M::MAP, root, &mut remarks)?;
+    Ok(Backup { remarks, ..Backup::new(options, settings) })
 }
 
-fn contents(map: &'static Map, root: &Table) -> Result<(Options, Vec<Setting>), BackupErrors> {
+fn contents(
+    map: &'static Map,
+    root: &Table,
+    remarks: &mut Vec<String>,
+) -> Result<(Options, Vec<Setting>), BackupErrors> {
     let catalog = Catalog::new(map);
     let stray = stray_key(root, &catalog).err();
     // A misspelt key explains a missing one. Another version or model explains all the rest.
@@ -73,7 +80,7 @@ fn contents(map: &'static Map, root: &Table) -> Result<(Options, Vec<Setting>), 
         let setting =
             point(&catalog, &name, item).and_then(|entry| match lines.insert(entry, item.line()) {
                 Some(line) => Err(item.error(format!("{entry} is also on line {line}; keep one"))),
-                None => setting(entry, item, options),
+                None => setting(entry, item, options, remarks),
             });
         settings.extend(setting.map_err(|error| errors.push(error)));
     }
@@ -82,7 +89,6 @@ fn contents(map: &'static Map, root: &Table) -> Result<(Options, Vec<Setting>), 
 }
 
 fn stray_key(root: &Table, catalog: &Catalog) -> Result<(), FileError> {
-    const KEYS: &[&str] = &["version", "model", "options", "settings", "line"];
     match root.items().iter().find(|item| !KEYS.contains(&item.key())) {
         Some(item) if catalog.find(item.key()).is_ok() => {
             Err(item.error(format!("{} belongs under a line [settings]", item.key())))
@@ -155,7 +161,12 @@ fn point(catalog: &Catalog, name: &str, item: &Item) -> Result<Entry, FileError>
     Err(item.error(format!("{entry} {kind}, so a restore never writes it; remove this line")))
 }
 
-fn setting(entry: Entry, item: &Item, options: Options) -> Result<Setting, FileError> {
+fn setting(
+    entry: Entry,
+    item: &Item,
+    options: Options,
+    remarks: &mut Vec<String>,
+) -> Result<Setting, FileError> {
     if let Some(words) = raw_words(item) {
         let count = entry.span().count();
         if words.len() != usize::from(count) {
@@ -175,6 +186,7 @@ fn setting(entry: Entry, item: &Item, options: Options) -> Result<Setting, FileE
         _ => return Err(item.wrong_type("a number, or text in quotes")),
     };
     let assignment = Assignment::parse(entry, &text, options).map_err(|error| item.error(error))?;
+    remarks.extend(assignment.remark().map(|remark| item.error(remark).to_string()));
     let setting = Setting::new(entry, assignment.words().to_vec(), options);
     // Without quotes, a name such as 0x10 or 1_2 would not be kept as it was typed.
     if let Some(Value::Text(_)) = setting.value() {

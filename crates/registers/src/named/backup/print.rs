@@ -19,6 +19,7 @@ pub(super) fn backup(
     map: &Map,
     options: Options,
     settings: &[Setting],
+    refused: &[String],
 ) -> fmt::Result {
     writeln!(f, "# {}", map.description())?;
     if settings.is_empty() {
@@ -30,6 +31,7 @@ pub(super) fn backup(
         )?;
         writeln!(f, "# `keiki registers {}` lists every range and choice.", map.name())?;
     }
+    refused.iter().try_for_each(|block| writeln!(f, "# Not in this file: {block}."))?;
     writeln!(f, "\nversion = {VERSION}\nmodel = {}", quote(map.name()))?;
 
     let mut heading = "\n[options]\n";

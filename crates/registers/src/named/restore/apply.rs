@@ -1,10 +1,12 @@
 //! Writing what differs, and reading back until it holds.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::format;
 use std::vec::Vec;
 
 use super::Restore;
 use super::difference::{Difference, change, differences};
+use crate::named::change::course::Course;
 use crate::named::{ChangeError, Commission, Progress, Setting};
 use crate::{Device, Entry, Error, Transport};
 
@@ -14,12 +16,19 @@ const MOST_ROUNDS: usize = 5;
 /// How a restore ended. Every setting of the backup has been read back, unless it is named here.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Restored {
+    put_back: Vec<Difference>,
     side_effects: Vec<Difference>,
     unconfirmed: Vec<Entry>,
 }
 
 impl Restored {
-    /// Settings outside the backup that the device reset, and whose old values it no longer takes.
+    /// Settings outside the backup that the device reset, and that were given their old values again.
+    pub fn put_back(&self) -> &[Difference] {
+        &self.put_back
+    }
+
+    /// Settings outside the backup that the device reset and that stay so: it no longer takes the old
+    /// value, or writing it has a warning that was not agreed to.
     pub fn side_effects(&self) -> &[Difference] {
         &self.side_effects
     }
@@ -35,6 +44,10 @@ impl<M: Commission> Restore<'_, M> {
     /// shared bus throughout. Settings that the procedure resets are written again, whether or not
     /// they are in the backup. `progress` starts anew for each pass of writing or reading.
     ///
+    /// It compares again first, and writes nothing if there is a new difference. No write is made
+    /// that has a warning beyond [`Restore::warnings`]. It waits for values and for the device as
+    /// [`Reviewed::apply`](crate::named::Reviewed::apply) does.
+    ///
     /// After a failure, compare and apply again to finish.
     pub async fn apply<T: Transport>(
         self,
@@ -43,39 +56,55 @@ impl<M: Commission> Restore<'_, M> {
     ) -> Result<Restored, ChangeError> {
         let mut held = device.hold();
         held.set_options(self.backup.options_with(held.options())?);
-        let result = self.run(&mut held, progress).await;
+        let (mut course, mut restored) =
+            (Course::new(&self.warnings, progress), Restored::default());
+        let result = self.run(&mut held, &mut course, &mut restored).await;
         // The held device is a copy, and a response delay written through it must outlast it.
         let delay = held.client().response_delay();
         drop(held);
         device.client().set_response_delay(delay);
-        result
+        restored.unconfirmed = std::mem::take(&mut course.unconfirmed);
+        let points = self.writes.iter().chain(&restored.put_back).map(|it| it.after.entry());
+        let points: Vec<_> = points.collect();
+        result.map(|()| restored).map_err(|error| course.account(error, &points))
     }
 
     async fn run<T: Transport>(
         &self,
         device: &mut Device<M, T>,
-        progress: Progress<'_>,
-    ) -> Result<Restored, ChangeError> {
+        course: &mut Course<'_>,
+        restored: &mut Restored,
+    ) -> Result<(), ChangeError> {
+        let progress = &mut |done, total| course.pace.reach(done, total);
+        let now = self.backup.find_differences(device, self.line, progress).await?;
+        let shown: HashMap<_, _> = self.writes.iter().map(|it| (it.after.entry(), it)).collect();
+        let is_new = |it: &&Difference| shown.get(&it.after.entry()) != Some(it);
+        if let Some(Difference { before, after }) = now.writes.iter().find(is_new) {
+            return Err(ChangeError::Invalid(format!(
+                "{} has become {before} since the device was compared, so nothing was written; run \
+                 it again",
+                after.entry()
+            )));
+        }
         let (line, first): (Vec<_>, Vec<_>) =
-            self.writes.iter().cloned().partition(|difference| difference.after.is_line());
-        let mut restored = Restored::default();
+            now.writes.iter().cloned().partition(|difference| difference.after.is_line());
         if !first.is_empty() {
-            write(device, &first, progress).await?;
-            restored.side_effects = self.settle(device, progress).await.map_err(part_way)?;
+            now.settle(device, first, course, restored).await?;
         }
         if !line.is_empty() {
-            restored.unconfirmed =
-                self.move_line(device, &line, progress).await.map_err(part_way)?;
+            course.write(device, change::<M>(&line)?.values()).await?;
         }
-        Ok(restored)
+        Ok(())
     }
 
-    /// Reads back and writes again until the backup's settings hold, and returns the side effects.
+    /// Writes `next`, then reads everything and writes again until the backup's settings hold.
     async fn settle<T: Transport>(
         &self,
         device: &mut Device<M, T>,
-        progress: Progress<'_>,
-    ) -> Result<Vec<Difference>, ChangeError> {
+        mut next: Vec<Difference>,
+        course: &mut Course<'_>,
+        restored: &mut Restored,
+    ) -> Result<(), ChangeError> {
         let wanted = || self.backup.settings().iter().filter(|setting| !setting.is_line());
         let named: HashSet<_> = wanted().map(Setting::entry).collect();
         // Values that were never saved are not worth putting back.
@@ -83,66 +112,57 @@ impl<M: Commission> Restore<'_, M> {
         others.retain(|setting| !setting.is_line() && !named.contains(&setting.entry()));
         others.sort_by_key(|setting| setting.entry().span());
 
-        let (mut rounds, mut has_put_back) = (1, false);
+        let mut rounds = 0;
         loop {
+            match course.write(device, change::<M>(&next)?.values()).await {
+                Err(error) if !is_not_kept(&error) => return Err(error),
+                _ => rounds += 1,
+            }
+            let progress = &mut |done, total| course.pace.reach(done, total);
             let now = self.backup.state_of(device, progress).await?;
-            let mut next = differences(wanted(), &now);
-            if let Some(first) = next.first().filter(|_| rounds >= MOST_ROUNDS) {
-                return Err(Error::NotKept { point: first.after.entry() }.into());
+            let written = std::mem::replace(&mut next, differences(wanted(), &now));
+            // A second write that changes nothing shows that a third would not.
+            if !next.is_empty() && (rounds >= MOST_ROUNDS || (rounds > 1 && next == written)) {
+                let both = |Difference { before, after }: Difference| {
+                    (after.entry(), format!("{} is {before}, not {after}", after.entry()))
+                };
+                return course.give_up(next.into_iter().map(both).collect());
             }
             if next.is_empty() {
                 let reset = differences(others.iter().copied(), &now);
-                if !std::mem::replace(&mut has_put_back, true) {
-                    next = allowed(device, &reset).await?;
+                if restored.put_back.is_empty() {
+                    next = allowed(device, course, &reset).await?;
+                    restored.put_back.clone_from(&next);
                 }
                 if next.is_empty() {
+                    restored.put_back.retain(|put| reset.iter().all(|it| it.after != put.after));
                     let turn =
                         |Difference { before, after }| Difference { before: after, after: before };
-                    return Ok(reset.into_iter().map(turn).collect());
+                    restored.side_effects = reset.into_iter().map(turn).collect();
+                    return Ok(());
                 }
             }
-            write(device, &next, progress).await?;
-            rounds += 1;
-        }
-    }
-
-    /// Writes line settings, and returns those that cannot be read back.
-    async fn move_line<T: Transport>(
-        &self,
-        device: &mut Device<M, T>,
-        line: &[Difference],
-        progress: Progress<'_>,
-    ) -> Result<Vec<Entry>, ChangeError> {
-        write(device, line, progress).await?;
-        let wanted = line.iter().map(Difference::after);
-        match self.backup.state_of(device, progress).await {
-            Ok(now) => match differences(wanted, &now).first() {
-                Some(first) => Err(Error::NotKept { point: first.after.entry() }.into()),
-                None => Ok(Vec::new()),
-            },
-            Err(_) => Ok(wanted.map(Setting::entry).collect()),
         }
     }
 }
 
-async fn write<M: Commission, T: Transport>(
-    device: &mut Device<M, T>,
-    differences: &[Difference],
-    progress: Progress<'_>,
-) -> Result<(), ChangeError> {
-    change(differences)?.review(device).await?.apply(device, progress).await
+/// Whether a write failed only in that values read back otherwise, which another round may mend.
+fn is_not_kept(error: &ChangeError) -> bool {
+    let ChangeError::Failed(cause) = error else { return false };
+    matches!(cause.downcast_ref(), Some(Error::NotKept { .. }))
 }
 
-/// All of `differences` if the device's rules allow them together, or else each that can be added.
+/// All of `differences` if they are allowed and agreed to together, or else each that can be added.
 async fn allowed<M: Commission, T: Transport>(
     device: &mut Device<M, T>,
+    course: &mut Course<'_>,
     differences: &[Difference],
 ) -> Result<Vec<Difference>, ChangeError> {
     let (mut kept, mut pieces) = (Vec::new(), Vec::from([differences]));
     while let Some(piece) = pieces.pop().filter(|piece| !piece.is_empty()) {
         let trial = [&kept, piece].concat();
         let verdict = match change::<M>(&trial) {
-            Ok(change) => change.review(device).await.map(drop),
+            Ok(change) => course.review(device, change.values()).await.map(drop),
             Err(error) => Err(error),
         };
         match (verdict, piece.split_at(piece.len() / 2)) {
@@ -153,12 +173,4 @@ async fn allowed<M: Commission, T: Transport>(
         }
     }
     Ok(kept)
-}
-
-/// [`ChangeError::Invalid`] promises that nothing was written, which may no longer be true.
-fn part_way(error: ChangeError) -> ChangeError {
-    match error {
-        ChangeError::Invalid(reason) => ChangeError::failed(reason),
-        failed => failed,
-    }
 }

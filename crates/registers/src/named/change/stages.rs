@@ -1,0 +1,40 @@
+//! The order in which a change is written.
+
+use std::vec::Vec;
+
+use crate::named::{Assignment, Commission};
+use crate::{Entry, Role};
+
+/// An output follows the settings that shape it, and a command acts on both.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Turn {
+    Settings,
+    Gates,
+    Outputs,
+    Commands,
+    Line,
+    Restart,
+}
+
+impl Turn {
+    pub(super) fn by_role(point: Entry) -> Self {
+        match point.register().role() {
+            Role::Setting => Self::Settings,
+            Role::Command => Self::Commands,
+            Role::Line => Self::Line,
+            Role::Restart => Self::Restart,
+            _ => Self::Outputs,
+        }
+    }
+}
+
+/// The values of each turn that has any, in order.
+pub(super) fn stages<M: Commission>(values: &[Assignment]) -> Vec<Vec<Assignment>> {
+    let turn = |value: &Assignment| match M::is_gate(value.entry()) {
+        true => Turn::Gates,
+        false => Turn::by_role(value.entry()),
+    };
+    let mut values = values.to_vec();
+    values.sort_by_key(turn);
+    values.chunk_by(|first, second| turn(first) == turn(second)).map(Vec::from).collect()
+}
