@@ -3,13 +3,14 @@
 mod diagnostics;
 mod memory;
 mod protocol;
+mod quirk;
 
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use keiki_registers::codec::{Codec, Encode};
-use keiki_registers::{Input, Model, Options, PointOf, Span, Table};
+use keiki_registers::{Input, Model, Options, PointOf, Span, Table, UnitId};
 use modbus_core_traits::{Buffer, Call, Cause, DEFAULT_TIMEOUT, Error, Exception, Transport};
 use modbus_wire::{Function, Request};
 
@@ -22,6 +23,10 @@ use crate::{Answer, Respond};
 pub trait Simulate: Model {
     /// What the device remembers outside its registers.
     type State: Default + Send + 'static;
+
+    /// The model's own [quirks](Twin::set_quirk): each one's name, what it does, and what turns it on.
+    #[allow(clippy::type_complexity, reason = "a table's rows read best as they are")]
+    const QUIRKS: &'static [(&'static str, &'static str, fn(&mut Memory<Self>))] = &[];
 
     /// Gives the registers plausible values that agree with each other.
     fn power_on(memory: &mut Memory<Self>);
@@ -76,7 +81,7 @@ impl From<Exception> for Refusal {
 /// A simulated `M`. Clones are the same device, so a test keeps one to set and inspect values.
 ///
 /// Put it on a [`Bus`](crate::Bus), or hand it straight to a driver: as a transport it answers for any
-/// unit, at once and without framing.
+/// unit, at once and without framing. A pause or a time-out then only moves its clock.
 pub struct Twin<M: Simulate>(Arc<Mutex<Protocol<M>>>);
 
 impl<M: Simulate> Twin<M> {
@@ -119,6 +124,27 @@ impl<M: Simulate> Twin<M> {
         edit(&mut self.lock().memory)
     }
 
+    /// Makes the device behave as some real ones do. `quirk` is a name from [`Twin::quirks`], with
+    /// `=NUMBER` if it takes one and the default will not do. The error says what is wrong with it.
+    pub fn set_quirk(&self, quirk: &str) -> Result<(), String> {
+        let memory = &mut self.lock().memory;
+        match M::QUIRKS.iter().find(|(name, ..)| *name == quirk) {
+            Some((.., turn_on)) => turn_on(memory),
+            None if memory.quirks.set(quirk).is_some() => {}
+            None => {
+                let names: Vec<_> = Self::quirks().map(|(name, _)| name).collect();
+                let (model, names) = (M::MAP.name(), names.join(", "));
+                return Err(format!("{quirk:?} is not a quirk of {model}, which has: {names}"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The name of each quirk that the model can have, and what it does.
+    pub fn quirks() -> impl Iterator<Item = (&'static str, &'static str)> {
+        quirk::OF_ANY_MODEL.into_iter().chain(M::QUIRKS.iter().map(|&(name, does, _)| (name, does)))
+    }
+
     /// Moves the device's clock forward.
     pub fn advance(&self, time: Duration) {
         self.lock().memory.advance(time);
@@ -152,13 +178,20 @@ impl<M: Simulate> Transport for Twin<M> {
             .encode(reply)
             .map_err(|error| Error::not_sent(call, Cause::BadRequest(error)))?;
         let timeout = call.timeout_or(DEFAULT_TIMEOUT);
+        self.advance(call.gap());
+        if call.unit() == UnitId::BROADCAST && self.lock().memory.quirks.ignores_broadcasts {
+            return Ok(0);
+        }
         match self.respond(&reply[..len]).filter(|answer| answer.delay() <= timeout) {
             Some(answer) => {
                 reply[..answer.pdu().len()].copy_from_slice(answer.pdu());
                 Ok(answer.pdu().len())
             }
             None if call.request().reply_length() == modbus_wire::ReplyLength::NoReply => Ok(0),
-            None => Err(Error::unknown(call, Cause::Timeout(timeout))),
+            None => {
+                self.advance(timeout);
+                Err(Error::unknown(call, Cause::Timeout(timeout)))
+            }
         }
     }
 }

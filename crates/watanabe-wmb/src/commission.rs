@@ -1,25 +1,26 @@
-//! Writing by name: the order that outputs need, and what a module would ignore.
+//! Writing by name: the order that outputs need, what a module would ignore, and what it shows.
 
 use std::collections::BTreeMap;
 use std::format;
 use std::string::String;
 use std::vec::Vec;
 
+use keiki_registers::bus::Cause;
 use keiki_registers::codec::Codec;
-use keiki_registers::named::{Assignment, ChangeError, Commission, Progress, warnings_by_role};
-use keiki_registers::{Device, Error, Point, Readable, Role, Transport};
+use keiki_registers::named::{Assignment, ChangeError, Commission, warnings_by_role};
+use keiki_registers::{Device, Entry, Error, Point, Readable, Role, Transport};
 
 use crate::{
     Ai8, AnalogOutput, Ao4, Channel, Di16, Di16Extended, Dio8r, Dio8rExtended, ForcedStop,
     HasDigitalInputs, HasRelays, InvertedOutput, Mai6, Mode, Module, OneShot, Order, OutputMode,
-    PulseCount, PulseLimit, PulsePreset, Reading, RelayOutput, StartStop,
+    PulseCount, PulseLimit, PulsePreset, RelayOutput, StartStop,
 };
 
 impl Commission for Ai8 {}
 impl Commission for Mai6 {}
 
 macro_rules! commission {
-    ($($model:ty: [$($check:ident),+] $(gate $gate:ty)?;)*) => {$(
+    ($($model:ty: [$($check:ident),+] $(gate $gate:ty, holding $($held:ty),+)?;)*) => {$(
         impl Commission for $model {
             async fn review<T: Transport>(device: &mut Device<Self, T>, values: &[Assignment]) -> Result<Vec<String>, ChangeError> {
                 let mut warnings = warnings_by_role(values);
@@ -27,35 +28,28 @@ macro_rules! commission {
                 Ok(warnings)
             }
 
-            $(async fn apply<T: Transport>(
-                device: &mut Device<Self, T>,
-                values: &[Assignment],
-                progress: Progress<'_>,
-            ) -> Result<(), ChangeError> {
-                Ok(device.write_assignments(&in_order::<$gate>(values), progress).await?)
+            // After the other settings, so that the fixed mode never gives the old fixed value on the way.
+            $(fn is_gate(point: Entry) -> bool {
+                <$gate>::from_entry(point).is_some()
+            })?
+
+            $(fn shown_by(point: Entry) -> Option<Entry> {
+                let holds = point.register().role() == Role::Setting $(|| <$held>::from_entry(point).is_some())+;
+                holds.then_some(point)
             })?
         }
     )*};
 }
 
+// A one-shot is a pulse, and start/stop may be one, so neither is read back.
 commission! {
     Di16: [check_counts];
     Di16Extended: [check_counts];
-    Dio8r: [check_relays, check_counts] gate ForcedStop<Self>;
-    Dio8rExtended: [check_relays, check_counts] gate ForcedStop<Self>;
-    Ao4: [check_outputs] gate OutputMode;
-}
-
-/// A `Gate` decides whether the module obeys an output, so it goes before the outputs. It goes after
-/// the other settings, so that the fixed mode never gives the old fixed value on the way.
-fn in_order<Gate: Point>(values: &[Assignment]) -> Vec<Assignment> {
-    let mut values = values.to_vec();
-    values.sort_by_key(|value| match value.entry().register().role() {
-        _ if Gate::from_entry(value.entry()).is_some() => 1,
-        Role::Setting => 0,
-        _ => 2,
-    });
-    values
+    Dio8r: [check_relays, check_counts]
+        gate ForcedStop<Self>, holding RelayOutput<Self>, InvertedOutput<Self>, ForcedStop<Self>;
+    Dio8rExtended: [check_relays, check_counts]
+        gate ForcedStop<Self>, holding RelayOutput<Self>, InvertedOutput<Self>, ForcedStop<Self>;
+    Ao4: [check_outputs] gate OutputMode, holding AnalogOutput;
 }
 
 type ValueOf<P> = <<P as Point>::Codec as Codec>::Value;
@@ -65,16 +59,19 @@ fn assigned<P: Point>(values: &[Assignment], point: P) -> Option<ValueOf<P>> {
     value.get::<P>().map(|(_, value)| value)
 }
 
-/// What `point` will hold once `values` are written.
+/// What `point` will hold once `values` are written. A broadcast knows only what it writes.
 async fn after<M: Module, T: Transport, P: Readable<M>>(
     device: &mut Device<M, T>,
     values: &[Assignment],
     point: P,
-) -> Result<ValueOf<P>, Error> {
+) -> Result<Option<ValueOf<P>>, Error> {
     if let Some(value) = assigned(values, point) {
-        return Ok(value);
+        return Ok(Some(value));
     }
-    device.read(point).await
+    match device.read(point).await {
+        Err(Error::Bus(error)) if error.cause() == Cause::BroadcastRead => Ok(None),
+        read => read.map(Some),
+    }
 }
 
 async fn check_counts<M: HasDigitalInputs, T: Transport>(
@@ -84,14 +81,14 @@ async fn check_counts<M: HasDigitalInputs, T: Transport>(
     let mut warnings = Vec::new();
     for channel in Channel::<M>::all() {
         let count = match assigned(values, PulsePreset(channel)) {
-            Some(preset) => Reading::Ok(preset),
+            Some(preset) => Some(preset),
             None if assigned(values, PulseLimit(channel)).is_some() => {
-                device.read(PulseCount(channel)).await?
+                after(device, values, PulseCount(channel)).await?.and_then(|it| it.value().ok())
             }
             None => continue,
         };
         let limit = after(device, values, PulseLimit(channel)).await?;
-        if let Some(count) = count.value().ok().filter(|&count| count > limit) {
+        if let Some((count, limit)) = count.zip(limit).filter(|(count, limit)| count > limit) {
             warnings.push(format!(
                 "the count of {channel}, {count}, would be above its limit of {limit} and may be lost"
             ));
@@ -122,7 +119,7 @@ async fn check_relays<M: HasRelays, T: Transport>(
     let mut warnings = Vec::new();
     for (point, order) in values.iter().filter_map(Assignment::get::<StartStop<M>>) {
         let forced = ForcedStop(point.0);
-        if order == Order::Start && after(device, values, forced).await? {
+        if order == Order::Start && after(device, values, forced).await? == Some(true) {
             let (point, forced) = (point.entry(), forced.entry());
             warnings.push(format!("the module ignores {point} while {forced} is on"));
         }
@@ -152,7 +149,7 @@ async fn check_outputs<T: Transport>(
     let mut warnings = Vec::new();
     for (point, _) in values.iter().filter_map(Assignment::get::<AnalogOutput>) {
         let mode = OutputMode(point.0);
-        if after(device, values, mode).await? == Mode::Fixed {
+        if after(device, values, mode).await?.is_some_and(|mode| mode == Mode::Fixed) {
             let (point, mode) = (point.entry(), mode.entry());
             warnings.push(format!("the module ignores {point} while {mode} is fixed"));
         }

@@ -1,6 +1,9 @@
 use core::time::Duration;
 
-use crate::{Module, Transport};
+use keiki_registers::codec::Encode;
+use keiki_registers::{Input, Readable};
+
+use crate::{Error, Module, Transport};
 
 keiki_registers::driver! {
     /// A Watanabe I/O module of the model `M`, on the transport `T`.
@@ -49,5 +52,28 @@ impl<M: Module, T: Transport> Wmb<M, T> {
     pub fn with_response_delay(mut self, delay: Duration) -> Self {
         self.client().set_response_delay(delay);
         self
+    }
+
+    /// Reads back a setting or output that was just written, and fails with [`Error::NotKept`] unless
+    /// it shows `value`. It waits up to 30 s for a silent or busy module, and then 1 s for the value.
+    ///
+    /// ```
+    /// use watanabe_wmb::{units::Percent, *};
+    /// # let twin = sim::Twin::<Ao4>::new();
+    /// # twin.set_quirk("caps-writes=10000")?;
+    /// # let mut module = Wmb::<Ao4>::new(twin, UnitId::new(1)?);
+    ///
+    /// // This module acknowledges 110%, and keeps 100%.
+    /// let (fixed, value) = (FixedOutput(Channel::of::<1>()), Percent::new(110));
+    /// module.write(fixed, value).wait()?;
+    /// assert!(matches!(module.confirm(fixed, value).wait(), Err(Error::NotKept { .. })));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub async fn confirm<P: Readable<M, Codec: Encode>>(
+        &mut self,
+        point: P,
+        value: Input<P>,
+    ) -> Result<(), Error> {
+        self.device.confirm(point, value).await
     }
 }

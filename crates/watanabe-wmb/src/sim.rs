@@ -2,7 +2,7 @@
 //!
 //! They start with the factory settings, and with the readings of the manual's examples. Inputs stand
 //! still until a test changes them, and an input that is on gains on-time. A twin looks at its clock
-//! when a request arrives.
+//! when a request arrives. As the manual says, functions 0FH and 10H take at least two addresses.
 //!
 //! Where the manual is silent, a twin does this:
 //!
@@ -24,6 +24,7 @@ mod relays;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use keiki_registers::bus::Exception;
 use keiki_registers::bus::wire::{Function, Request};
 use keiki_registers::{Entry, Point, Span};
 pub use keiki_sim::{Bus, Twin};
@@ -93,7 +94,11 @@ macro_rules! twins {
                 Ok(())
             }
 
-            fn write(memory: &mut Memory<Self>, _: Function, span: Span, words: &[u16]) -> Result<(), Refusal> {
+            fn write(memory: &mut Memory<Self>, function: Function, span: Span, words: &[u16]) -> Result<(), Refusal> {
+                // Tables 3.34 and 3.38.
+                if matches!(function, Function::WriteCoils | Function::WriteRegisters) && words.len() < 2 {
+                    return Err(Exception::IllegalValue.into());
+                }
                 write(memory, span, words, &[$(&$terminals),+])
             }
 
@@ -137,6 +142,7 @@ fn write<M: Simulated>(
         (own, rest) = rest.split_at(entry.span().count().into());
         if entry == SoftReset.entry() {
             memory.state.restarts += 1;
+            memory.restart();
             memory.set(Wink, OrCode::Code(Winking::Stop));
             terminals.iter().for_each(|terminals| terminals.restart(memory));
         } else if !terminals.iter().any(|terminals| terminals.ignores(memory, entry)) {

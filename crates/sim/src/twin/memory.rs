@@ -8,6 +8,7 @@ use keiki_registers::{Entry, Input, Options, PointOf, Reading, Role, Span, Table
 use modbus_core_traits::Exception;
 
 use super::Simulate;
+use super::quirk::Quirks;
 
 /// The registers of a simulated `M`, in the addresses of its map. What was never set holds 0.
 pub struct Memory<M: Simulate> {
@@ -17,6 +18,9 @@ pub struct Memory<M: Simulate> {
     options: Options,
     switched_on: Instant,
     skipped: Duration,
+    pub(super) quirks: Quirks,
+    /// When the last restart ends.
+    back_at: Duration,
 }
 
 impl<M: Simulate> Memory<M> {
@@ -28,6 +32,8 @@ impl<M: Simulate> Memory<M> {
             options,
             switched_on: Instant::now(),
             skipped: Duration::ZERO,
+            quirks: Quirks::default(),
+            back_at: Duration::ZERO,
         }
     }
 
@@ -38,11 +44,21 @@ impl<M: Simulate> Memory<M> {
 
     /// The time since the device was switched on, with whatever a test has skipped.
     pub fn now(&self) -> Duration {
-        self.switched_on.elapsed() + self.skipped
+        self.switched_on.elapsed().saturating_add(self.skipped)
     }
 
     pub(super) fn advance(&mut self, time: Duration) {
-        self.skipped += time;
+        self.skipped = self.skipped.saturating_add(time);
+    }
+
+    /// Begins a restart. The present request is still answered. Later ones are too, unless the twin has
+    /// the [quirk](super::Twin::set_quirk) `silent-restart` or `busy-restart`.
+    pub fn restart(&mut self) {
+        self.back_at = self.now().saturating_add(self.quirks.restart_time);
+    }
+
+    pub(super) fn is_restarting(&self) -> bool {
+        self.now() < self.back_at
     }
 
     /// Sets a point, whatever its access. Set a scale or type register before the values it explains.

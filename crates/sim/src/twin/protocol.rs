@@ -1,8 +1,9 @@
 //! Turns a request into calls of [`Simulate`], and their results into a reply.
 
 use std::collections::VecDeque;
+use std::time::Duration;
 
-use keiki_registers::{Span, Table};
+use keiki_registers::{Role, Span, Table};
 use modbus_wire::{Bits, Error, Exception, Function, MAX_PDU, Reply, Request, Words};
 
 use super::diagnostics::Diagnostics;
@@ -15,11 +16,18 @@ pub(super) struct Protocol<M: Simulate> {
     pub(super) memory: Memory<M>,
     pub(super) diagnostics: Diagnostics,
     pub(super) writes: VecDeque<(u16, Vec<u16>)>,
+    /// Writes that were acknowledged and are not yet carried out, each with its time.
+    late: VecDeque<(Duration, Function, Span, Vec<u16>)>,
 }
 
 impl<M: Simulate> Protocol<M> {
     pub(super) fn new(memory: Memory<M>) -> Self {
-        Self { memory, diagnostics: Diagnostics::default(), writes: VecDeque::new() }
+        Self {
+            memory,
+            diagnostics: Diagnostics::default(),
+            writes: VecDeque::new(),
+            late: VecDeque::new(),
+        }
     }
 
     pub(super) fn respond(&mut self, pdu: &[u8]) -> Option<Answer> {
@@ -38,6 +46,11 @@ impl<M: Simulate> Protocol<M> {
     }
 
     fn serve(&mut self, code: u8, pdu: &[u8]) -> Result<Vec<u8>, Refusal> {
+        self.catch_up();
+        if self.memory.is_restarting() {
+            let is_busy = self.memory.quirks.is_busy_in_restart;
+            return Err(if is_busy { Exception::Busy.into() } else { Refusal::Silence });
+        }
         let request = Request::decode(pdu);
         self.diagnostics.admit(request.as_ref().ok())?;
         if let Ok(request) = &request {
@@ -116,17 +129,42 @@ impl<M: Simulate> Protocol<M> {
             words.iter_mut().for_each(|word| *word = dialect.word(*word));
         }
         let count = u16::try_from(words.len()).map_err(|_| Exception::IllegalValue)?;
-        let result = M::write(
-            &mut self.memory,
-            function,
-            dialect.to_map(Span::new(table, start, count)),
-            &words,
-        );
+        let result = self.take(function, dialect.to_map(Span::new(table, start, count)), &words);
         if self.writes.len() == WRITES_KEPT {
             self.writes.pop_front();
         }
         self.writes.push_back((start, words));
         result.map(|()| count)
+    }
+
+    /// Carries out a write, as far as the twin's quirks let it.
+    fn take(&mut self, function: Function, span: Span, words: &[u16]) -> Result<(), Refusal> {
+        let (quirks, mut words) = (self.memory.quirks, words.to_vec());
+        let holds_value = M::MAP.entries_at(span.table(), span.start()).any(|entry| {
+            matches!(entry.register().role(), Role::Setting | Role::Line | Role::Output)
+        });
+        if holds_value && quirks.drops_writes {
+            return Ok(());
+        }
+        if let Some(cap) = quirks.cap.filter(|_| holds_value) {
+            words
+                .iter_mut()
+                .filter(|word| (cap..0x8000).contains(word))
+                .for_each(|word| *word = cap);
+        }
+        if quirks.lateness.is_zero() {
+            return M::write(&mut self.memory, function, span, &words);
+        }
+        self.late.push_back((self.memory.now() + quirks.lateness, function, span, words));
+        Ok(())
+    }
+
+    fn catch_up(&mut self) {
+        let due = self.late.iter().take_while(|(at, ..)| *at <= self.memory.now()).count();
+        for (_, function, span, words) in self.late.drain(..due) {
+            // It was acknowledged, so a refusal has no way back.
+            let _ = M::write(&mut self.memory, function, span, &words);
+        }
     }
 }
 

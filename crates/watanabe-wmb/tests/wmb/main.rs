@@ -9,6 +9,7 @@ mod manual_examples;
 mod names;
 mod ranges;
 mod relays;
+mod site;
 mod system;
 
 use keiki_registers::Device;
