@@ -7,8 +7,9 @@ use arbitrary::Arbitrary;
 use keiki_cli::models::{ForModel, Supported};
 use keiki_fuzz::pick::{Point, Typed, Variant};
 use keiki_fuzz::unruly::{Twist, Unruly};
+use keiki_registers::bus::{Buffer, Call, Error, Transport};
 use keiki_registers::named::{Assignment, Change, Survey};
-use keiki_registers::{Device, Role, UnitId, Wait};
+use keiki_registers::{Device, Role, UnitId, Wait, Way};
 use keiki_sim::Twin;
 
 #[derive(Arbitrary, Debug)]
@@ -19,6 +20,16 @@ struct Input<'a> {
     twists: Vec<Twist<'a>>,
 }
 
+/// No read of a change has a side effect. A wait keeps the link from repeating its reads only so that
+/// it can count the time.
+struct Rereading<'a>(Unruly<'a>);
+
+impl Transport for Rereading<'_> {
+    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
+        self.0.exchange(&call.with_request(*call.request()), reply).await
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|input: Input<'_>| input.variant.model().run(input));
 
 impl ForModel for Input<'_> {
@@ -27,11 +38,11 @@ impl ForModel for Input<'_> {
     fn run<M: Supported>(self) {
         let options = self.variant.options(M::MAP);
         let unruly = Unruly::new(Twin::<M>::with_options(options), &self.twists);
-        let mut device = Device::<M, _>::new(unruly, UnitId::from_byte(1));
+        let mut device = Device::<M, _>::new(Rereading(unruly), UnitId::from_byte(1));
         if self.probes {
             let found = M::probe(&mut device).wait();
-            assert!(!device.client().transport_mut().was_written(), "the probe wrote");
-            if let (Some(Ok(found)), false) = (found, device.client().transport_mut().has_lied) {
+            assert!(!device.client().transport_mut().0.was_written(), "the probe wrote");
+            if let (Some(Ok(found)), false) = (found, device.client().transport_mut().0.has_lied) {
                 assert_eq!(M::MAP.dialect(found), M::MAP.dialect(options), "the probe is wrong");
             }
         }
@@ -42,13 +53,18 @@ impl ForModel for Input<'_> {
         let values: Vec<_> = self.values.iter().take(16).filter_map(assign).collect();
         let Ok(change) = Change::<M>::new(values.clone()) else { return };
         let reviewed = change.review(&mut device).wait();
-        assert!(!device.client().transport_mut().was_written(), "the review wrote");
+        assert!(!device.client().transport_mut().0.was_written(), "the review wrote");
         let Ok(reviewed) = reviewed else { return };
 
         let progress = &mut |done, total| assert!(done <= total, "{done} of {total} are done");
         let applied = reviewed.apply(&mut device, progress).wait();
-        let unruly = device.client().transport_mut();
-        assert!(applied.is_err() || !unruly.has_failed_write(), "{values:?}: {:02X?}", unruly.log);
+        let unruly = &device.client().transport_mut().0;
+        // A WPMZ may restart without answering its save, which is then confirmed by reading. It also
+        // begins again after a refusal, with other requests.
+        let may_recover = M::MAP.name().starts_with("wpmz")
+            && values.iter().any(|value| value.entry().register().access().write == Way::Procedure);
+        let is_sound = applied.is_err() || may_recover || !unruly.has_failed_write();
+        assert!(is_sound, "{values:?}: {:02X?}", unruly.log);
         // A command may undo the settings before it.
         let is_setting = |value: &Assignment| value.entry().register().role() == Role::Setting;
         if applied.is_err() || unruly.has_lied || !values.iter().all(is_setting) {
@@ -58,7 +74,7 @@ impl ForModel for Input<'_> {
         let given = |entry| values.iter().find(|value| value.entry() == entry);
         let survey = Survey::<M>::matching(|entry| given(entry).is_some(), device.request_cost());
         let results = survey.run(&mut device).wait();
-        if !device.client().transport_mut().has_lied {
+        if !device.client().transport_mut().0.has_lied {
             for (&entry, result) in survey.entries().iter().zip(results) {
                 if result.is_err_and(|error| error.bus().is_some()) {
                     continue;

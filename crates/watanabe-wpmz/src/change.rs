@@ -1,56 +1,23 @@
 //! Changing settings: unlock, write, save. Manual IM-0886-02, section 4-1-3.
 
-use keiki_registers::bus::{Exception, Held, Outcome};
-use keiki_registers::codec::{Encode, Whole};
+mod session;
+mod step;
+
+use core::time::Duration;
+
+use keiki_registers::bus::Held;
+use keiki_registers::codec::Encode;
 use keiki_registers::{
-    Device, Error, Guarded, GuardedWrite, Input, Point, Role, Span, Transport, registers,
+    Device, Error, Guarded, GuardedWrite, Input, Point, Readable, Role, Transport,
 };
 
+pub(crate) use self::session::Session;
+#[cfg(feature = "sim")]
+pub(crate) use self::step::SAVE;
+pub use self::step::{SettingError, SettingLock};
+pub(crate) use self::step::{UNLOCK, is_refusal, rows};
 use crate::control::read_mode;
-use crate::{LastRefusal, Meter, Mode, Rule, Wpmz, Wpmz3, wpmz3};
-
-pub(crate) const UNLOCK: u32 = 0x3333_CCCC;
-pub(crate) const SAVE: u32 = 0;
-
-registers! {
-    pub(crate) fn rows<M: Meter>;
-
-    /// Takes 3333CCCCH to unlock the settings, and 0 to save them.
-    #[doc(alias = "設定許可", alias = "設定保存")]
-    SettingLock "settings.lock" Holding 0x0BB8 [(w)] Step: Whole<u32> {};
-}
-
-/// Why settings were not changed, or may not have been.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum SettingError {
-    /// The meter was not unlocked, and nothing was written.
-    #[error(transparent)]
-    NotStarted(#[from] Error),
-    /// The change failed half-way, and was not saved.
-    #[error("the change was not saved, and the meter may still be unlocked, so run it again: {0}")]
-    Abandoned(Error),
-    /// The meter refused to save, because the settings break a rule.
-    #[error(
-        "the meter refused to save (code {code:04X}H), and may still be unlocked: {rule}",
-        code = .0.code(),
-        rule = .0
-    )]
-    Refused(Rule),
-    /// The save was sent and not confirmed. The meter has all of the change, or none of it.
-    #[error(
-        "it is not known whether the change was saved, and the meter may still be unlocked, so run it again: {0}"
-    )]
-    Unconfirmed(Error),
-    /// The save of line settings was not confirmed, as happens if the meter takes them up at once.
-    #[error(
-        "the save of the line settings got no clear reply, perhaps because they are already in use; connect with the new ones to check"
-    )]
-    LineUnconfirmed(Error),
-    /// The change was saved, but reading it back failed or gave other values.
-    #[error("the change was saved, but could not be verified: {0}")]
-    Unverified(Error),
-}
+use crate::{Meter, Mode, Wpmz, Wpmz3, wpmz3};
 
 /// A meter whose settings can be written. It keeps a shared bus until it is saved or dropped.
 ///
@@ -75,15 +42,6 @@ pub struct Unlocked<'m, M, T: Transport> {
 }
 
 impl<'m, M: Meter, T: Transport> Unlocked<'m, M, T> {
-    pub(crate) async fn begin(device: &'m mut Device<M, T>) -> Result<Self, SettingError> {
-        let mut device = device.hold();
-        match device.write(Guarded(SettingLock), UNLOCK).await {
-            Ok(()) => Ok(Self { device, cuts_link: false }),
-            Err(error) if is_in_doubt(error) => Err(SettingError::Abandoned(error)),
-            Err(error) => Err(error.into()),
-        }
-    }
-
     /// Checks a value and writes it. It takes effect with the save.
     ///
     /// Only settings build here. The mode does not, since it must be [saved alone](Wpmz::set_mode):
@@ -94,7 +52,7 @@ impl<'m, M: Meter, T: Transport> Unlocked<'m, M, T> {
     /// meter.unlock().wait().unwrap().write(wpmz3::MeasuringMode, Mode::Multi).wait();
     /// ```
     pub async fn write<P: GuardedWrite<M>>(
-        self,
+        mut self,
         setting: P,
         value: Input<P>,
     ) -> Result<Self, SettingError> {
@@ -111,59 +69,17 @@ impl<'m, M: Meter, T: Transport> Unlocked<'m, M, T> {
         let raw = P::CODEC
             .encode(value, self.device.options().into())
             .map_err(|problem| SettingError::Abandoned(Error::Rejected { point, problem }))?;
-        self.write_words(point.span(), raw.as_ref(), P::REGISTER.role()).await
-    }
-
-    /// Writes with function 10H even for one register, as table 4.8 does.
-    pub(crate) async fn write_words(
-        mut self,
-        span: Span,
-        words: &[u16],
-        role: Role,
-    ) -> Result<Self, SettingError> {
-        self.cuts_link |= role == Role::Line;
-        match self.device.client().write_registers(span.start(), words).await {
-            Ok(()) => Ok(self),
-            Err(error) => Err(SettingError::Abandoned(M::MAP.explain(error).into())),
-        }
-    }
-
-    pub(crate) const fn device(&mut self) -> &mut Device<M, Held<'m, T>> {
-        &mut self.device
+        self.cuts_link |= P::REGISTER.role() == Role::Line;
+        let sent = step::send(&mut self.device, Duration::ZERO, point.span().start(), raw.as_ref());
+        sent.await.map(|()| self).map_err(SettingError::Abandoned)
     }
 
     /// Saves everything that was written, or nothing. If the meter refuses, the error says why.
+    ///
+    /// [`Wpmz::confirm`] then waits for the meter, and reads a setting back.
     pub async fn save(mut self) -> Result<(), SettingError> {
-        let Err(error) = self.device.write(Guarded(SettingLock), SAVE).await else { return Ok(()) };
-        Err(match error.bus().and_then(|error| error.exception()) {
-            _ if is_in_doubt(error) && self.cuts_link => SettingError::LineUnconfirmed(error),
-            _ if is_in_doubt(error) => SettingError::Unconfirmed(error),
-            None | Some(Exception::Busy | Exception::GatewayPathUnavailable) => {
-                SettingError::Abandoned(error)
-            }
-            // The manual does not say which exception a refused save gets.
-            Some(_) => match self.device.read(LastRefusal).await {
-                Ok(Some(rule)) => SettingError::Refused(rule),
-                _ => SettingError::Abandoned(error),
-            },
-        })
+        step::save(&mut self.device, self.cuts_link).await
     }
-}
-
-fn is_in_doubt(error: Error) -> bool {
-    error.bus().is_some_and(|error| error.outcome() == Outcome::Unknown)
-}
-
-pub(crate) async fn verify_mode<M: Meter, T: Transport>(
-    device: &mut Device<M, T>,
-    mode: Mode,
-) -> Result<(), SettingError> {
-    match read_mode(device).await {
-        Ok(found) if found == mode => Ok(()),
-        Ok(_) => Err(Error::NotKept { point: wpmz3::MeasuringMode.entry() }),
-        Err(error) => Err(error),
-    }
-    .map_err(SettingError::Unverified)
 }
 
 impl<M: Meter, T: Transport> Wpmz<M, T> {
@@ -185,25 +101,46 @@ impl<M: Meter, T: Transport> Wpmz<M, T> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub async fn unlock(&mut self) -> Result<Unlocked<'_, M, T>, SettingError> {
-        Unlocked::begin(&mut self.device).await
+        let mut device = self.device.hold();
+        device.write(Guarded(SettingLock), UNLOCK).await.map_err(SettingError::of_unlock)?;
+        Ok(Unlocked { device, cuts_link: false })
+    }
+
+    /// Reads back a setting that was just saved, and fails with [`Error::NotKept`] unless it shows
+    /// `value`. It waits up to 30 s for a silent or busy meter, and then 1 s for the value.
+    ///
+    /// ```
+    /// # use watanabe_wpmz::*;
+    /// # let mut meter = Wpmz::<Wpmz3>::new(sim::Twin::<Wpmz3>::new(), UnitId::new(1)?);
+    /// let threshold = setting::alarm::LevelThreshold(Alarm::Al1, Pattern::P1);
+    /// meter.unlock().wait()?.write(threshold, 15_000).wait()?.save().wait()?;
+    /// meter.confirm(threshold, 15_000).wait()?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub async fn confirm<P: Readable<M, Codec: Encode>>(
+        &mut self,
+        point: P,
+        value: Input<P>,
+    ) -> Result<(), Error> {
+        self.device.confirm(point, value).await
     }
 }
 
 impl<T: Transport> Wpmz<Wpmz3, T> {
-    /// Checks the model, saves the measuring mode on its own, and reads it back.
+    /// Checks the model, saves the measuring mode on its own, and reads it back. It waits up to 30 s
+    /// for a meter that is busy, or that restarts.
     ///
     /// **A new mode erases every log and resets some settings**, and the manual does not say which,
     /// so set the mode before anything else. The mode that the meter already has is not written.
     pub async fn set_mode(&mut self, mode: Mode) -> Result<(), SettingError> {
         let mut device = self.device.hold();
         device.verify_model().await?;
-        let mut change = Unlocked::begin(&mut device).await?;
+        let mut session = Session::begin(&mut device, &mut |_| {}).await?;
         // Before the unlock, a read might show a mode that was never saved.
-        if read_mode(change.device()).await.map_err(SettingError::Abandoned)? != mode {
-            let span = wpmz3::MeasuringMode.entry().span();
-            change = change.write_words(span, &[mode.code()], Role::Setting).await?;
-        }
-        change.save().await?;
-        verify_mode(&mut device, mode).await
+        let is_new = read_mode(session.device).await.map_err(SettingError::Abandoned)? != mode;
+        let (point, code) = (wpmz3::MeasuringMode.entry(), [mode.code()]);
+        let writes = is_new.then_some((point.span().start(), &code[..]));
+        session.commit(writes.as_slice(), false, &mut |_| {}).await.map_err(|(error, _)| error)?;
+        device.confirm(wpmz3::MeasuringMode, mode).await.map_err(SettingError::Unverified)
     }
 }

@@ -1,22 +1,22 @@
 //! Writing by name: the mode alone, then the settings, then the controls, and the line last.
 
 mod image;
+mod logs;
 mod review;
 mod transaction;
 
-use std::format;
 use std::string::String;
 use std::vec::Vec;
 
 use keiki_registers::named::{Assignment, ChangeError, Commission, Progress};
-use keiki_registers::{Device, Error, Point, Role, Transport};
+use keiki_registers::{Device, Entry, Error, Options, Point, Role, Transport};
 
 use self::image::Image;
 #[cfg(feature = "sim")]
 pub(crate) use self::image::{number, words};
 #[cfg(feature = "sim")]
 pub(crate) use self::review::misfit;
-use crate::change::verify_mode;
+use self::transaction::{Failure, Saved};
 use crate::{Activity, Meter, Mode, PresentActivity, SettingError, Wpmz1, Wpmz3, wpmz3};
 
 macro_rules! commission {
@@ -36,6 +36,15 @@ macro_rules! commission {
 
             async fn may_show_unsaved<T: Transport>(device: &mut Device<Self, T>) -> Result<bool, Error> {
                 seems_unlocked(device).await
+            }
+
+            // Every output is a switch or a choice that stays as it is set.
+            fn shown_by(point: Entry) -> Option<Entry> {
+                matches!(point.register().role(), Role::Setting | Role::Line | Role::Output).then_some(point)
+            }
+
+            fn lacks(point: Entry, options: Options) -> bool {
+                crate::variant::lacks(point, options)
             }
         }
     )*};
@@ -81,44 +90,52 @@ async fn apply<M: Meter, T: Transport>(
     values: &[Assignment],
     progress: Progress<'_>,
 ) -> Result<(), ChangeError> {
-    let mut saved = None;
-    let result = run(device, &Stages::new(values), &mut saved, progress).await;
-    result.map_err(|error| match saved {
-        Some(what) => ChangeError::failed(format!("{what} saved, but then: {error}")),
-        None => error,
-    })
-}
-
-/// Keeps in `saved` what a failure would leave in place.
-async fn run<M: Meter, T: Transport>(
-    device: &mut Device<M, T>,
-    stages: &Stages,
-    saved: &mut Option<&'static str>,
-    progress: Progress<'_>,
-) -> Result<(), ChangeError> {
-    let mut is_done = false;
-    if stages.mode.is_some() || !stages.settings.is_empty() {
-        is_done = transaction::run(device, stages.mode, &stages.settings, progress).await?;
+    let Stages { mode, settings, controls, line } = Stages::new(values);
+    if mode.is_some() || !settings.is_empty() {
+        save_settings(device, mode, &settings, progress).await?;
     }
-    if let Some(mode) = stages.mode.filter(|_| !is_done) {
-        verify_mode(device, mode).await?;
-        *saved = Some("the measuring mode was");
-        if !stages.settings.is_empty() {
-            // The new mode has reset some settings, so the rules are checked against what is there now.
-            review::check_rules(device, &stages.settings, mode).await?;
-            transaction::run(device, None, &stages.settings, progress).await?;
-        }
+    if !controls.is_empty() {
+        device.write_in_order(&controls, progress).await?;
     }
-    if !stages.settings.is_empty() {
-        *saved = Some("the other settings were");
-    }
-    if !stages.controls.is_empty() {
-        device.write_assignments(&stages.controls, progress).await?;
-    }
-    if !stages.line.is_empty() {
-        transaction::run_for_line(device, &stages.line).await?;
+    if !line.is_empty() {
+        let saved = transaction::run_for_line(device, &line, progress).await;
+        saved.map_err(|failure| account(None, line.points(), failure))?;
     }
     Ok(())
+}
+
+async fn save_settings<M: Meter, T: Transport>(
+    device: &mut Device<M, T>,
+    mode: Option<Mode>,
+    settings: &Image,
+    progress: Progress<'_>,
+) -> Result<(), ChangeError> {
+    let point = mode.map(|_| wpmz3::MeasuringMode.entry());
+    let saved = transaction::run(device, mode, settings, progress).await;
+    let saved = saved.map_err(|failure| account(None, settings.points().chain(point), failure))?;
+    let (Saved::Mode(saved), Some(mode)) = (saved, mode) else { return Ok(()) };
+    saved.map_err(|failure| account(None, point, failure))?;
+    if !settings.is_empty() {
+        // The new mode has reset some settings, so the rules are checked against what is there now.
+        let checked = review::check_rules(device, settings, mode).await;
+        checked.map_err(|error| ChangeError::failed_after(point, None, error))?;
+        let saved = transaction::run(device, None, settings, progress).await;
+        saved.map_err(|failure| account(point, settings.points(), failure))?;
+    }
+    Ok(())
+}
+
+/// The `failure` of a transaction of `points`, after one that saved `earlier`.
+fn account(
+    earlier: Option<Entry>,
+    points: impl IntoIterator<Item = Entry>,
+    Failure { cause, is_saved }: Failure,
+) -> ChangeError {
+    match is_saved {
+        Some(true) => ChangeError::failed_after(points.into_iter().chain(earlier), None, cause),
+        Some(false) => ChangeError::failed_after(earlier, None, cause),
+        None => ChangeError::failed_after(earlier, points, cause),
+    }
 }
 
 impl From<SettingError> for ChangeError {

@@ -106,5 +106,5 @@ registers! {
     /// 0, or the code of an error. The manual lists no codes.
     #[doc(alias = "エラーステータス")]
     ErrorCode "error-code"
-        Input 0x0001 [r] Detail: Whole<u16> {};
+        Input 0x0001 [r] Measurement: Whole<u16> {};
 }

@@ -5,8 +5,9 @@
 //! gives a WPMZ-3 that has compared some waveforms.
 //!
 //! A twin refuses a setting without the unlock (exception 03H), keeps it aside until the save, and
-//! then runs the checks of table 5.4. A new mode erases the logs and resets the terminals and keys.
-//! [`State`] chooses among the behaviours that the manual leaves open.
+//! then runs the checks of table 5.4. After any exception, "busy" included, it wants a new unlock. A
+//! new mode erases the logs, resets the terminals and keys, and restarts it. [`State`] chooses among the
+//! behaviours that the manual leaves open, and so does [`Twin::set_quirk`], by name.
 
 mod control;
 mod records;
@@ -24,6 +25,8 @@ use keiki_sim::{Memory, Refusal, Simulate};
 
 use self::records::Records;
 use crate::commission::{number, words};
+use crate::setting::system::MenuLanguage;
+use crate::variant::is_of_input_b;
 use crate::{
     Activity, Channel, FirmwareVersion, HardwareVersion, MapVersion, Meter, Mode, ModelName,
     PresentActivity, SerialNumber, SettingLock, Vendor, Wpmz1, Wpmz3, wpmz3,
@@ -45,7 +48,15 @@ pub struct State {
     pub hides_unlock: bool,
     /// Saving a new line setting silences it for good, from that save's own reply on.
     pub new_line_cuts_link: bool,
+    /// It refuses every holding register of input B, with exception 02H.
+    pub refuses_input_b: bool,
+    /// It refuses to select a log unless it is unlocked.
+    pub locks_log_selectors: bool,
+    /// It refuses a write to any of these addresses, with exception 03H.
+    pub refused_addresses: Vec<u16>,
     is_cut_off: bool,
+    /// It has given an exception since the last unlock.
+    wants_new_unlock: bool,
     /// The words that wait for the save, while it is unlocked.
     unsaved: Option<BTreeMap<u16, u16>>,
     /// The digits that each input's digital zero takes off.
@@ -58,6 +69,17 @@ impl State {
     pub const fn is_unlocked(&self) -> bool {
         self.unsaved.is_some()
     }
+
+    /// The words that wait for the save, if it takes more.
+    fn open_change(&mut self) -> Result<&mut BTreeMap<u16, u16>, Exception> {
+        self.unsaved.as_mut().filter(|_| !self.wants_new_unlock).ok_or(Exception::IllegalValue)
+    }
+
+    /// Section 4-1-3.
+    fn note<R>(&mut self, result: Result<R, Refusal>) -> Result<R, Refusal> {
+        self.wants_new_unlock |= matches!(result, Err(Refusal::Exception(_)));
+        result
+    }
 }
 
 trait Simulated: Meter + Simulate<State = State> {}
@@ -69,20 +91,35 @@ macro_rules! twins {
         impl Simulate for $model {
             type State = State;
 
+            const QUIRKS: &[(&str, &str, fn(&mut Memory<Self>))] = &[
+                ("refuses-input-b", "Refuses the holding registers of input B", |it| it.state.refuses_input_b = true),
+                ("locked-logs", "Selects a log only while it is unlocked", |it| it.state.locks_log_selectors = true),
+                ("refuses-language", "Refuses any write to system.language", |it| {
+                    it.state.refused_addresses.push(MenuLanguage.entry().span().start());
+                }),
+                ("shows-unsaved", "Shows values that wait for the save", |it| it.state.reads_show_unsaved = true),
+                ("keeps-unsaved", "Keeps unsaved values across an unlock", |it| it.state.unlock_keeps_unsaved = true),
+                ("hides-unlock", "Shows no unlock in `activity`", |it| it.state.hides_unlock = true),
+                ("new-line-cuts-link", "Falls silent as it saves a new line setting", |it| it.state.new_line_cuts_link = true),
+            ];
+
             fn power_on(memory: &mut Memory<Self>) {
                 power_on(memory, $name);
             }
 
             fn admit(memory: &mut Memory<Self>, _: &Request<'_>) -> Result<(), Refusal> {
-                admit(&mut memory.state)
+                let admitted = admit(&mut memory.state);
+                memory.state.note(admitted)
             }
 
             fn read(memory: &mut Memory<Self>, span: Span) -> Result<Vec<u16>, Refusal> {
-                read(memory, span)
+                let words = read(memory, span);
+                memory.state.note(words)
             }
 
             fn write(memory: &mut Memory<Self>, _: Function, span: Span, words: &[u16]) -> Result<(), Refusal> {
-                write(memory, span, words)
+                let written = write(memory, span, words);
+                memory.state.note(written)
             }
         }
     )*};
@@ -142,6 +179,11 @@ fn admit(state: &mut State) -> Result<(), Refusal> {
     Ok(())
 }
 
+fn check_input_b(state: &State, entries: &[Entry]) -> Result<(), Exception> {
+    let is_refused = state.refuses_input_b && entries.iter().copied().any(is_of_input_b);
+    if is_refused { Err(Exception::IllegalAddress) } else { Ok(()) }
+}
+
 fn read<M: Simulated>(memory: &mut Memory<M>, span: Span) -> Result<Vec<u16>, Refusal> {
     if span.table() == Table::Input {
         // The driver's readings join registers that the manual lists, and reads, one by one.
@@ -151,7 +193,7 @@ fn read<M: Simulated>(memory: &mut Memory<M>, span: Span) -> Result<Vec<u16>, Re
         }
         return Ok(memory.words(span));
     }
-    memory.check_read(span)?;
+    check_input_b(&memory.state, &memory.check_read(span)?)?;
     let mut words = memory.words(span);
     if let Some(unsaved) = memory.state.unsaved.as_ref().filter(|_| memory.state.reads_show_unsaved)
     {
@@ -165,6 +207,11 @@ fn read<M: Simulated>(memory: &mut Memory<M>, span: Span) -> Result<Vec<u16>, Re
 fn write<M: Simulated>(memory: &mut Memory<M>, span: Span, words: &[u16]) -> Result<(), Refusal> {
     let entries = memory.check_write(span, words)?;
     let Some(&first) = entries.first() else { return Ok(()) };
+    check_input_b(&memory.state, &entries)?;
+    let is_refused = |&address: &u16| span.contains(Span::new(Table::Holding, address, 1));
+    if memory.state.refused_addresses.iter().any(is_refused) {
+        return Err(Exception::IllegalValue.into());
+    }
     match (first.register().role(), words) {
         (_, &[high, low]) if first == SettingLock.entry() => {
             settings::lock(memory, u32::from_words([high, low]))

@@ -6,6 +6,10 @@
 //! A record takes several requests, and the meter may replace it meanwhile. So it is read until two
 //! passes in a row agree, and a mixture of two records is never returned.
 //!
+//! A meter may act on a selection after it has acknowledged it. So the selection is read back, and a
+//! window that still shows what it did is given 1 s to change. An empty or flat record takes longer
+//! for that reason.
+//!
 //! ```
 //! use watanabe_wpmz::*;
 //! # let mut meter = Wpmz::<Wpmz1>::new(sim::Twin::<Wpmz1>::new(), UnitId::new(1)?);
@@ -21,7 +25,10 @@
 mod read;
 mod record;
 mod register;
+mod window;
 
-pub use read::TraceError;
+#[cfg(feature = "std")]
+pub(crate) use read::{alarm_log, waveform_log};
 pub use record::{Age, AlarmLog, Alarms, LogHeader, Trace, Waveform};
 pub use register::*;
+pub use window::TraceError;

@@ -47,7 +47,7 @@ impl OptionValue for Inputs {
     const OPTION: DeviceOption = DeviceOption::new::<Self>(
         0,
         "inputs",
-        "How many inputs the meter has. With `one`, input B and the calculation are not measured.",
+        "How many inputs the meter has. With `one`, input B and the calculation are not measured, and a backup and a restore leave B out.",
     );
 }
 
@@ -70,6 +70,18 @@ impl OptionValue for AbandonedChanges {
 
 pub(crate) const OPTIONS: &[DeviceOption] =
     &[Inputs::OPTION, INPUT_TYPES[0], INPUT_TYPES[1], AbandonedChanges::OPTION];
+
+/// Whether `point` is of input B, on a meter that is stated to have none.
+#[cfg(feature = "std")]
+pub(crate) fn lacks(point: keiki_registers::Entry, options: Options) -> bool {
+    options.get() == Some(Inputs::One) && is_of_input_b(point)
+}
+
+/// The screens that show B are not: any meter has their settings.
+#[cfg(feature = "std")]
+pub(crate) fn is_of_input_b(point: keiki_registers::Entry) -> bool {
+    std::format!("{point}").starts_with("b.")
+}
 
 impl InputType {
     /// `options` with this type stated for `channel`.

@@ -7,11 +7,11 @@ use std::vec::Vec;
 use keiki_registers::bus::Exception;
 use keiki_registers::codec::Integer;
 use keiki_registers::named::Survey;
-use keiki_registers::{Device, Entry, Error, Role, Span, Table, Transport};
+use keiki_registers::{Device, Entry, Error, Span, Table, Transport};
 
 use crate::Meter;
 
-/// Told how many more settings have been read or written.
+/// Told how many more settings have been read or written. While the meter is waited for, that is 0.
 pub(super) type Tick<'t> = &'t mut (dyn FnMut(usize) + Send);
 
 /// A setting's one or two registers as one number. Only two registers give it a sign.
@@ -55,6 +55,16 @@ impl Image {
         Ok(image)
     }
 
+    /// Gives the meter time to show the first value.
+    pub(super) async fn await_first<M: Meter, T: Transport>(
+        &self,
+        device: &mut Device<M, T>,
+    ) -> Result<(), Error> {
+        let Some((entry, number)) = self.iter().next() else { return Ok(()) };
+        let (wanted, mut shown) = (words(entry, number), words(entry, 0));
+        device.read_until(entry.span(), &mut shown, |shown| shown == wanted).await.map(drop)
+    }
+
     pub(super) fn set(&mut self, entry: Entry, number: i32) {
         self.0.insert(entry.span().start(), (entry, number));
     }
@@ -80,6 +90,10 @@ impl Image {
         self.0.values().copied()
     }
 
+    pub(super) fn points(&self) -> impl Iterator<Item = Entry> {
+        self.iter().map(|(entry, _)| entry)
+    }
+
     /// The fewest writes that carry every value and no other.
     pub(super) fn runs(&self) -> Vec<Run> {
         let mut runs: Vec<Run> = Vec::new();
@@ -91,12 +105,9 @@ impl Image {
                         && run.span().count() + span.count() <= Table::Holding.max_write() =>
                 {
                     run.words.extend(words);
-                    run.settings += 1;
+                    run.settings.push(entry);
                 }
-                _ => {
-                    let role = entry.register().role();
-                    runs.push(Run { start: span.start(), words, settings: 1, role });
-                }
+                _ => runs.push(Run { words, settings: vec![entry] }),
             }
         }
         runs
@@ -111,14 +122,27 @@ impl FromIterator<(Entry, i32)> for Image {
 
 /// Neighbouring settings that go in one request.
 pub(super) struct Run {
-    start: u16,
-    pub(super) words: Vec<u16>,
-    pub(super) settings: usize,
-    pub(super) role: Role,
+    words: Vec<u16>,
+    pub(super) settings: Vec<Entry>,
 }
 
 impl Run {
-    pub(super) fn span(&self) -> Span {
-        Span::new(Table::Holding, self.start, self.words.len() as u16)
+    fn span(&self) -> Span {
+        Span::new(Table::Holding, self.settings[0].span().start(), self.words.len() as u16)
+    }
+
+    /// The start and the words of each of `runs`.
+    pub(super) fn writes(runs: &[Self]) -> Vec<(u16, &[u16])> {
+        runs.iter().map(|run| (run.span().start(), &run.words[..])).collect()
+    }
+
+    /// A run for each setting.
+    pub(super) fn split(&self) -> Vec<Self> {
+        let mut words = self.words.iter().copied();
+        let own = |&entry: &Entry| Self {
+            words: words.by_ref().take(entry.span().count().into()).collect(),
+            settings: vec![entry],
+        };
+        self.settings.iter().map(own).collect()
     }
 }

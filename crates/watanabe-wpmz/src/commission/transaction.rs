@@ -8,148 +8,205 @@
 //! - Unless the meter was surely locked, every setting is read before and after, and one that the save
 //!   changed unasked is set back.
 
+use std::boxed::Box;
 use std::format;
 use std::vec::Vec;
 
-use keiki_registers::named::{ChangeError, Progress};
-use keiki_registers::{Device, Entry, Error, Point, Role, Transport};
+use keiki_registers::named::Progress;
+use keiki_registers::{Coded, Device, Entry, Error, Point, Role, Transport};
 
-use super::image::{Image, Tick};
-use super::seems_unlocked;
-use crate::{
-    AbandonedChanges, Activity, Meter, Mode, PresentActivity, SettingError, Unlocked, wpmz3,
-};
+use super::image::{Image, Run, Tick};
+use crate::change::{Session, is_refusal};
+use crate::control::read_mode;
+use crate::variant::lacks;
+use crate::{AbandonedChanges, Activity, Meter, Mode, PresentActivity, SettingError, wpmz3};
 
-/// Saves `values` and returns `true`, unless the meter's mode is not `mode`. It then saves only that.
+/// Why a transaction failed, and whether the meter has saved its values, if that is known.
+pub(super) struct Failure {
+    pub(super) cause: Box<dyn std::error::Error + Send + Sync>,
+    pub(super) is_saved: Option<bool>,
+}
+
+/// What a transaction saved.
+pub(super) enum Saved {
+    Values,
+    /// The meter had another mode, so the new one was saved alone, or that failed.
+    Mode(Result<(), Failure>),
+}
+
+/// Saves `values`, unless the meter's mode is not `mode`. It then saves only that.
 pub(super) async fn run<M: Meter, T: Transport>(
     device: &mut Device<M, T>,
     mode: Option<Mode>,
     values: &Image,
     progress: Progress<'_>,
-) -> Result<bool, ChangeError> {
-    let (mut change, watch_all) = begin(device).await?;
+) -> Result<Saved, Failure> {
+    let options = device.options();
+    let is_dropped = options.get() == Some(AbandonedChanges::Dropped);
+    let was_running = is_dropped
+        || device.read(PresentActivity).await.map_err(SettingError::from)? == Activity::Running;
+    progress(0, values.len());
+    let mut session = Session::begin(device, &mut |_| progress(0, values.len())).await?;
+    // A meter that shows this unlock would have shown an earlier one.
+    let watch_all = !(is_dropped || (was_running && session.shows_unlock));
     let watched = |entry: Entry| {
         let is_setting = matches!(entry.register().role(), Role::Setting | Role::Line);
-        values.has(entry) || (watch_all && is_setting)
+        values.has(entry) || (watch_all && is_setting && !lacks(entry, options))
     };
-    let total = values.len() + 2 * M::MAP.entries().filter(|&entry| watched(entry)).count();
-    let mut done = 0;
+    let (mut done, total) = (0, 2 * M::MAP.entries().filter(|&entry| watched(entry)).count());
     let tick = &mut |more| {
         done += more;
-        progress(done, total);
+        progress(done, total.max(done));
     };
 
     if let Some(mode) = mode {
         let point = wpmz3::MeasuringMode.entry();
         let new = Image::from_iter([(point, mode.code().into())]);
-        let old = read_old(&mut change, |entry| entry == point, &mut |_| {}).await?;
+        let old = read_old(&mut session, |entry| entry == point, tick).await?;
         if old.get(point) != new.get(point) {
-            let result = commit(change, &new, &mut |_| {}).await;
-            return Ok(put_back_on_failure(device, result, &old, &new).await.map(|()| false)?);
+            return Ok(Saved::Mode(save_mode(session, mode, &old, &new, tick).await));
         }
     }
-    let before = read_old(&mut change, watched, tick).await?;
-    let result = commit(change, values, tick).await;
-    put_back_on_failure(device, result, &before, values).await?;
+    let before = read_old(&mut session, watched, tick).await?;
+    commit(&mut session, &before, values, tick).await?;
 
-    let expected: Image = before.iter().chain(values.iter()).collect();
-    let wrong = differences(device, &expected, tick).await?;
-    if wrong.has(wpmz3::MeasuringMode.entry()) {
-        return Err(ChangeError::failed(
-            "the save also changed the measuring mode, which an abandoned change must have left behind; check `mode`, then write the settings again",
-        ));
-    }
-    if let Some((first, _)) = wrong.iter().next() {
-        let repair = async { commit(Unlocked::begin(device).await?, &wrong, &mut |_| {}).await };
-        repair.await.map_err(|error| {
-            let count = wrong.len();
-            ChangeError::failed(format!(
-                "the change was saved, but left {count} of the settings wrong, from {first} on, and correcting them failed: {error}"
-            ))
-        })?;
-        if let Some((point, _)) = differences(device, &wrong, &mut |_| {}).await?.iter().next() {
-            return Err(SettingError::Unverified(Error::NotKept { point }).into());
-        }
-    }
-    Ok(true)
+    let others: Image = before.iter().filter(|&(entry, _)| !values.has(entry)).collect();
+    let restored = set_back(device, values, &others, tick).await;
+    restored.map(|()| Saved::Values).map_err(|failure| Failure { is_saved: Some(true), ..failure })
 }
 
-/// Unlocks, and says whether an abandoned change may have left values behind.
-async fn begin<M: Meter, T: Transport>(
-    device: &mut Device<M, T>,
-) -> Result<(Unlocked<'_, M, T>, bool), SettingError> {
-    if device.options().get() == Some(AbandonedChanges::Dropped) {
-        return Ok((Unlocked::begin(device).await?, false));
-    }
-    let was_running = device.read(PresentActivity).await? == Activity::Running;
-    let mut change = Unlocked::begin(device).await?;
-    // A meter that shows this unlock would have shown an earlier one.
-    let shows_it = seems_unlocked(change.device()).await.map_err(SettingError::Abandoned)?;
-    Ok((change, !(was_running && shows_it)))
-}
-
-/// Saves line settings. Nothing is read back, since the meter may no longer be listening.
+/// Saves line settings. Nothing else is read back, since the meter may no longer be listening.
 pub(super) async fn run_for_line<M: Meter, T: Transport>(
     device: &mut Device<M, T>,
     values: &Image,
-) -> Result<(), SettingError> {
-    let mut change = Unlocked::begin(device).await?;
-    let before = read_old(&mut change, |entry| values.has(entry), &mut |_| {}).await?;
-    let result = commit(change, values, &mut |_| {}).await;
-    put_back_on_failure(device, result, &before, values).await
+    progress: Progress<'_>,
+) -> Result<(), Failure> {
+    let mut done = 0;
+    let tick = &mut |more| {
+        done += more;
+        progress(done, done.max(2 * values.len()));
+    };
+    let mut session = Session::begin(device, &mut |_| tick(0)).await?;
+    let before = read_old(&mut session, |entry| values.has(entry), tick).await?;
+    commit(&mut session, &before, values, tick).await
+}
+
+async fn save_mode<M: Meter, T: Transport>(
+    mut session: Session<'_, M, T>,
+    mode: Mode,
+    old: &Image,
+    new: &Image,
+    tick: Tick<'_>,
+) -> Result<(), Failure> {
+    commit(&mut session, old, new, tick).await?;
+    new.await_first(session.device).await.map_err(SettingError::Unverified)?;
+    match read_mode(session.device).await.map_err(SettingError::Unverified)? {
+        Coded::Listed(shown) if shown == mode => Ok(()),
+        shown => Err(Failure {
+            cause: format!("the meter accepted the save, but mode is {shown}, not {mode}").into(),
+            is_saved: Some(false),
+        }),
+    }
+}
+
+/// Gives `others` their values again if the save of `values` took leftovers along.
+async fn set_back<M: Meter, T: Transport>(
+    device: &mut Device<M, T>,
+    values: &Image,
+    others: &Image,
+    tick: Tick<'_>,
+) -> Result<(), Failure> {
+    if others.is_empty() {
+        return Ok(());
+    }
+    // Leftovers show no sooner than the values that were saved with them.
+    values.await_first(device).await.map_err(SettingError::Unverified)?;
+    let wrong = differences(device, others, tick).await?;
+    let Some((first, _)) = wrong.iter().next() else { return Ok(()) };
+    let failed = |cause: std::string::String| Failure { cause: cause.into(), is_saved: None };
+    if wrong.has(wpmz3::MeasuringMode.entry()) {
+        return Err(failed(
+            "the save also changed the measuring mode, which an abandoned change must have left \
+             behind; check `mode`, then write the settings again"
+                .into(),
+        ));
+    }
+    let repair = async {
+        let mut session = Session::begin(&mut *device, &mut |_| tick(0)).await?;
+        commit(&mut session, &Image::default(), &wrong, tick).await
+    };
+    repair.await.map_err(|Failure { cause, .. }| {
+        let count = wrong.len();
+        failed(format!(
+            "the save left {count} other settings wrong, from {first} on, and correcting them failed: {cause}"
+        ))
+    })?;
+    wrong.await_first(device).await.map_err(SettingError::Unverified)?;
+    match differences(device, &wrong, tick).await?.iter().next() {
+        Some((point, _)) => Err(SettingError::Unverified(Error::NotKept { point }).into()),
+        None => Ok(()),
+    }
 }
 
 async fn read_old<M: Meter, T: Transport>(
-    change: &mut Unlocked<'_, M, T>,
+    session: &mut Session<'_, M, T>,
     wanted: impl FnMut(Entry) -> bool,
     tick: Tick<'_>,
 ) -> Result<Image, SettingError> {
-    Image::read(change.device(), wanted, tick).await.map_err(SettingError::Abandoned)
+    Image::read(session.device, wanted, tick).await.map_err(SettingError::Abandoned)
 }
 
+/// Saves `values`. If they were surely not saved, it writes what `before` has of them over them.
 async fn commit<M: Meter, T: Transport>(
-    change: Unlocked<'_, M, T>,
-    values: &Image,
-    tick: Tick<'_>,
-) -> Result<(), SettingError> {
-    write(change, values, tick).await?.save().await
-}
-
-async fn write<'m, M: Meter, T: Transport>(
-    mut change: Unlocked<'m, M, T>,
-    values: &Image,
-    tick: Tick<'_>,
-) -> Result<Unlocked<'m, M, T>, SettingError> {
-    for run in values.runs() {
-        change = change.write_words(run.span(), &run.words, run.role).await?;
-        tick(run.settings);
-    }
-    Ok(change)
-}
-
-/// Writes what `before` has of `values` over a change that was surely not saved.
-async fn put_back_on_failure<M: Meter, T: Transport>(
-    device: &mut Device<M, T>,
-    result: Result<(), SettingError>,
+    session: &mut Session<'_, M, T>,
     before: &Image,
     values: &Image,
-) -> Result<(), SettingError> {
-    // An earlier change may have left the values that break the rule, and would block every save.
-    let blamed = match result {
-        Err(SettingError::Refused(rule)) => rule.settings(Mode::Normal),
-        Err(SettingError::Abandoned(_)) => Vec::new(),
-        _ => return result,
+    tick: Tick<'_>,
+) -> Result<(), Failure> {
+    let cuts_link = values.iter().any(|(entry, _)| entry.register().role() == Role::Line);
+    let mut runs = values.runs();
+    let (error, refused) = loop {
+        let watcher =
+            &mut |index: Option<usize>| tick(index.map_or(0, |at| runs[at].settings.len()));
+        let Err((error, at)) = session.commit(&Run::writes(&runs), cuts_link, watcher).await else {
+            return Ok(());
+        };
+        let at = at.filter(|_| matches!(error, SettingError::Abandoned(it) if is_refusal(it)));
+        // A request of several settings is refused as a whole, so they go singly to find the one.
+        match at.filter(|&at| runs[at].settings.len() > 1) {
+            Some(at) if session.unlock(Default::default(), &mut |_| tick(0)).await.is_ok() => {
+                let singles = runs[at].split();
+                runs.splice(at..=at, singles);
+            }
+            Some(_) => break (error, None),
+            None => break (error, at.map(|at| runs[at].settings[0])),
+        }
     };
-    let old: Image =
-        before.iter().filter(|(entry, _)| values.has(*entry) || blamed.contains(entry)).collect();
-    if !old.is_empty()
-        && let Ok(change) = Unlocked::begin(device).await
-    {
-        // The caller reports the first failure, which already says that the meter may be unlocked.
-        let _ = write(change, &old, &mut |_| {}).await;
+    // An earlier change may have left the values that break the rule, and would block every save.
+    let blamed = match error {
+        SettingError::Refused(rule) => rule.settings(Mode::Normal),
+        SettingError::Abandoned(_) => Vec::new(),
+        _ => return Err(error.into()),
+    };
+    let is_touched =
+        |entry| (values.has(entry) && Some(entry) != refused) || blamed.contains(&entry);
+    let old: Image = before.iter().filter(|&(entry, _)| is_touched(entry)).collect();
+    if !old.is_empty() {
+        // The first failure is the one to report, and already says that the meter may be unlocked.
+        let _ = session.overwrite(&Run::writes(&old.runs())).await;
     }
-    result
+    Err(match (error, refused) {
+        (SettingError::Abandoned(Error::Bus(error)), Some(point)) => {
+            let error = error.with_advice(WAY_OUT);
+            let cause = format!("the meter refused {point}, so nothing was saved with it: {error}");
+            Failure { cause: cause.into(), is_saved: Some(false) }
+        }
+        _ => error.into(),
+    })
 }
+
+const WAY_OUT: &str = "this meter may lack that setting or value, so give another value or leave the \
+    setting out; the meter may show that it is being set until the next change is saved";
 
 /// The part of `expected` that the meter reads back otherwise.
 async fn differences<M: Meter, T: Transport>(
@@ -160,4 +217,15 @@ async fn differences<M: Meter, T: Transport>(
     let found = Image::read(device, |entry| expected.has(entry), tick).await;
     let found = found.map_err(SettingError::Unverified)?;
     Ok(expected.iter().filter(|&(entry, number)| found.get(entry) != Some(number)).collect())
+}
+
+impl From<SettingError> for Failure {
+    fn from(error: SettingError) -> Self {
+        let is_saved = match error {
+            SettingError::Unconfirmed(_) | SettingError::LineUnconfirmed(_) => None,
+            SettingError::Unverified(_) => Some(true),
+            _ => Some(false),
+        };
+        Self { cause: error.into(), is_saved }
+    }
 }

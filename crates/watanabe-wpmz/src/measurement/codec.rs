@@ -69,7 +69,7 @@ impl Codec for InputDigits {
     }
 
     fn format(&self) -> Format {
-        Format::default()
+        Format::in_unit(crate::setting::DIGITS)
     }
 }
 

@@ -97,6 +97,10 @@ pub(super) fn select<M: Simulated>(
     if !entries.iter().zip(words).all(is_listed) {
         return Err(Exception::IllegalValue);
     }
+    // Table 5.3 exempts only the selectors of the present waveform.
+    if memory.state.locks_log_selectors && entries[0].span() >= SelectAlarmLog.entry().span() {
+        memory.state.open_change()?;
+    }
     memory.set_words(Table::Holding, entries[0].span().start(), words);
 
     let records = &memory.state.records;

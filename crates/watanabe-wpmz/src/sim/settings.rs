@@ -65,7 +65,7 @@ pub(super) fn set_aside<M: Simulated>(
             &words[usize::from(entry.span().start() - start)..][..entry.span().count().into()];
         misfit(entry, number(own), mode(memory), memory.options()).is_some()
     });
-    let unsaved = memory.state.unsaved.as_mut().filter(|_| !misfits);
+    let unsaved = memory.state.open_change().ok().filter(|_| !misfits);
     unsaved.ok_or(Exception::IllegalValue)?.extend((start..).zip(words.iter().copied()));
     Ok(())
 }
@@ -75,7 +75,7 @@ pub(super) fn lock<M: Simulated>(memory: &mut Memory<M>, code: u32) -> Result<()
         UNLOCK => {
             let state = &mut memory.state;
             let kept = state.unsaved.take().filter(|_| state.unlock_keeps_unsaved);
-            state.unsaved = Some(kept.unwrap_or_default());
+            (state.unsaved, state.wants_new_unlock) = (Some(kept.unwrap_or_default()), false);
             if !state.hides_unlock {
                 memory.set(PresentActivity, Activity::Setting);
             }
@@ -87,7 +87,7 @@ pub(super) fn lock<M: Simulated>(memory: &mut Memory<M>, code: u32) -> Result<()
 }
 
 fn save<M: Simulated>(memory: &mut Memory<M>) -> Result<(), Refusal> {
-    let unsaved = memory.state.unsaved.clone().ok_or(Exception::IllegalValue)?;
+    let unsaved = memory.state.open_change()?.clone();
     let saved = |entry: Entry| number(&memory.words(entry.span()));
     let new = |entry: Entry| {
         let words = (entry.span().start()..).zip(memory.words(entry.span()));
@@ -116,6 +116,7 @@ fn save<M: Simulated>(memory: &mut Memory<M>) -> Result<(), Refusal> {
             register.entries().for_each(|entry| put(memory, entry, 0));
         }
         memory.state.records = records::Records::default();
+        memory.restart();
     }
     control::refresh(memory);
     memory.state.is_cut_off = changes_line && memory.state.new_line_cuts_link;

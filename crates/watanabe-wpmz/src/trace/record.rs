@@ -188,6 +188,6 @@ impl Codec for Packed {
     }
 
     fn format(&self) -> Format {
-        Format::default()
+        Format::in_unit(crate::setting::DIGITS)
     }
 }

@@ -64,9 +64,15 @@ fn a_cut_link_is_not_blamed_on_the_other_settings() {
     twin.edit(|memory| memory.state.new_line_cuts_link = true);
     let error =
         write(&twin, &[("rs485.address", "9"), ("a.pattern1.shift", "7")]).unwrap_err().to_string();
-    assert!(
-        error.starts_with("the other settings were saved, but then: the save of the line"),
-        "{error}"
+    let lines: Vec<_> = error.lines().collect();
+    assert!(lines[0].starts_with("the save of the line settings got no clear reply"), "{error}");
+    assert_eq!(
+        lines[1..],
+        [
+            "written: a.pattern1.shift",
+            "may or may not have been written: rs485.address",
+            "the device may have moved, so look for it at unit 9"
+        ]
     );
     assert_eq!(twin.get(setting::input::Shift(Channel::A, Pattern::P1)), 7);
 }
@@ -105,7 +111,9 @@ fn what_the_meter_would_refuse_is_invalid_and_writes_nothing() {
         (&[("key.up.function", "strain-load-calibration-b")], "type process"),
         (&[("a.pattern1.sampling", "4000/s")], "two inputs"),
         (&[("a.pattern1.unit", "v")], "not one of the choices"),
-        (&[("a.pattern1.shift", "1.5")], "too many decimals"),
+        (&[("a.pattern1.shift", "1.5")], "counted in digits"),
+        (&[("al1.pattern1.level.threshold", "150.00")], "with two decimals, 150.00 is 15000"),
+        (&[("b.pattern8.multi.s4.alarm.upper", "150.")], "counted in digits"),
         (&[("a.pattern1.shift", "100000")], "out of range"),
     ] {
         let result = write_to::<Wpmz3>(twin.clone(), stated, pairs);

@@ -56,20 +56,23 @@ fn brief() -> Options {
 const CHANGE: &[(&str, &str)] =
     &[("a.pattern1.shift", "7"), ("al1.pattern1.zone.lower", "9"), ("system.language", "english")];
 
-/// Calls `check` with the meter after `pairs` failed at each exchange in turn.
+/// Calls `check` with the meter after a fault struck `pairs` at each exchange in turn.
 fn interrupt(
     kind: (bool, bool),
     fault: Fault,
     pairs: &[(&str, &str)],
     check: impl Fn(&Twin<Wpmz3>),
 ) {
+    let new = after(pairs);
     for healthy in 0.. {
         let twin = meter_of(kind);
-        if write_to::<Wpmz3>(Faulty { twin: twin.clone(), fault, healthy }, brief(), pairs).is_ok()
-        {
+        let mut link = Faulty { twin: twin.clone(), fault, healthy };
+        let result = write_to::<Wpmz3>(&mut link, brief(), pairs);
+        if link.healthy >= 0 {
             return assert!(healthy > 8, "only {healthy} exchanges");
         }
         println!("{kind:?}, {fault:?} after {healthy}");
+        assert!(result.is_err() || saved(&twin) == new);
         check(&twin);
     }
 }
@@ -134,16 +137,18 @@ fn a_later_change_does_not_keep_what_an_abandoned_one_left() {
 
 #[test]
 fn a_meter_that_was_surely_locked_is_not_searched_for_leftovers() {
-    // The model, the mode, the activity twice, the unlock, and the value read, written, saved and read.
-    let link = Faulty { twin: Twin::new(), fault: Fault::LinkDown, healthy: 9 };
+    // The model and the mode twice, the activity twice, the unlock, the value read, written and saved,
+    // the activity, and the value.
+    let link = Faulty { twin: Twin::new(), fault: Fault::LinkDown, healthy: 12 };
     write_to::<Wpmz3>(link, Options::NONE, LATER).unwrap();
 }
 
 #[test]
 fn a_failed_change_puts_the_old_values_back_without_saving() {
     let twin = meter_of((true, true));
-    // The model, the mode, the zone's other end, the unlock, three old values and one write pass.
-    let faulty = Faulty { twin: twin.clone(), fault: Fault::LostReply, healthy: 8 };
+    // The model, the mode and the zone's other end twice, the unlock, the activity, three old values and
+    // one write pass.
+    let faulty = Faulty { twin: twin.clone(), fault: Fault::LostReply, healthy: 12 };
     let error = write_to::<Wpmz3>(faulty, brief(), CHANGE).unwrap_err().to_string();
     assert!(error.contains("not saved, and the meter may still be unlocked"), "{error}");
     let writes = twin.take_writes();

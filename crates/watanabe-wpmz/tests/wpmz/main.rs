@@ -8,6 +8,7 @@ mod manual_examples;
 mod readings;
 mod records;
 mod settings;
+mod site;
 
 use keiki_registers::named::{Change, ChangeError, Commission};
 use keiki_registers::{Device, Table};
