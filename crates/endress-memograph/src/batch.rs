@@ -1,8 +1,9 @@
 //! Describing, starting and stopping batches, on a recorder with the batch option. Manual BA01388R,
 //! section 2.6.13.
 //!
-//! The recorder's result is checked after each command. A command whose reply is lost is never
-//! repeated: the error says so, and [`read_batches`](crate::Memograph::read_batches) shows what
+//! The recorder's result is checked after each command, and so is the state after a start or stop. A
+//! command whose reply is lost is never repeated:
+//! the error says so, and [`read_batches`](crate::Memograph::read_batches) shows what
 //! happened.
 //!
 //! ```

@@ -4,11 +4,14 @@ use std::format;
 use std::string::String;
 use std::vec::Vec;
 
+use keiki_registers::bus::Outcome;
 use keiki_registers::named::{Assignment, ChangeError, Commission, Progress};
 use keiki_registers::{Device, Entry, Point, Transport};
 
 use crate::event::{self, Event};
-use crate::{DigitalState, DigitalStates, MemographM, UniversalValue, UniversalValue64};
+use crate::{
+    DigitalState, DigitalStates, MemographM, RelayState, SetRelay, UniversalValue, UniversalValue64,
+};
 
 /// The other point that writes the same input.
 fn rival(entry: Entry) -> Option<Entry> {
@@ -36,14 +39,23 @@ impl Commission for MemographM {
         values: &[Assignment],
         progress: Progress<'_>,
     ) -> Result<(), ChangeError> {
-        let plain: Vec<_> =
-            values.iter().filter(|value| value.entry() != Event.entry()).cloned().collect();
-        device.write_assignments(&plain, &mut |done, _| progress(done, values.len())).await?;
+        let (events, plain): (Vec<_>, Vec<_>) =
+            values.iter().cloned().partition(|value| value.entry() == Event.entry());
+        device.write_in_order(&plain, &mut |done, _| progress(done, values.len())).await?;
         // Last, so that the list never tells of writes that failed.
-        if let Some((_, text)) = values.iter().find_map(Assignment::get::<Event>) {
-            event::log(device, &text).await?;
+        if let Some((_, text)) = events.iter().find_map(Assignment::get::<Event>) {
+            event::log(device, &text).await.map_err(|error| {
+                let is_in_doubt = error.bus().is_some_and(|it| it.outcome() == Outcome::Unknown);
+                let written = plain.iter().map(Assignment::entry);
+                ChangeError::failed_after(written, is_in_doubt.then_some(Event.entry()), error)
+            })?;
             progress(values.len(), values.len());
         }
         Ok(())
+    }
+
+    /// An input is not read back, since the recorder may scale it.
+    fn shown_by(point: Entry) -> Option<Entry> {
+        SetRelay::from_entry(point).map(|SetRelay(relay)| RelayState(relay).entry())
     }
 }

@@ -17,7 +17,7 @@
 //! let edit = recorder.begin_limit_change().wait()?;
 //! edit.change(&gradient).wait()?.explain(&reason).wait()?.accept().wait()?;
 //!
-//! // Or all the steps in one call.
+//! // Or all the steps in one call, which also refuses an inverted band and reads the limits back.
 //! let delay = LimitChange::new(Limit::of::<1>()).with_delay(Seconds::new(60))?;
 //! recorder.change_limits(&[delay], None).wait()?;
 //!
@@ -49,6 +49,7 @@ mod change;
 mod edit;
 mod error;
 mod read_out;
+mod review;
 mod setting;
 mod window;
 

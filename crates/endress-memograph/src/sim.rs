@@ -27,7 +27,7 @@
 //! Values stand still until a test or a write changes them, and are not compared with the limits.
 //! Every input and relay takes writes. Where the manual is silent, the twin answers a malformed
 //! command with exception 03H, forgets unaccepted limit changes at the next beginning, and lets a
-//! stopped batch be stopped.
+//! stopped batch be stopped. It keeps to the manual's order, so no change may follow the reason.
 
 mod batches;
 mod channels;
@@ -71,6 +71,10 @@ pub struct State {
     pub users: Vec<(String, String)>,
     /// How long a universal input stays valid after it is written. `None` is for ever.
     pub input_timeout: Option<Duration>,
+    /// No relay is set to "remote", so a command to one is acknowledged and does nothing.
+    pub relays_are_local: bool,
+    /// A start or stop gets result 0, and the batch stays as it is.
+    pub batches_stall: bool,
     channels: channels::Tracking,
     limit_window: limits::Procedure,
     batch_result: u16,
@@ -102,6 +106,15 @@ fn text_of(words: &[u16]) -> Result<String, Exception> {
 
 impl Simulate for MemographM {
     type State = State;
+
+    const QUIRKS: &[(&str, &str, fn(&mut Memory))] = &[
+        ("local-relays", "Acknowledges a relay command, and ignores it", |it| {
+            it.state.relays_are_local = true;
+        }),
+        ("stalled-batches", "Reports no fault in a start or stop that it does not make", |it| {
+            it.state.batches_stall = true;
+        }),
+    ];
 
     fn power_on(memory: &mut Memory) {
         channels::power_on(memory);

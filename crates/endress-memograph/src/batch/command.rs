@@ -6,7 +6,7 @@ use keiki_registers::bus::Outcome;
 use keiki_registers::{Coded, Device, Error, Point, Transport, choices};
 
 use super::status::BatchWindow;
-use super::{BatchDetails, BatchResult, BatchStatus, User};
+use super::{BatchDetails, BatchResult, BatchState, BatchStatus, LastBatchResult, User};
 use crate::{Batch, FieldError, Memograph, MemographM, field};
 
 choices! {
@@ -62,6 +62,20 @@ pub enum BatchError {
         /// The exchange that failed.
         error: Error,
     },
+    /// The recorder reports no fault, but the batch's state has not followed within 1 s.
+    #[error(
+        "the recorder reports no fault in the command to {}, but the batch is {state}; see its event list",
+        action(*command, *batch)
+    )]
+    #[non_exhaustive]
+    NotFollowed {
+        /// The batch.
+        batch: Batch,
+        /// The command.
+        command: BatchCommand,
+        /// The batch's state.
+        state: Coded<BatchState>,
+    },
 }
 
 fn action(command: BatchCommand, batch: Batch) -> impl fmt::Display {
@@ -90,11 +104,16 @@ fn in_words(result: Coded<BatchResult>) -> impl fmt::Display {
     })
 }
 
+/// Sends a command, and reads its result.
+///
+/// Until the recorder has acted, it shows the result of an earlier command. So the status counts once it
+/// differs from the one `before`, or has had 1 s to. With none before, any that reports no fault counts.
 async fn run<T: Transport>(
     device: &mut Device<MemographM, T>,
     batch: Batch,
     command: BatchCommand,
     text: &str,
+    before: Option<BatchStatus>,
 ) -> Result<BatchStatus, BatchError> {
     let unconfirmed = |error| BatchError::Unconfirmed { batch, command, error };
     let head = [command as u8, batch.number()];
@@ -104,11 +123,46 @@ async fn run<T: Transport>(
             _ => error.into(),
         },
     )?;
-    let status = BatchStatus::read(device).await.map_err(unconfirmed)?;
-    match status.last_result() {
-        Coded::Listed(BatchResult::Ok) => Ok(status),
-        result => Err(BatchError::Refused { batch, command, result }),
-    }
+    let verdict = |status: BatchStatus| match (status.last_result(), command, status.state(batch)) {
+        (Coded::Listed(BatchResult::Ok), BatchCommand::Start, state)
+            if state != BatchState::Running =>
+        {
+            Err(BatchError::NotFollowed { batch, command, state })
+        }
+        (Coded::Listed(BatchResult::Ok), BatchCommand::Stop, state)
+            if state != BatchState::Stopped =>
+        {
+            Err(BatchError::NotFollowed { batch, command, state })
+        }
+        (Coded::Listed(BatchResult::Ok), ..) => Ok(status),
+        (result, ..) => Err(BatchError::Refused { batch, command, result }),
+    };
+    let own = |status: BatchStatus| (status.last_result(), status.state(batch));
+    let is_final = |words: &[u16]| {
+        let status = BatchStatus::from_words(words);
+        match verdict(status) {
+            Ok(_) => before.map(own) != Some(own(status)),
+            Err(BatchError::Refused { result, .. }) => {
+                before.is_some_and(|it| it.last_result() != result)
+            }
+            Err(_) => false,
+        }
+    };
+    let mut words = [0; 3];
+    let read = device.read_until(LastBatchResult.entry().span(), &mut words, is_final).await;
+    read.map_err(unconfirmed)?;
+    verdict(BatchStatus::from_words(&words))
+}
+
+/// Starts or stops a batch.
+async fn switch<T: Transport>(
+    device: &mut Device<MemographM, T>,
+    batch: Batch,
+    command: BatchCommand,
+    user: Option<&User>,
+) -> Result<BatchStatus, BatchError> {
+    let before = BatchStatus::read(device).await?;
+    run(device, batch, command, user.map_or("", |user| &user.0), Some(before)).await
 }
 
 impl<T: Transport> Memograph<T> {
@@ -117,23 +171,45 @@ impl<T: Transport> Memograph<T> {
         BatchStatus::read(&mut self.device).await
     }
 
+    /// Reads the status, and fails as `command` would if the batch's state rules it out. Whether the
+    /// batch is set up, has its details and takes the user, only the recorder can tell.
+    pub async fn review_batch(
+        &mut self,
+        batch: Batch,
+        command: BatchCommand,
+    ) -> Result<BatchStatus, BatchError> {
+        let status = self.read_batches().await?;
+        if command != BatchCommand::Stop && status.state(batch) == BatchState::Running {
+            let result = BatchResult::AlreadyRunning.into();
+            return Err(BatchError::Refused { batch, command, result });
+        }
+        Ok(status)
+    }
+
     /// Sends the details of a batch that is not running: identifier, name, number, then preset
     /// counter. If one fails, those before it stay set.
+    ///
+    /// Nothing shows that a detail was taken, so it watches for a late refusal for 1 s after the last.
     pub async fn describe_batch(
         &mut self,
         batch: Batch,
         details: &BatchDetails,
     ) -> Result<(), BatchError> {
         let mut device = self.device.hold();
-        for (command, text) in details.commands() {
-            if let Some(text) = text {
-                run(&mut device, batch, command, text).await?;
-            }
+        let commands = details.commands();
+        let last = commands.iter().rposition(|(_, text)| text.is_some());
+        for (index, (command, text)) in commands.into_iter().enumerate() {
+            let Some(text) = text else { continue };
+            let before = match Some(index) == last {
+                true => Some(BatchStatus::read(&mut device).await?),
+                false => None,
+            };
+            run(&mut device, batch, command, text, before).await?;
         }
         Ok(())
     }
 
-    /// Starts a batch, and returns the status just afterwards. A recorder with user administration
+    /// Starts a batch, and returns the status once it runs. A recorder with user administration
     /// needs the `user`.
     #[doc(alias = "バッチ開始")]
     pub async fn start_batch(
@@ -141,11 +217,10 @@ impl<T: Transport> Memograph<T> {
         batch: Batch,
         user: Option<&User>,
     ) -> Result<BatchStatus, BatchError> {
-        let user = user.map_or("", |user| &user.0);
-        run(&mut self.device.hold(), batch, BatchCommand::Start, user).await
+        switch(&mut self.device.hold(), batch, BatchCommand::Start, user).await
     }
 
-    /// Stops a batch, and returns the status just afterwards. A recorder with user administration
+    /// Stops a batch, and returns the status once it has. A recorder with user administration
     /// needs the `user`.
     #[doc(alias = "バッチ停止")]
     pub async fn stop_batch(
@@ -153,7 +228,6 @@ impl<T: Transport> Memograph<T> {
         batch: Batch,
         user: Option<&User>,
     ) -> Result<BatchStatus, BatchError> {
-        let user = user.map_or("", |user| &user.0);
-        run(&mut self.device.hold(), batch, BatchCommand::Stop, user).await
+        switch(&mut self.device.hold(), batch, BatchCommand::Stop, user).await
     }
 }

@@ -99,6 +99,15 @@ impl BatchStatus {
         Ok(Self { states, last_result })
     }
 
+    /// The status in the three registers.
+    pub(super) fn from_words(words: &[u16]) -> Self {
+        let byte = |index: usize| words[index / 2].to_be_bytes()[index % 2].into();
+        Self {
+            states: core::array::from_fn(|position| Coded::from_code(byte(2 + position))),
+            last_result: Coded::from_code(byte(1)),
+        }
+    }
+
     /// Whether `batch` is running.
     pub fn state(&self, batch: Batch) -> Coded<BatchState> {
         self.states[usize::from(batch.position())]

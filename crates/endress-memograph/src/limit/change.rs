@@ -30,10 +30,10 @@ pub(super) const NOTHING_TO_CHANGE: FieldError =
 #[must_use]
 pub struct LimitChange {
     limit: Limit,
-    value: Option<f32>,
-    span: Option<u16>,
-    delay: Option<u32>,
-    value2: Option<f32>,
+    pub(super) value: Option<f32>,
+    pub(super) span: Option<u16>,
+    pub(super) delay: Option<u32>,
+    pub(super) value2: Option<f32>,
 }
 
 impl LimitChange {
@@ -70,6 +70,17 @@ impl LimitChange {
         let delay =
             DELAY.integer(delay.to_decimal()).map_err(|why| FieldError::new("delay", why))?;
         Self { delay: Some(delay), ..self }.fitting()
+    }
+
+    /// What this change and a `later` one to the same limit make together.
+    pub(super) fn then(self, later: Self) -> Self {
+        Self {
+            limit: self.limit,
+            value: later.value.or(self.value),
+            span: later.span.or(self.span),
+            delay: later.delay.or(self.delay),
+            value2: later.value2.or(self.value2),
+        }
     }
 
     fn fitting(self) -> Result<Self, FieldError> {

@@ -3,9 +3,8 @@
 use core::marker::PhantomData;
 
 use keiki_registers::bus::{Held, Outcome};
-use keiki_registers::{Coded, Device, Error, Point, Transport};
+use keiki_registers::{Coded, Device, Error, Point, Span, Transport};
 
-use super::change::NOTHING_TO_CHANGE;
 use super::window::{LimitFunction, LimitWindow};
 use super::{ChangeReason, LimitChange, LimitError, LimitStatus, LimitStep};
 use crate::{Memograph, MemographM, field};
@@ -53,10 +52,11 @@ impl<'r, T: Transport, S> LimitEdit<'r, T, S> {
         field::send(&mut self.device, window, Some([function as u8, number]), text).await.map_err(
             |error| failed(error, error.bus().is_some_and(|bus| bus.outcome() == Outcome::Unknown)),
         )?;
-        // That function ended any read-out, so this read has no side effect.
-        let mut status = [0];
-        let read = self.device.client().read_holding(window.span().start(), &mut status).await;
-        read.map_err(|error| failed(error.into(), true))?;
+        // That function ends any read-out, so the read may be repeated. Until the recorder has acted,
+        // the window shows an older status.
+        let (span, mut status) = (Span::new(window.span().table(), window.span().start(), 1), [0]);
+        let is_ok = |status: &[u16]| status == [LimitStatus::Ok.code()];
+        self.device.read_until(span, &mut status, is_ok).await.map_err(|it| failed(it, true))?;
         match Coded::from_code(status[0]) {
             Coded::Listed(LimitStatus::Ok) => {
                 Ok(LimitEdit { device: self.device, stage: PhantomData })
@@ -119,28 +119,12 @@ impl<T: Transport> LimitEdit<'_, T, Explained> {
 
 impl<T: Transport> Memograph<T> {
     /// Begins a [limit change](crate::limit), to be taken step by step.
+    ///
+    /// It has only the recorder's status to go by, and a recorder that acts late still shows the last
+    /// step's. [`Memograph::change_limits`] reads the limits before and after.
     #[doc(alias = "リミット値変更の初期化")]
     pub async fn begin_limit_change(&mut self) -> Result<LimitEdit<'_, T, Begun>, LimitError> {
         let edit = LimitEdit::<T, ()> { device: self.device.hold(), stage: PhantomData };
         edit.step(LimitStep::Begin, (LimitFunction::Begin, FILLER), "").await
-    }
-
-    /// Checks every change, then runs the whole procedure. The changes take effect together.
-    #[doc(alias = "リミット値の変更")]
-    pub async fn change_limits(
-        &mut self,
-        changes: &[LimitChange],
-        reason: Option<&ChangeReason>,
-    ) -> Result<(), LimitError> {
-        let (first, rest) = changes.split_first().ok_or(NOTHING_TO_CHANGE)?;
-        changes.iter().try_for_each(|change| change.text().map(drop))?;
-        let mut edit = self.begin_limit_change().await?.change(first).await?;
-        for change in rest {
-            edit = edit.change(change).await?;
-        }
-        match reason {
-            Some(reason) => edit.explain(reason).await?.accept().await,
-            None => edit.accept().await,
-        }
     }
 }

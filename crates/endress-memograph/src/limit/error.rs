@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use keiki_registers::{Coded, Error, choices};
+use keiki_registers::{Coded, Error, Text, choices};
 
 use crate::{FieldError, Limit};
 
@@ -71,8 +71,8 @@ impl fmt::Display for LimitStep {
     }
 }
 
-/// Why limits were not read or changed. Only after [`Unconfirmed`](Self::Unconfirmed) may a change
-/// have taken effect.
+/// Why limits were not read or changed. Only after [`Unconfirmed`](Self::Unconfirmed) or
+/// [`NotKept`](Self::NotKept) may a change have taken effect.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LimitError {
@@ -103,4 +103,32 @@ pub enum LimitError {
     /// The recorder was told to accept the changes, and its answer is unknown.
     #[error("the limit change may or may not have taken effect; read the limits to see: {0}")]
     Unconfirmed(Error),
+    /// The change would put a band's lower end above its upper. Nothing was changed.
+    #[error(
+        "{limit} is a band, and its lower end (value) would be {lower}, above its upper end (value2) of {upper}; change both together"
+    )]
+    #[non_exhaustive]
+    InvertedBand {
+        /// The limit.
+        limit: Limit,
+        /// The lower end, as text.
+        lower: Text<24>,
+        /// The upper end, as text.
+        upper: Text<24>,
+    },
+    /// The recorder accepted the changes, but a limit reads back otherwise.
+    #[error(
+        "{limit}: the recorder accepted the change, but reads back other numbers: {field} is {shown}, not {sent}"
+    )]
+    #[non_exhaustive]
+    NotKept {
+        /// The limit.
+        limit: Limit,
+        /// `value`, `span`, `delay` or `value2`.
+        field: &'static str,
+        /// The number that was sent, as text.
+        sent: Text<24>,
+        /// The number that the recorder shows, as text.
+        shown: Text<24>,
+    },
 }

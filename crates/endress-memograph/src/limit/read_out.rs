@@ -1,19 +1,27 @@
 //! Reading limits. Each read moves the recorder on to its next active limit, in a ring.
+//!
+//! A recorder may act on a selection after it has acknowledged it. Until then its window shows a status,
+//! which looks like "no limit is active", or goes on round the ring from where it was.
+
+use core::time::Duration;
 
 use keiki_registers::bus::wire::{MAX_PDU, Reply, Request};
-use keiki_registers::bus::{self, Client, Outcome};
-use keiki_registers::{Coded, Error, Point, Table, Transport, ValueError};
+use keiki_registers::bus::{self, Outcome};
+use keiki_registers::{Coded, Device, Error, Point, Table, Transport, ValueError};
 
 use super::window::{LimitFunction, LimitWindow, READ_OUT_OFF};
 use super::{LimitError, LimitKind, LimitSetting, LimitSettings, LimitStep};
-use crate::{Limit, Memograph};
+use crate::{Limit, Memograph, MemographM};
 
 const ADDRESS: u16 = LimitWindow::REGISTER.first().start();
 
 /// How often a step is tried in all. Selecting a limit again makes that safe.
 const ATTEMPTS: u8 = 3;
 
-async fn select<T: Transport>(client: &mut Client<T>, number: u8) -> Result<(), bus::Error> {
+type Recorder<T> = Device<MemographM, T>;
+
+async fn select<T: Transport>(device: &mut Recorder<T>, number: u8) -> Result<(), bus::Error> {
+    let client = device.client();
     let value = u16::from_be_bytes([LimitFunction::Select as u8, number]);
     // It is sent again after a lost reply, so its error must not say otherwise.
     let call = client.prepare(Request::WriteRegister { address: ADDRESS, value });
@@ -23,11 +31,14 @@ async fn select<T: Transport>(client: &mut Client<T>, number: u8) -> Result<(), 
 /// Reads the limit that the recorder stands at, which is `from` or the next active one. It is `None`
 /// if none is active.
 async fn next<T: Transport>(
-    client: &mut Client<T>,
+    device: &mut Recorder<T>,
     from: Limit,
+    pause: Duration,
 ) -> Result<Option<LimitSetting>, LimitError> {
     let request = Request::Read { table: Table::Holding, start: ADDRESS, count: 8 };
-    let (call, mut buffer) = (client.prepare(request).with_repeatable(false), [0; MAX_PDU]);
+    let (client, mut buffer) = (device.client(), [0; MAX_PDU]);
+    let call = client.prepare(request).with_repeatable(false);
+    let call = call.with_gap(call.gap().max(pause));
     let undecodable = |problem| Error::Undecodable { point: LimitWindow.entry(), problem };
     let Some(Reply::Holding(reply)) = client.call(call, &mut buffer).await.map_err(Error::Bus)?
     else {
@@ -63,30 +74,50 @@ fn is_lost(error: &LimitError) -> bool {
     matches!(error, LimitError::Device(Error::Bus(error)) if error.outcome() != Outcome::Refused)
 }
 
-/// Selects `from`, and reads the first active limit from there on.
-async fn seek<T: Transport>(
-    client: &mut Client<T>,
+/// Selects `from`, and after `pause` reads the first active limit from there on.
+async fn look<T: Transport>(
+    device: &mut Recorder<T>,
     from: Limit,
+    pause: Duration,
 ) -> Result<Option<LimitSetting>, LimitError> {
-    persist!(match select(client, from.number()).await {
-        Ok(()) => next(client, from).await,
+    persist!(match select(device, from.number()).await {
+        Ok(()) => next(device, from, pause).await,
         Err(error) => Err(Error::Bus(error).into()),
     })
 }
 
+/// Reads the first active limit from `from` on. What comes at once counts only if it `is_sure`.
+/// Reading again would move the ring, so the limit is selected again, and given time.
+pub(super) async fn seek<T: Transport>(
+    device: &mut Recorder<T>,
+    from: Limit,
+    is_sure: impl Fn(Option<LimitSetting>) -> bool,
+) -> Result<Option<LimitSetting>, LimitError> {
+    match look(device, from, Duration::ZERO).await {
+        Ok(found) if is_sure(found) => Ok(found),
+        Ok(_) | Err(LimitError::Refused { .. }) => {
+            look(device, from, Recorder::<T>::LATENESS).await
+        }
+        Err(error) => Err(error),
+    }
+}
+
 /// Reads once around the ring. Numbers only rise, so it ends within 60 steps.
-async fn lap<T: Transport>(client: &mut Client<T>) -> Result<LimitSettings, LimitError> {
-    let mut settings = LimitSettings::NONE;
-    let mut found = seek(client, Limit::of::<1>()).await?;
+async fn lap<T: Transport>(device: &mut Recorder<T>) -> Result<LimitSettings, LimitError> {
+    let (mut settings, start) = (LimitSettings::NONE, Limit::of::<1>());
+    // A window that showed a status and now shows a limit has taken the selection. Otherwise it might
+    // take it half-way round, and seem to have come to the end.
+    let was_off = matches!(next(device, start, Duration::ZERO).await, Ok(None));
+    let mut found = seek(device, start, |found| was_off && found.is_some()).await?;
     let first = found.map(|setting| setting.limit());
     while let Some(setting) = found {
         settings.insert(setting);
         let Ok(from) = Limit::new(setting.limit().number() + 1) else { break };
-        found = match next(client, from).await {
+        found = match next(device, from, Duration::ZERO).await {
             Ok(Some(next)) if next.limit() >= from || Some(next.limit()) == first => Some(next),
             Err(error) if !is_lost(&error) => return Err(error),
             // The reply was lost, or another master moved the recorder: its place is unknown.
-            _ => seek(client, from).await?,
+            _ => look(device, from, Recorder::<T>::LATENESS).await?,
         }
         .filter(|next| next.limit() >= from);
     }
@@ -94,29 +125,31 @@ async fn lap<T: Transport>(client: &mut Client<T>) -> Result<LimitSettings, Limi
 }
 
 /// Ends the read-out, even a failed one, so that the window gives the status again.
-async fn switch_off<T: Transport, R>(
-    client: &mut Client<T>,
+pub(super) async fn switch_off<T: Transport, R>(
+    device: &mut Recorder<T>,
     read: Result<R, LimitError>,
 ) -> Result<R, LimitError> {
     if read.is_ok() {
-        persist!(select(client, READ_OUT_OFF).await.map_err(|error| Error::Bus(error).into()))?;
+        persist!(select(device, READ_OUT_OFF).await.map_err(|error| Error::Bus(error).into()))?;
     } else {
         // The first failure is the one to report.
-        let _ = select(client, READ_OUT_OFF).await;
+        let _ = select(device, READ_OUT_OFF).await;
     }
     read
 }
 
 impl<T: Transport> Memograph<T> {
-    /// Reads one limit. It is `None` if that limit is switched off.
+    /// Reads one limit. It is `None` if that limit is switched off, which takes 1 s to tell from a
+    /// recorder that acts late.
     ///
     /// After a lost reply it selects the limit again, in up to three attempts.
     #[doc(alias = "リミット値の読み出し")]
     pub async fn read_limit(&mut self, limit: Limit) -> Result<Option<LimitSetting>, LimitError> {
         let mut device = self.device.hold();
-        let read = seek(device.client(), limit).await;
+        let is_it = |found: Option<LimitSetting>| found.is_some_and(|it| it.limit() == limit);
+        let read = seek(&mut device, limit, is_it).await;
         // For a limit that is off, the recorder gives the next one that is not.
-        let found = switch_off(device.client(), read).await?;
+        let found = switch_off(&mut device, read).await?;
         Ok(found.filter(|setting| setting.limit() == limit && setting.kind() != LimitKind::Off))
     }
 
@@ -126,7 +159,7 @@ impl<T: Transport> Memograph<T> {
     /// that no other master reads limits meanwhile: the recorder may keep one place for all.
     pub async fn read_limits(&mut self) -> Result<LimitSettings, LimitError> {
         let mut device = self.device.hold();
-        let read = lap(device.client()).await;
-        switch_off(device.client(), read).await
+        let read = lap(&mut device).await;
+        switch_off(&mut device, read).await
     }
 }

@@ -44,6 +44,10 @@ pub(super) fn write(
 ) -> Result<(), Exception> {
     let command = BatchCommand::from_code(command.into()).filter(|command| match command {
         BatchCommand::Preset => text.len() <= 8 && text.parse::<Preset>().is_ok(),
+        BatchCommand::Start | BatchCommand::Stop => match text.split_once(';') {
+            Some((id, name)) => id.len() <= 8 && name.len() <= 20,
+            None => text.len() <= 8,
+        },
         _ => text.len() <= 30,
     });
     let (command, batch) = command.zip(Batch::new(number).ok()).ok_or(Exception::IllegalValue)?;
@@ -87,7 +91,7 @@ fn switch(state: &mut State, which: Batch, start: bool, user: &str) -> Result<()
     } else if start && batch.requires_details && lacks_details {
         return Err(BatchResult::DataMissing);
     }
-    if std::mem::replace(&mut batch.running, start) != start {
+    if !state.batches_stall && std::mem::replace(&mut batch.running, start) != start {
         state.log(format!("Batch {} {}", which.number(), if start { "started" } else { "ended" }));
         if let Some((id, _)) = user {
             state.log(format!("Remote ({id})"));

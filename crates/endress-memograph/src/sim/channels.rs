@@ -152,7 +152,9 @@ pub(super) fn write(memory: &mut Memory, span: Span, words: &[u16]) -> Result<()
         let relay =
             Relay::new(number).ok().filter(|_| state <= 1).ok_or(Exception::IllegalValue)?;
         let others = memory.words(span)[0] & !(1 << relay.position());
-        store(memory, span, &[others | u16::from(state) << relay.position()]);
+        if !memory.state.relays_are_local {
+            store(memory, span, &[others | u16::from(state) << relay.position()]);
+        }
     } else if DIGITAL_WORDS.contains(span) {
         store(memory, span, words);
     } else if DigitalState::REGISTER.entries().any(|state| state.span().start() == span.start()) {

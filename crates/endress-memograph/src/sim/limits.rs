@@ -139,7 +139,8 @@ fn run(
         _ if state.limits_locked => return Err(NotPossibleNow),
         LimitFunction::Begin => window.pending = Some(Pending::default()),
         LimitFunction::Change => {
-            let (limit, pending) = (limit?, window.pending.as_mut().ok_or(NotPossibleNow)?);
+            let pending = window.pending.as_mut().filter(|pending| pending.reason.is_none());
+            let (limit, pending) = (limit?, pending.ok_or(NotPossibleNow)?);
             let setting = pending.limits.get(&limit).copied().or(stored).ok_or(NotActive)?;
             pending.limits.insert(limit, setting.changed(text)?);
         }

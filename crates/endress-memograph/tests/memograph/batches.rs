@@ -117,7 +117,8 @@ fn a_running_batch_keeps_its_details() -> Result<(), BatchError> {
 
 #[test]
 fn a_start_whose_reply_is_lost_is_unconfirmed_and_not_repeated() {
-    for lost in [&[0][..], &[1, 2, 3]] {
+    // The status is read before the start.
+    for lost in [&[1][..], &[2, 3, 4]] {
         let twin = Twin::new();
         let mut recorder =
             Memograph::new(Retry::new(Lossy::new(&twin, Loss::Reply, lost), 2), UNIT);

@@ -28,6 +28,11 @@ fn with_limits(numbers: &[u8]) -> Twin {
     twin
 }
 
+/// The messages that are not selections.
+fn edits(twin: &Twin) -> Vec<String> {
+    messages(twin).into_iter().filter(|message| !message.starts_with('\x04')).collect()
+}
+
 fn numbers(settings: &LimitSettings) -> Vec<u8> {
     let number = |setting: LimitSetting| {
         assert_eq!(setting.value(), Reading::Ok(setting.limit().number().into()));
@@ -51,7 +56,7 @@ fn only_the_fields_being_changed_are_sent() -> Result<(), LimitError> {
     ];
     recorder.change_limits(&changes, None).wait()?;
     assert_eq!(
-        messages(&twin),
+        edits(&twin),
         [
             "\x01*",
             "\x03\x015.22;;60",
@@ -112,10 +117,11 @@ fn the_longest_reason_reaches_the_event_list() -> Result<(), LimitError> {
 fn a_refused_step_ends_the_change_and_says_why() -> Result<(), LimitError> {
     let (twin, mut recorder) = simulated();
     let changes = [change(2).with_value(1.0)?, change(5).with_value(1.0)?];
-    assert_eq!(
-        recorder.change_limits(&changes, None).wait().unwrap_err().to_string(),
-        "the recorder would not change limit 5: the limit is switched off; set it up on the recorder (status 3)"
-    );
+    let is_off = "the recorder would not change limit 5: the limit is switched off; set it up on the recorder (status 3)";
+    assert_eq!(recorder.change_limits(&changes, None).wait().unwrap_err().to_string(), is_off);
+    assert_eq!(edits(&twin), [""; 0]);
+    let edit = recorder.begin_limit_change().wait()?.change(&changes[0]).wait()?;
+    assert_eq!(edit.change(&changes[1]).wait().unwrap_err().to_string(), is_off);
     assert_eq!((messages(&twin).len(), value_of(&twin, 2)), (3, -20.0));
 
     let edit = recorder.begin_limit_change().wait()?.change(&changes[0]).wait()?;
@@ -134,14 +140,15 @@ fn a_refused_step_ends_the_change_and_says_why() -> Result<(), LimitError> {
 fn a_lost_reply_leaves_the_limit_unchanged_unless_the_error_says_otherwise() {
     for lost in 0..6 {
         let twin = Twin::new();
-        let mut recorder = Lossy::recorder(&twin, Loss::Reply, &[lost]);
+        // The review takes three exchanges.
+        let mut recorder = Lossy::recorder(&twin, Loss::Reply, &[3 + lost]);
         let result = recorder.change_limits(&[change(2).with_value(1.0).unwrap()], None).wait();
         match (lost, result) {
             (0..4, Err(LimitError::Stopped { .. })) => assert_eq!(value_of(&twin, 2), -20.0),
             (4.., Err(LimitError::Unconfirmed(_))) => assert_eq!(value_of(&twin, 2), 1.0),
             other => panic!("{other:?}"),
         }
-        assert_eq!(messages(&twin).len(), lost / 2 + 1);
+        assert_eq!(edits(&twin).len(), lost / 2 + 1);
     }
 }
 
@@ -151,7 +158,9 @@ fn the_read_out_ends_after_one_lap_and_is_switched_off() {
         let twin = with_limits(active);
         let settings = Memograph::new(twin.clone(), UNIT).read_limits().wait().unwrap();
         assert_eq!(numbers(&settings), active);
-        assert_eq!(twin.take_writes(), [(3216, vec![0x0401]), (3216, vec![0x04FF])]);
+        // A window with no limit is given a second look.
+        let selections = vec![(3216, vec![0x0401]); if active.is_empty() { 2 } else { 1 }];
+        assert_eq!(twin.take_writes(), [selections, vec![(3216, vec![0x04FF])]].concat());
     }
 }
 
@@ -188,7 +197,7 @@ fn any_two_lost_exchanges_neither_skip_a_limit_nor_give_the_wrong_one() {
 #[test]
 fn a_read_out_that_keeps_failing_gives_an_error_and_is_still_switched_off() {
     let twin = Twin::new();
-    let result = Lossy::recorder(&twin, Loss::Reply, &[2, 4, 6, 8]).read_limits().wait();
+    let result = Lossy::recorder(&twin, Loss::Reply, &[3, 5, 7, 9]).read_limits().wait();
     assert!(matches!(result, Err(LimitError::Device(Error::Bus(error))) if error.is_timeout()));
     assert_eq!(messages(&twin), ["\x04\x01", "\x04\x02", "\x04\x02", "\x04\x02", "\x04\u{FF}"]);
 }

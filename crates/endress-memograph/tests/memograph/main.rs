@@ -3,6 +3,7 @@
 mod addresses;
 mod batches;
 mod by_name;
+mod late;
 mod limits;
 mod lossy;
 mod manual_examples;

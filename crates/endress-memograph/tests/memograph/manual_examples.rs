@@ -17,7 +17,11 @@ const BEGIN: Exchange = ("05 10 0C 90 00 01 02 01 2A C5 8F", "05 10 0C 90 00 01 
 const SELECT: Exchange = ("05 06 0C 90 04 01 48 33", "05 06 0C 90 04 01 48 33");
 const SECOND_RUNNING: Exchange = ("05 03 0C 10 00 03 06 DA", "05 03 06 00 00 00 01 00 00 42 75");
 
-fn scripted<const N: usize>(exchanges: [Exchange; N]) -> Memograph<Script> {
+/// A window that does not show what is awaited is read this often in its 1 s.
+const LOOKS: usize = 7;
+
+fn scripted(exchanges: impl AsRef<[Exchange]>) -> Memograph<Script> {
+    let exchanges = exchanges.as_ref().to_vec();
     let unit = exchanges[0].0[..2].parse().unwrap();
     Memograph::new(Script::new(exchanges), UnitId::from_byte(unit))
 }
@@ -148,12 +152,16 @@ fn section_2_6_11_changes_limits_1_and_3_with_a_reason() -> Result<(), LimitErro
         LimitChange::new(Limit::of::<1>()).with_value(90.5)?,
         LimitChange::new(Limit::of::<3>()).with_value(5.7)?.with_span(Seconds::new(10))?,
     ];
-    recorder.change_limits(&changes, Some(&ChangeReason::new("Reason why!")?)).wait()
+    let edit = recorder.begin_limit_change().wait()?.change(&changes[0]).wait()?;
+    let edit = edit.change(&changes[1]).wait()?;
+    edit.explain(&ChangeReason::new("Reason why!")?).wait()?.accept().wait()
 }
 
 #[test]
 fn section_2_6_11_reports_a_wrong_function() {
-    let mut recorder = scripted([BEGIN, ("05 03 0C 90 00 01 86 F3", "05 03 02 00 01 88 44")]);
+    let mut recorder = scripted(
+        [&[BEGIN][..], &[("05 03 0C 90 00 01 86 F3", "05 03 02 00 01 88 44"); LOOKS]].concat(),
+    );
     let result = recorder.begin_limit_change().wait().err();
     assert!(
         matches!(result, Some(LimitError::Refused { step: LimitStep::Begin, status, .. })
@@ -169,7 +177,8 @@ fn section_2_6_11_reports_a_wrong_limit_number() {
         "05 03 10 00 01 00 00 00 00 00 00 00 00 00 00 00 00 00 00 D4 69",
     );
     let limit = Limit::of::<1>();
-    let result = scripted([SELECT, bad_number, READ_OUT_OFF]).read_limit(limit).wait();
+    let result =
+        scripted([SELECT, bad_number, SELECT, bad_number, READ_OUT_OFF]).read_limit(limit).wait();
     assert!(
         matches!(result, Err(LimitError::Refused { step, status, .. })
             if step == LimitStep::Read(limit) && status == LimitStatus::BadNumber),
@@ -199,7 +208,7 @@ fn section_2_6_12_logs_abcde() {
 
 #[test]
 fn section_2_6_13_runs_batch_2() -> Result<(), BatchError> {
-    let mut recorder = scripted([
+    let details = [
         (
             "05 10 0C 10 00 06 0C 03 02 49 64 65 6E 74 69 66 69 65 72 0E 20",
             "05 10 0C 10 00 06 43 1A",
@@ -209,16 +218,21 @@ fn section_2_6_13_runs_batch_2() -> Result<(), BatchError> {
         NONE_RUNNING,
         ("05 10 0C 10 00 03 06 05 02 4E 75 6D 20 84 EE", "05 10 0C 10 00 03 83 19"),
         NONE_RUNNING,
+        NONE_RUNNING,
         ("05 10 0C 10 00 04 08 06 02 31 32 2E 33 34 35 D3 B5", "05 10 0C 10 00 04 C2 DB"),
+    ];
+    let run = [
         NONE_RUNNING,
         ("05 10 0C 10 00 01 02 01 02 DA 51", "05 10 0C 10 00 01 02 D8"),
+        SECOND_RUNNING,
         SECOND_RUNNING,
         (
             "05 10 0C 10 00 08 10 02 02 49 44 53 50 53 3B 52 65 6D 6F 74 65 58 20 D3 D6",
             "05 10 0C 10 00 08 C2 DE",
         ),
         NONE_RUNNING,
-    ]);
+    ];
+    let mut recorder = scripted([&details[..], &[NONE_RUNNING; LOOKS], &run].concat());
     let batch = Batch::of::<2>();
     let details = BatchDetails::new()
         .with_identifier("Identifier")?
