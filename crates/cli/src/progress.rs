@@ -2,6 +2,10 @@
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::failure::note;
+
+const WAITING: &str = "waiting for the device";
+
 /// A bar that is wiped when it is dropped.
 pub(crate) struct Bar(ProgressBar);
 
@@ -20,6 +24,19 @@ impl Bar {
             state.set_pos(done as u64);
         });
         self.0.set_message(activity.to_owned());
+    }
+
+    /// Follows a change or a restore, which repeats its numbers while it waits for the device. Where no
+    /// bar is drawn, the first wait gets a line.
+    pub(crate) fn follow(self, activity: &'static str) -> impl FnMut(usize, usize) + Send {
+        let (mut last, mut has_said) = (None, false);
+        move |done, total| {
+            let is_waiting = last.replace((done, total)) == Some((done, total));
+            if is_waiting && self.0.is_hidden() && !std::mem::replace(&mut has_said, true) {
+                note(format_args!("{WAITING}, for up to 30 s"));
+            }
+            self.show(if is_waiting { WAITING } else { activity }, done, total);
+        }
     }
 
     /// Takes the bar away while `print` writes.

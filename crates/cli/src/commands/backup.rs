@@ -1,8 +1,11 @@
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use keiki_registers::{Wait, named};
+use keiki_registers::Wait;
+use keiki_registers::named::{self, BackupOccupant, Setting};
 
+use crate::confirm::{ask, warn};
 use crate::failure::{Failure, Result, note};
 use crate::models::{ForModel, Model, Supported};
 use crate::progress::Bar;
@@ -19,6 +22,10 @@ pub(crate) struct Backup {
     /// Where to save them, or - for standard output. An older file is replaced only by a whole new one
     file: PathBuf,
 
+    /// Replace a file that is not a backup, another model's, or one with settings that are now refused
+    #[arg(long)]
+    force: bool,
+
     #[command(flatten)]
     target: Target,
 }
@@ -27,11 +34,24 @@ impl ForModel for Backup {
     type Output = Result;
 
     fn run<M: Supported>(self) -> Result {
+        let is_guarded = !self.force && self.file.as_os_str() != "-";
+        if is_guarded {
+            self.check_file()?;
+        }
         let (mut device, bar) = (self.target.open::<M>()?, Bar::new(self.target.spec().trace));
         let mut progress = |done, total| bar.show("reading", done, total);
-        let backup = named::Backup::read(&mut device, &mut progress).wait()?;
+        let backup = named::Backup::read_available(&mut device, &mut progress).wait()?;
         drop(bar);
 
+        warn(
+            backup
+                .refused()
+                .iter()
+                .map(|block| format!("{block}; the backup goes on without that")),
+        );
+        if is_guarded && !backup.refused().is_empty() {
+            self.check_loss(&backup)?;
+        }
         if M::may_show_unsaved(&mut device).wait()? {
             note(
                 "warning: a change to the device was left unsaved, and the backup may hold its values",
@@ -55,6 +75,40 @@ impl ForModel for Backup {
             count => note(format_args!("saved {} in {file}", settings(count))),
         }
         Ok(())
+    }
+}
+
+impl Backup {
+    fn check_file(&self) -> Result {
+        let (model, file) = (self.model, self.file.display());
+        match BackupOccupant::at(&self.file, model.map()) {
+            BackupOccupant::Nothing | BackupOccupant::SameModel => Ok(()),
+            BackupOccupant::OtherModel(other) => {
+                warn([format_args!(
+                    "{file} is a backup of {other:?}, and one of {model} replaces it"
+                )]);
+                let is_agreed = ask().unwrap_or(true);
+                is_agreed.then_some(()).ok_or(Failure::usage("cancelled; nothing was written"))
+            }
+            _ => Err(Failure::usage(format_args!(
+                "{file} is not a backup, so it was left alone; name another file, or add --force to replace it"
+            ))),
+        }
+    }
+
+    /// A backup with gaps does not replace one that has those settings.
+    fn check_loss<M: Supported>(&self, new: &named::Backup<M>) -> Result {
+        let old = self.file.is_file().then(|| named::Backup::<M>::open(&self.file).ok()).flatten();
+        let kept: HashSet<_> = new.settings().iter().map(Setting::entry).collect();
+        let mut old = old.iter().flat_map(|old| old.settings()).map(Setting::entry);
+        match old.find(|point| !kept.contains(point)) {
+            None => Ok(()),
+            Some(lost) => Err(Failure::run(format_args!(
+                "{} has settings that would be lost, from {lost} on, so it was left alone; name \
+                 another file, or add --force to replace it",
+                self.file.display()
+            ))),
+        }
     }
 }
 

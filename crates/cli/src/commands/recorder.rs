@@ -7,11 +7,11 @@ mod limit;
 pub(super) use batch::Batch;
 use endress_memograph::{FieldError, IndexError, Memograph, MemographM};
 pub(super) use event::Event;
+use keiki_registers::named::NameError;
 use keiki_registers::{Model as _, Wait};
 pub(super) use limit::Limit;
 
-use crate::confirm::Consent;
-use crate::failure::{Failure, Result, note};
+use crate::failure::{Failure, Result};
 use crate::link::Link;
 use crate::models::Model;
 use crate::output::{Cell, FormatArg, Report};
@@ -53,13 +53,20 @@ impl Recorder {
     }
 }
 
-/// Runs `write`, unless this is a dry run. None of these procedures needs asking about.
-fn unless_dry_run<R>(consent: Consent, write: impl FnOnce() -> Result<R>) -> Result<Option<R>> {
-    if consent.obtain(&[])? {
-        return write().map(Some);
-    }
-    note("dry run: nothing was written");
-    Ok(None)
+/// Limits and batches are not points, and have commands of their own.
+pub(super) fn hint_at_procedure(error: NameError) -> Failure {
+    let (model, name) = match &error {
+        NameError::NoSuchPoint { model, name, .. } if *model == MemographM::MAP.name() => {
+            (model, name)
+        }
+        _ => return error.into(),
+    };
+    let hint = match name.to_ascii_lowercase() {
+        name if name.starts_with("limit") => format!("`keiki limit set {model} {name}=NUMBER`"),
+        name if name.starts_with("batch") => "`keiki batch set`, `start` or `stop`".into(),
+        _ => return error.into(),
+    };
+    Failure::usage(format_args!("{model} has no point {name:?}; use {hint}"))
 }
 
 fn parse_model(name: &str) -> std::result::Result<Model, String> {

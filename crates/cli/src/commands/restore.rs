@@ -1,10 +1,12 @@
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use keiki_registers::named::{Backup, ChangeError, Difference, LineSettings, Restored, Setting};
 use keiki_registers::{Reading, Wait};
 
 use super::backup::settings;
-use crate::confirm::Consent;
+use super::write::{UNTRIED, tell_of_move};
+use crate::confirm::{Consent, end_dry_run, warn};
 use crate::failure::{Failure, Result, note};
 use crate::models::{ForModel, Model, Supported};
 use crate::output::{Cell, Format, FormatArg, Report};
@@ -41,14 +43,15 @@ impl ForModel for Restore {
 
     fn run<M: Supported>(self) -> Result {
         let backup = Backup::<M>::open(&self.file).map_err(Failure::usage)?;
+        warn(backup.remarks());
         let line = if self.line_settings { LineSettings::Write } else { LineSettings::Keep };
         let mut device = self.target.open()?;
-        let bar = |activity| {
-            let bar = Bar::new(self.target.spec().trace);
-            move |done, total| bar.show(activity, done, total)
-        };
+        let bar = || Bar::new(self.target.spec().trace);
 
-        let restore = backup.compare(&mut device, line, &mut bar("comparing")).wait()?;
+        let comparing = bar();
+        let mut progress = move |done, total| comparing.show("comparing", done, total);
+        let restore = backup.compare(&mut device, line, &mut progress).wait()?;
+        drop(progress);
         self.show(restore.differences())?;
         for skipped in restore.skipped() {
             let (point, before, after) =
@@ -57,20 +60,31 @@ impl ForModel for Restore {
                 "skipped {point}: the device has {before} and the file {after}; --line-settings writes it"
             ));
         }
+        if let [first, ..] = restore.left_out() {
+            let count = settings(restore.left_out().len());
+            note(format_args!("left out {count} that the options say it lacks, from {first} on"));
+        }
         if restore.follows_unsaved_change() {
             note("an earlier change was left unsaved, so settings that look equal are written too");
         }
-        let count = restore.count();
+        let (count, new) =
+            (restore.count(), || restore.differences().iter().map(Difference::after));
+        let new_address = new().filter_map(Setting::assignment).find_map(|it| M::new_address(&it));
+        // On a terminal, the differences are there above the question.
+        let unseen = new().filter(|_| !io::stdout().is_terminal());
+        let unseen = unseen.map(|setting| format!("{} = {setting}", setting.entry()));
         if count == 0 {
             note(match backup.settings() {
                 [] => "nothing to write: the file has no settings",
                 _ => "nothing to write: the device has these settings already",
             });
-        } else if self.consent.obtain(restore.warnings())? {
-            let restored = restore.apply(&mut device, &mut bar("writing and reading back")).wait();
+        } else if self.consent.obtain_for(unseen, restore.warnings())? {
+            let restored =
+                restore.apply(&mut device, &mut bar().follow("writing and reading back")).wait();
             conclude(&restored.map_err(stopped)?, count);
+            tell_of_move(&self.target, new_address);
         } else {
-            note("dry run: nothing was written");
+            end_dry_run(UNTRIED);
         }
         Ok(())
     }
@@ -84,12 +98,14 @@ impl Restore {
         let mut report =
             Report::new(self.output.format, &["unit", "point", "old", "new", "symbol"]);
         for (before, after) in differences.iter().map(|it| (it.before(), it.after())) {
+            let mut samples = [after, before].into_iter().filter_map(Setting::sample);
+            let symbol = samples.find_map(|it| Some(it.symbol()).filter(|it| !it.is_empty()));
             report.push([
                 Cell::number(self.target.unit),
                 Cell::text(after.entry()),
                 value(before),
                 value(after),
-                Cell::text(after.entry().register().format().symbol),
+                Cell::text(symbol.unwrap_or_default()),
             ]);
         }
         match report.flush().map_err(Failure::from) {
@@ -108,15 +124,23 @@ fn value(setting: &Setting) -> Cell {
 }
 
 fn stopped(error: ChangeError) -> Failure {
+    let moved_to = error.unfinished().and_then(|unfinished| unfinished.new_address());
+    let place = moved_to.map(|unit| format!(" with --unit {unit}")).unwrap_or_default();
     match Failure::from(error) {
         Failure::Run(why) => Failure::Run(format!(
-            "{why}\nthe restore is not finished, and some settings may have been written; run it again"
+            "{why}\nthe restore is not finished; see to the cause, and run it again{place}"
         )),
         other => other,
     }
 }
 
 fn conclude(restored: &Restored, count: usize) {
+    for put in restored.put_back() {
+        let (point, reset, old) = (put.after().entry(), put.before(), put.after());
+        note(format_args!(
+            "put back {point} = {old}, which is not in the file and had become {reset}"
+        ));
+    }
     for effect in restored.side_effects() {
         let (point, before, after) = (effect.after().entry(), effect.before(), effect.after());
         note(format_args!(

@@ -1,14 +1,15 @@
-use keiki_registers::named::{Assignment, Change, warnings_by_role};
+use keiki_registers::named::{Assignment, Change};
 use keiki_registers::{Reading, UnitId, Wait};
 
-use crate::confirm::Consent;
+use super::recorder::hint_at_procedure;
+use crate::confirm::{Consent, end_dry_run, warn};
 use crate::failure::{Result, note};
 use crate::models::{ForModel, Model, Supported};
 use crate::output::{Cell, FormatArg, Report};
 use crate::progress::Bar;
 use crate::target::{Target, borrowed, parse_pair};
 
-/// Write points, through the device's own procedure
+/// Write points through the device's own procedure, and read them back
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  keiki write wms-pe1n ch1.input-current=5a ch1.primary-current=750a --serial /dev/ttyUSB0"
@@ -30,16 +31,25 @@ pub(crate) struct Write {
     target: Target,
 }
 
+pub(super) const UNTRIED: &str = "whether the device accepts and keeps the values";
+
+const UNREAD: &str = "any device's model or present state, which a broadcast cannot read";
+
+const BROADCAST: &str = "a broadcast reaches every device on the line, whatever its model, and none \
+    confirms it; it may do nothing, since the manuals do not mention broadcasts";
+
 impl ForModel for Write {
     type Output = Result;
 
     fn run<M: Supported>(self) -> Result {
-        let change = Change::<M>::parse(borrowed(&self.pairs), self.target.options(M::MAP)?)?;
+        let change = Change::<M>::parse(borrowed(&self.pairs), self.target.options(M::MAP)?);
+        let change = change.map_err(hint_at_procedure)?;
         let values = change.values().to_vec();
+        warn(values.iter().filter_map(Assignment::remark));
         let is_broadcast = self.target.spec().is_broadcast(self.target.unit);
         let status = if is_broadcast { self.broadcast(&change) } else { self.write(change) }?;
         if status.is_none() {
-            note("dry run: nothing was written");
+            end_dry_run(if is_broadcast { UNREAD } else { UNTRIED });
         }
         self.report(&values, status.unwrap_or("dry-run"))
     }
@@ -49,19 +59,21 @@ impl Write {
     fn write<M: Supported>(&self, change: Change<M>) -> Result<Option<&'static str>> {
         let mut device = self.target.open()?;
         let reviewed = change.review(&mut device).wait()?;
-        if !self.consent.obtain(reviewed.warnings())? {
+        if !self.consent.obtain_for(reviewed.values(), reviewed.warnings())? {
             return Ok(None);
         }
-        let bar = Bar::new(self.target.spec().trace);
-        reviewed.apply(&mut device, &mut |done, total| bar.show("writing", done, total)).wait()?;
+        let new_address = reviewed.values().iter().find_map(M::new_address);
+        let mut progress = Bar::new(self.target.spec().trace).follow("writing");
+        reviewed.apply(&mut device, &mut progress).wait()?;
+        drop(progress);
+        tell_of_move(&self.target, new_address);
         Ok(Some("ok"))
     }
 
     fn broadcast<M: Supported>(&self, change: &Change<M>) -> Result<Option<&'static str>> {
-        change.check_plain()?;
-        let mut warnings = warnings_by_role(change.values());
-        warnings.push("a broadcast reaches every device on the line, whatever its model, and none confirms it".into());
-        if !self.consent.obtain(&warnings)? {
+        let mut warnings = change.review_broadcast()?;
+        warnings.push(BROADCAST.into());
+        if !self.consent.obtain_for(change.values(), &warnings)? {
             return Ok(None);
         }
         change.send_unchecked(&mut self.target.open_at(UnitId::BROADCAST)?).wait()?;
@@ -87,5 +99,11 @@ impl Write {
             ]);
         }
         Ok(report.flush()?)
+    }
+}
+
+pub(super) fn tell_of_move(target: &Target, new_address: Option<UnitId>) {
+    if let Some(unit) = new_address.filter(|unit| unit.get() != target.unit) {
+        note(format_args!("the device has a new address; once that is in use, give --unit {unit}"));
     }
 }

@@ -85,7 +85,8 @@ fn a_model_with_no_settings_says_so() {
 
 #[test]
 fn a_failed_read_or_another_model_leaves_the_older_backup() {
-    let file = File::with("older", "older");
+    const OLDER: &str = "version = 1\nmodel = 'wms-pe1n'";
+    let file = File::with("older", OLDER);
     let mut twin = Twin::<Pe1n>::new();
     let (_server, link) = serve(move |request: &[u8]| match request {
         [0x03, 0x10, 0x20, ..] => Some(Answer::new([0x83, 0x04])),
@@ -94,7 +95,7 @@ fn a_failed_read_or_another_model_leaves_the_older_backup() {
     file.pass_to(&format!("backup {link} wms-pe1n")).fails(1, "04H");
     let (_server, link) = serve(Twin::<Wld>::new());
     file.pass_to(&format!("backup {link} wms-pe1n")).fails(2, "identifies as the model \"WLD");
-    assert_eq!(file.text(), "older");
+    assert_eq!(file.text(), OLDER);
 }
 
 #[test]
@@ -125,4 +126,48 @@ fn a_meter_that_was_left_unlocked_gets_a_warning() {
     twin.set(PresentActivity, Activity::Setting);
     let (_server, link) = serve(twin);
     assert!(keiki(&format!("backup wpmz-1 - {link}")).succeeds().stderr.contains("left unsaved"));
+}
+
+#[test]
+fn a_file_that_is_not_a_backup_needs_force_and_the_link_is_never_opened() {
+    for text in [
+        "[[bus]]\nserial = 'x'",
+        "# notes",
+        "\u{0}\u{1}\u{2}",
+        "version = 1\nmodel = 'x'\n[points]",
+    ] {
+        let file = File::with("bus", text);
+        file.pass_to("backup --serial /no/such/port wms-pe1n").fails(2, "add --force");
+        assert_eq!(file.text(), text);
+        file.pass_to("backup --sim --force wms-pe1n").succeeds();
+        assert!(file.text().contains("low-cut"));
+    }
+    for (text, warns) in [("", false), ("\r\n", false), ("version = 1\nmodel = 'wld'", true)] {
+        let stderr = File::with("bus", text).pass_to("backup --sim wms-pe1n").succeeds().stderr;
+        assert_eq!(stderr.contains("is a backup of \"wld\""), warns, "{stderr}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_is_written_to_and_never_read() {
+    assert!(keiki("backup --sim wms-pe1n /dev/stdout").succeeds().stdout.contains("low-cut"));
+}
+
+#[test]
+fn a_backup_goes_on_without_what_is_refused_but_replaces_no_fuller_one() {
+    let mut twin = Twin::<Pe1n>::new();
+    let (_server, link) = serve(move |request: &[u8]| match request {
+        [0x03, 0x10, 0x20, ..] => Some(Answer::new([0x83, 0x02])),
+        _ => twin.respond(request),
+    });
+    let (file, line) = (File::absent("refused"), format!("backup {link} wms-pe1n"));
+    for _ in 0..2 {
+        file.pass_to(&line)
+            .fails(0, "refuses to show low-cut (1020H)")
+            .fails(0, "saved 5 settings");
+    }
+    file.pass_to("backup --sim wms-pe1n").succeeds();
+    file.pass_to(&line).fails(1, "would be lost, from low-cut on");
+    assert!(file.text().contains("\"low-cut\" = "));
 }

@@ -40,3 +40,17 @@ fn write_only_points_are_listed_too() {
 fn a_misspelt_model_gets_a_suggestion() {
     keiki("registers wms-pe6n07").fails(2, "did you mean wms-pe6n-07?");
 }
+
+#[test]
+fn a_point_in_digits_says_so_in_listings_and_reads_as_a_plain_number() {
+    let point = "wpmz-1 al1.pattern1.level.threshold";
+    assert!(
+        keiki(&format!("registers {point}")).succeeds().stdout.contains("-99999 to 99999 digits")
+    );
+    assert_eq!(
+        keiki(&format!("read {point} --sim --format json")).succeeds().json()[0]["symbol"],
+        ""
+    );
+    let backup = keiki("backup wpmz-1 - --sim").succeeds().stdout;
+    assert!(backup.contains("\"al1.pattern1.level.threshold\" = 0  # -99999 to 99999 digits"));
+}

@@ -81,7 +81,8 @@ fn a_limit_that_reads_back_otherwise_is_a_failure() {
         twin.edit(|memory| memory.state.limits.values_mut().for_each(|limit| limit.delay = 1));
         answer
     });
-    keiki(&format!("limit set memograph-m 2.delay=9 {link}")).fails(1, "reads back other numbers");
+    keiki(&format!("limit set memograph-m 2.delay=9 {link}"))
+        .fails(1, "other numbers: delay is 1, not 9");
 }
 
 #[test]
@@ -140,12 +141,16 @@ fn a_dry_run_or_a_wrong_command_writes_nothing() {
         let rows = keiki(&format!("{line} {link} --dry-run --format json")).succeeds().json();
         assert_eq!(rows[0]["status"], "dry-run");
     }
+    // Reading a limit selects it, and ends the read-out.
+    assert_eq!(twin.take_writes(), [(3216, vec![0x0401]), (3216, vec![0x04FF])]);
     for (line, message) in [
         ("limit read memograph-m 61", "the range is 1 to 60"),
         ("limit read wld", "wld has no limits"),
         ("limit set memograph-m 1.value=1 3.span=61", "the range is 0 to 60"),
         ("limit set memograph-m 1.delay=1.5", "too many decimals"),
         ("limit set memograph-m 1.value=16777217", "cannot hold it"),
+        ("limit set memograph-m 7.value=123456.789", "rounds it to 123456.79"),
+        ("write memograph-m limit3.value=5", "`keiki limit set memograph-m limit3.value=NUMBER`"),
         ("limit set memograph-m 1.value=1;2", "not a finite number"),
         ("limit set memograph-m 1.value=1 limit1.value=2", "more than once"),
         ("limit set memograph-m 1.valu=1", "value, value2, span and delay"),
@@ -180,4 +185,27 @@ fn a_captured_relay_command_names_only_its_relay() {
     let rows = rows.succeeds().json();
     let named: Vec<_> = rows.iter().map(|row| (&row["point"], &row["value"])).collect();
     assert_eq!(named, [(&json!("relay6.set"), &json!(true))]);
+}
+
+#[test]
+fn a_dry_run_fails_where_the_real_run_does_and_says_what_it_cannot_check() {
+    for flag in ["--dry-run", ""] {
+        keiki(&format!("limit set memograph-m limit60.value=5 --sim {flag}"))
+            .fails(1, "switched off");
+        keiki(&format!("limit set memograph-m limit4.value=90 --sim {flag}")).fails(2, "is a band");
+    }
+    let twin = Twin::<MemographM>::new();
+    let (_server, link) = serve(twin.clone());
+    keiki(&format!("batch start memograph-m 1 {link} --dry-run")).fails(0, "not checked: whether");
+    twin.edit(|memory| memory.state.batches.get_mut(&Batch::of::<1>()).unwrap().running = true);
+    keiki(&format!("batch start memograph-m 1 {link} --dry-run")).fails(1, "already running");
+    assert_eq!(twin.take_writes(), []);
+}
+
+#[test]
+fn a_batch_that_does_not_start_is_a_failure() {
+    let twin = Twin::<MemographM>::new();
+    twin.set_quirk("stalled-batches").unwrap();
+    let (_server, link) = serve(twin);
+    keiki(&format!("batch start memograph-m 1 {link}")).fails(1, "but the batch is stopped");
 }

@@ -1,3 +1,5 @@
+mod meanwhile;
+
 use keiki_registers::Table;
 use keiki_sim::{Answer, Respond, Twin};
 use serde_json::json;
@@ -143,7 +145,9 @@ fn a_setting_that_the_device_resets_is_written_again_whether_or_not_it_is_in_the
         let twin = Twin::<Pe1n>::new();
         let wiring = twin.words(Table::Holding, 0x1000, 1);
         let (_server, link) = serve(resetting(&twin, 0x1000, 0));
-        pe1n("resets", settings).pass_to(&format!("restore {link} --yes wms-pe1n")).succeeds();
+        let outcome = pe1n("resets", settings).pass_to(&format!("restore {link} --yes wms-pe1n"));
+        let is_listed = outcome.succeeds().stderr.contains("put back ch1.wiring = 3p3w");
+        assert_eq!(is_listed, !settings.contains("wiring"));
         assert_eq!(twin.take_writes(), [(0x1020, vec![15]), (0x1000, wiring)]);
     }
 }
@@ -169,7 +173,8 @@ fn a_setting_that_never_holds_ends_the_restore() {
     });
     let file = File::with("never", "version = 1\nmodel = 'ws-z5038'\nsettings.response-delay = 9");
     file.pass_to(&format!("restore {link} ws-z5038"))
-        .fails(1, "accepted response-delay but reads back another value");
+        .fails(1, "accepted response-delay but reads back another value")
+        .fails(1, "response-delay is 5 ms, not 9 ms");
 }
 
 fn wpmz3(name: &str, settings: &str) -> File {
@@ -212,4 +217,29 @@ fn a_backups_options_are_kept_and_must_not_be_contradicted() {
     file.pass_to("restore --sim wms-pe1n").succeeds();
     file.pass_to("restore --sim --option rated-power=high wms-pe1n")
         .fails(2, "the backup is of a device with rated-power=low, not high");
+}
+
+#[test]
+fn after_a_move_the_next_run_is_sent_to_the_new_address() {
+    let twin = Twin::<watanabe_wpmz::Wpmz1>::new();
+    twin.set_quirk("new-line-cuts-link").unwrap();
+    let mut cut = twin.clone();
+    let (_server, link) = serve(move |request: &[u8]| {
+        cut.respond(request).or(Some(Answer::new([request[0] | 0x80, 0x0B])))
+    });
+    let file = File::with("move", "version = 1\nmodel = 'wpmz-1'\nline.rs485.address = 7");
+    file.pass_to(&format!("restore {link} --line-settings --yes wpmz-1"))
+        .fails(1, "run it again with --unit 7");
+}
+
+#[test]
+fn a_mask_in_a_file_is_spelt_out_and_a_question_lists_what_a_pipe_took() {
+    let file =
+        File::with("mask", "version = 1\nmodel = 'wms-pe6n-07'\nsettings.circuits-in-use = 12");
+    file.pass_to("restore --sim wms-pe6n-07")
+        .fails(
+            2,
+            "mask.toml:3: circuits-in-use=12 is taken as a mask of bits, which means ch2a+ch2b",
+        )
+        .fails(2, "to write: circuits-in-use = ch2a+ch2b");
 }

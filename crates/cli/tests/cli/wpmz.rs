@@ -89,3 +89,15 @@ fn a_failed_waveform_is_drawn_with_the_points_that_left_the_bands() {
     assert!(['*', '-', '!'].iter().all(|&mark| lines[1..20].concat().contains(mark)), "{chart}");
     assert!(lines[22].ends_with("outside them: 13 of 150 points"), "{chart}");
 }
+
+#[test]
+fn a_locked_log_is_unlocked_only_with_consent() {
+    let twin = Twin::<Wpmz1>::new();
+    twin.set_quirk("locked-logs").unwrap();
+    let (_server, link) = serve(twin.clone());
+    keiki(&format!("alarm-log wpmz-1 {link}")).fails(2, "unlocks the meter's").fails(2, "--yes");
+    assert_eq!(twin.take_writes(), [(0x3A98, vec![0, 0, 0])]);
+    let read = keiki(&format!("alarm-log wpmz-1 {link} --yes --format json")).succeeds();
+    assert_eq!(read.json()[150]["value"], 18_345);
+    assert!(!read.stderr.contains("waiting") && !twin.edit(|memory| memory.state.is_unlocked()));
+}

@@ -1,4 +1,4 @@
-use keiki_sim::Twin;
+use keiki_sim::{Answer, Respond, Twin};
 use watanabe_wms::{Pe1n, Pe6n07};
 
 use crate::harness::{keiki, serve};
@@ -64,4 +64,41 @@ fn a_broadcast_is_one_frame_and_cannot_run_a_procedure() {
     let frames: Vec<_> = trace.lines().filter(|line| line.starts_with(['<', '>'])).collect();
     assert!(frames.len() == 1 && frames[0].starts_with("> 00 06 10 28 00 00"), "{trace}");
     keiki("write wms-pe1n ch1.wiring=1p2w --sim --unit 0 --yes").fails(2, "procedure");
+}
+
+#[test]
+fn a_mask_is_spelt_out_and_needs_no_consent_and_a_question_shows_its_values() {
+    let asked = keiki("write wms-pe6n-07 circuits-in-use=12 --sim").fails(2, "--yes");
+    asked
+        .fails(2, "a mask of bits, which means ch2a+ch2b")
+        .fails(2, "to write: circuits-in-use = ch2a+ch2b");
+    keiki("write memograph-m digital.states=0x0C --sim").fails(0, "means digital3+digital4");
+    assert_eq!(keiki("write memograph-m digital.states=digital3 --sim").succeeds().stderr, "");
+}
+
+#[test]
+fn a_broadcast_says_that_it_may_do_nothing_and_keeps_the_order() {
+    let pairs = "ch1-ch2.start-stop=start ch1-ch2.forced-stop=on";
+    let sent = keiki(&format!("write wmb-dio8r {pairs} --sim --unit 0 --yes --trace"));
+    let trace = sent.fails(0, "it may do nothing").stderr;
+    let frames = trace.lines().filter(|line| line.starts_with('>')).map(|line| &line[2..13]);
+    assert!(frames.eq(["00 05 01 88", "00 05 01 80"]), "{trace}");
+}
+
+#[test]
+fn a_wait_is_shown_once_and_only_when_there_is_one() {
+    for (busy_for, lines) in [(0, 0), (3, 1)] {
+        let (mut twin, mut left) = (Twin::<watanabe_wmb::Ai8>::new(), 0);
+        let (_server, link) = serve(move |request: &[u8]| {
+            let is_busy = left > 0;
+            left = if request[0] == 0x06 { busy_for } else { left - u8::from(is_busy) };
+            if is_busy {
+                Some(Answer::new([request[0] | 0x80, 0x06]))
+            } else {
+                twin.respond(request)
+            }
+        });
+        let stderr = keiki(&format!("write wmb-ai8 reset.soft=run {link} --yes")).succeeds().stderr;
+        assert_eq!(stderr.matches("waiting for the device").count(), lines, "{stderr}");
+    }
 }

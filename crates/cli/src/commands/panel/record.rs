@@ -12,9 +12,11 @@ use watanabe_wpmz::{Channel, Meter, Readout, Source, Wpmz, Wpmz1, Wpmz3, sim};
 use super::chart::{self, Curve};
 use super::{Panel, parse_choice};
 use crate::commands::recorder::parse_numbered;
+use crate::confirm::Consent;
 use crate::failure::{Failure, Result, note};
 use crate::link::Link;
 use crate::output::{Cell, Format, Report};
+use crate::progress::Bar;
 
 /// Draw one of a panel meter's alarm logs, or export it with --format csv or json
 #[derive(clap::Args)]
@@ -66,6 +68,10 @@ struct Export {
     #[arg(long)]
     scale: bool,
 
+    /// Do not ask before unlocking and saving the settings of a meter that selects a log only then
+    #[arg(long, short)]
+    yes: bool,
+
     #[command(flatten)]
     panel: Panel,
 }
@@ -78,7 +84,14 @@ impl AlarmLog {
     fn read<M: Meter + Simulate>(&self) -> Result {
         let mut meter = self.export.panel.open(Twin::<M>::with_options)?;
         let mut log = watanabe_wpmz::AlarmLog::new();
-        let header = meter.read_alarm_log(self.number, self.display, &mut log).wait()?;
+        let (number, display) = (self.number, self.display);
+        let header = match meter.read_alarm_log(number, display, &mut log).wait() {
+            Err(locked @ TraceError::Locked(_)) => {
+                let progress = &mut self.export.agree_to_unlock(locked)?;
+                meter.read_alarm_log_unlocking(number, display, &mut log, progress).wait()?
+            }
+            read => read?,
+        };
         self.export.print(Record {
             title: format!("alarm log {} of display {}", self.number.number(), self.display),
             is_empty: header.is_none(),
@@ -102,7 +115,16 @@ impl Waveform {
         let (title, header) = match self.log {
             Some(kind) => (
                 format!("{kind} waveform log {} of input {input}", number.number()),
-                meter.read_waveform_log(*input, kind, *number, &mut waveform).wait()?,
+                match meter.read_waveform_log(*input, kind, *number, &mut waveform).wait() {
+                    Err(locked @ TraceError::Locked(_)) => {
+                        let progress = &mut export.agree_to_unlock(locked)?;
+                        let (input, number, waveform) = (*input, *number, &mut waveform);
+                        meter
+                            .read_waveform_log_unlocking(input, kind, number, waveform, progress)
+                            .wait()?
+                    }
+                    read => read?,
+                },
             ),
             None => {
                 meter.read_waveform(*input, &mut waveform).wait()?;
@@ -141,6 +163,18 @@ const WAVEFORM_COLUMNS: &[&str] = &[
 ];
 
 impl Export {
+    /// Asks as a write does, and gives what then shows the progress.
+    fn agree_to_unlock(
+        &self,
+        locked: TraceError,
+    ) -> Result<impl FnMut(usize, usize) + Send + use<>> {
+        note(locked);
+        let warning =
+            "trying again unlocks the meter's settings, and saves them as they are to lock it";
+        Consent::given(self.yes).obtain(&[warning.into()])?;
+        Ok(Bar::new(self.panel.target.spec().trace).follow("selecting"))
+    }
+
     fn readout<M: Meter>(
         &self,
         meter: &mut Wpmz<M, Link>,

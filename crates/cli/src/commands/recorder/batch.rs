@@ -1,9 +1,9 @@
-use endress_memograph::batch::{BatchDetails, BatchError, BatchStatus, Preset, User};
+use endress_memograph::batch::{BatchCommand, BatchDetails, BatchError, BatchStatus, Preset, User};
 use endress_memograph::{Batch as Number, Memograph, Wait};
 use keiki_registers::Value;
 
-use super::{Recorder, parse_numbered, unless_dry_run};
-use crate::confirm::Consent;
+use super::{Recorder, parse_numbered};
+use crate::confirm::{Consent, end_dry_run};
 use crate::failure::{Failure, Result};
 use crate::link::Link;
 use crate::output::Cell;
@@ -140,22 +140,25 @@ impl Batch {
                 print(&recorder, batches, status, "ok")
             }
             Action::Set { order, details } => {
+                let first = details.first_command();
                 let details = details.checked()?;
-                order.run(|recorder, batch| {
+                order.run(first, |recorder, batch| {
                     recorder.describe_batch(batch, &details).wait()?;
                     Ok(recorder.read_batches().wait()?)
                 })
             }
             Action::Start { order, details, operator } => {
                 let (details, user) = (details.checked()?, operator.checked()?);
-                order.run(|recorder, batch| {
+                order.run(BatchCommand::Start, |recorder, batch| {
                     recorder.describe_batch(batch, &details).wait()?;
                     recorder.start_batch(batch, user.as_ref()).wait()
                 })
             }
             Action::Stop { order, operator } => {
                 let user = operator.checked()?;
-                order.run(|recorder, batch| recorder.stop_batch(batch, user.as_ref()).wait())
+                order.run(BatchCommand::Stop, |recorder, batch| {
+                    recorder.stop_batch(batch, user.as_ref()).wait()
+                })
             }
         }
     }
@@ -164,20 +167,32 @@ impl Batch {
 impl Order {
     fn run(
         &self,
+        command: BatchCommand,
         send: impl FnOnce(&mut Memograph<Link>, Number) -> std::result::Result<BatchStatus, BatchError>,
     ) -> Result {
         let mut recorder = self.recorder.open()?;
-        let send = || send(&mut recorder, self.batch).map_err(Failure::run);
-        match unless_dry_run(self.consent, send)? {
-            Some(after) => print(&self.recorder, &[self.batch], after, "ok"),
-            None => {
-                print(&self.recorder, &[self.batch], recorder.read_batches().wait()?, "dry-run")
-            }
+        if self.consent.obtain(&[])? {
+            let after = send(&mut recorder, self.batch).map_err(Failure::run)?;
+            return print(&self.recorder, &[self.batch], after, "ok");
         }
+        let now = recorder.review_batch(self.batch, command).wait().map_err(Failure::run)?;
+        end_dry_run(
+            "whether the batch is set up for Modbus, has the details that it needs, and takes the user",
+        );
+        print(&self.recorder, &[self.batch], now, "dry-run")
     }
 }
 
 impl Details {
+    fn first_command(&self) -> BatchCommand {
+        match (&self.identifier, &self.name, &self.number) {
+            (Some(_), ..) => BatchCommand::Identifier,
+            (_, Some(_), _) => BatchCommand::Name,
+            (.., Some(_)) => BatchCommand::Number,
+            _ => BatchCommand::Preset,
+        }
+    }
+
     fn checked(&self) -> Result<BatchDetails> {
         let details = BatchDetails::new();
         let details =

@@ -2,7 +2,7 @@ use endress_memograph::{MemographM, Options, Wait};
 use keiki_registers::named::Change;
 
 use super::Recorder;
-use crate::confirm::Consent;
+use crate::confirm::{Consent, end_dry_run};
 use crate::failure::Result;
 use crate::output::Cell;
 
@@ -31,9 +31,13 @@ impl Event {
         // Checks the text before the link is opened.
         let _ = Change::<MemographM>::parse([("event", self.text.as_str())], Options::NONE)?;
         let mut recorder = self.recorder.open()?;
-        let status =
-            super::unless_dry_run(self.consent, || Ok(recorder.log_event(&self.text).wait()?))?;
-        let status = status.map_or("dry-run", |()| "ok");
+        let status = if self.consent.obtain(&[])? {
+            recorder.log_event(&self.text).wait()?;
+            "ok"
+        } else {
+            end_dry_run("whether the recorder accepts the text");
+            "dry-run"
+        };
         let row = [Cell::text(&self.text), Cell::text(status)];
         self.recorder.print(&["unit", "text", "status"], [row])
     }

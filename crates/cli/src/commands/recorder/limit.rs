@@ -5,8 +5,8 @@ use endress_memograph::units::Seconds;
 use endress_memograph::{Float, Limit as Number, Memograph, Reading, ValueError, Wait};
 use keiki_registers::Value;
 
-use super::{Recorder, parse_numbered, unless_dry_run};
-use crate::confirm::Consent;
+use super::{Recorder, parse_numbered};
+use crate::confirm::{Consent, end_dry_run};
 use crate::failure::{Failure, Result};
 use crate::link::Link;
 use crate::output::Cell;
@@ -102,25 +102,22 @@ impl Set {
         let (changes, sent): (Vec<_>, Vec<_>) = wanted.into_values().unzip();
         let limits: Vec<_> = changes.iter().map(LimitChange::limit).collect();
         let mut recorder = self.recorder.open()?;
-        let send =
-            || recorder.change_limits(&changes, self.reason.as_ref()).wait().map_err(Failure::run);
-        if unless_dry_run(self.consent, send)?.is_none() {
+        if !self.consent.obtain(&[])? {
+            recorder.review_limits(&changes).wait()?;
+            end_dry_run("whether the recorder takes changes at present, and allows these numbers");
             let row = |(limit, fields)| cells(limit, Cell::Null, fields, "dry-run");
             return self.recorder.print(COLUMNS, limits.into_iter().zip(sent).map(row));
         }
 
+        let changed = recorder.change_limits(&changes, self.reason.as_ref()).wait();
+        if !matches!(changed, Err(LimitError::NotKept { .. })) {
+            changed?;
+        }
         let settings = read(&mut recorder, &limits).map_err(|error| {
             Failure::run(format_args!("the change was accepted, but cannot be read back: {error}"))
-        })?;
-        let printed = self.recorder.print(COLUMNS, settings.iter().copied().map(row));
-        for ((limit, setting), sent) in settings.into_iter().zip(sent) {
-            let kept = setting.map_or(NO_FIELDS, fields);
-            if sent.iter().zip(&kept).any(|(sent, kept)| *sent != Cell::Null && sent != kept) {
-                let problem = "the recorder accepted the change, but reads back other numbers";
-                return Err(Failure::run(format_args!("{limit}: {problem}")));
-            }
-        }
-        printed
+        });
+        let printed = settings.and_then(|it| self.recorder.print(COLUMNS, it.into_iter().map(row)));
+        changed.map_err(Failure::from).and(printed)
     }
 
     /// Each limit's change, with the fields that it sends.
@@ -136,8 +133,17 @@ impl Set {
             let bad = |problem: ValueError| {
                 Failure::usage(format_args!("cannot set {name} to {text:?}: {problem}"))
             };
-            // Adding zero turns -0 into the 0 that is sent.
-            let float = || f32::parse_exact(text).map(|float| float + 0.0).map_err(bad);
+            let float = || {
+                // Adding zero turns -0 into the 0 that is sent.
+                let float = f32::parse_exact(text).map_err(bad)? + 0.0;
+                // It is sent as the float prints, which may be with fewer digits.
+                if float.to_string().parse::<f64>() == text.trim().parse() {
+                    return Ok(float);
+                }
+                Err(Failure::usage(format_args!(
+                    "cannot set {name} to {text:?}: a 32-bit float rounds it to {float}; give that if it will do"
+                )))
+            };
             let seconds = || text.parse::<Seconds>().map_err(|error| bad(error.into()));
             let (index, changed, cell) = match field.to_ascii_lowercase().as_str() {
                 "value" => (0, change.with_value(float()?), Cell::number(float()?)),
@@ -164,11 +170,14 @@ fn read(
     recorder: &mut Memograph<Link>,
     limits: &[Number],
 ) -> std::result::Result<Vec<(Number, Option<LimitSetting>)>, LimitError> {
-    if limits.is_empty() {
-        let settings = recorder.read_limits().wait()?;
-        return Ok(settings.iter().map(|setting| (setting.limit(), Some(setting))).collect());
+    if let &[limit] = limits {
+        return Ok(vec![(limit, recorder.read_limit(limit).wait()?)]);
     }
-    limits.iter().map(|&limit| Ok((limit, recorder.read_limit(limit).wait()?))).collect()
+    // One lap is quicker than finding several limits switched off.
+    let settings = recorder.read_limits().wait()?;
+    let active: Vec<_> = settings.iter().map(|setting| setting.limit()).collect();
+    let limits = if limits.is_empty() { &active } else { limits };
+    Ok(limits.iter().map(|&limit| (limit, settings.get(limit))).collect())
 }
 
 fn whole(seconds: Seconds) -> Cell {
@@ -191,4 +200,13 @@ fn row((limit, setting): (Number, Option<LimitSetting>)) -> [Cell; 7] {
 fn cells(limit: Number, kind: Cell, fields: Fields, status: &str) -> [Cell; 7] {
     let [value, value2, span, delay] = fields;
     [Cell::number(limit.number()), kind, value, value2, span, delay, Cell::text(status)]
+}
+
+impl From<LimitError> for Failure {
+    fn from(error: LimitError) -> Self {
+        match error {
+            LimitError::InvertedBand { .. } => Self::usage(error),
+            _ => Self::run(error),
+        }
+    }
 }
