@@ -79,7 +79,8 @@ impl Assignment {
         let remark = match reading {
             Some(Ok(Value::Flags(flags))) if !flags.is_empty() => {
                 let is_name = |part: &str| flags.iter().any(|flag| flag.is(part.trim()));
-                (!typed.split(['+', ',']).any(is_name)).then(|| {
+                let is_number = typed.trim_start_matches('+').starts_with(char::is_numeric);
+                (is_number && !typed.split(['+', ',']).any(is_name)).then(|| {
                     format!(
                         "{entry}={typed} is taken as a mask of bits, which means {flags}; to be sure, \
                          give the names, joined by `+`"
