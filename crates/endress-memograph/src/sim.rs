@@ -48,7 +48,7 @@ pub use limits::SimLimit;
 
 use crate::batch::BatchWindow;
 use crate::event::Event;
-use crate::limit::LimitWindow;
+use crate::limit::{LimitFunction, LimitWindow};
 use crate::{Batch, Limit, MemographM};
 
 type Memory = keiki_sim::Memory<MemographM>;
@@ -151,6 +151,9 @@ impl Simulate for MemographM {
             batches::write(&mut memory.state, head.to_be_bytes(), &text_of(rest)?)?;
         } else if opens(LimitWindow.entry(), span) {
             limits::write(&mut memory.state, head.to_be_bytes(), &text_of(rest)?);
+            if head.to_be_bytes()[0] == LimitFunction::Accept as u8 {
+                memory.restart();
+            }
         } else {
             channels::write(memory, span, words)?;
         }

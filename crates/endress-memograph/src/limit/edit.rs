@@ -3,9 +3,9 @@
 use core::marker::PhantomData;
 
 use keiki_registers::bus::{Held, Outcome};
-use keiki_registers::{Coded, Device, Error, Point, Span, Transport};
+use keiki_registers::{Coded, Device, Error, Point, Transport};
 
-use super::window::{LimitFunction, LimitWindow};
+use super::window::{LimitFunction, LimitWindow, STATUS};
 use super::{ChangeReason, LimitChange, LimitError, LimitStatus, LimitStep};
 use crate::{Memograph, MemographM, field};
 
@@ -54,9 +54,9 @@ impl<'r, T: Transport, S> LimitEdit<'r, T, S> {
         )?;
         // That function ends any read-out, so the read may be repeated. Until the recorder has acted,
         // the window shows an older status.
-        let (span, mut status) = (Span::new(window.span().table(), window.span().start(), 1), [0]);
+        let mut status = [0];
         let is_ok = |status: &[u16]| status == [LimitStatus::Ok.code()];
-        self.device.read_until(span, &mut status, is_ok).await.map_err(|it| failed(it, true))?;
+        self.device.read_until(STATUS, &mut status, is_ok).await.map_err(|it| failed(it, true))?;
         match Coded::from_code(status[0]) {
             Coded::Listed(LimitStatus::Ok) => {
                 Ok(LimitEdit { device: self.device, stage: PhantomData })

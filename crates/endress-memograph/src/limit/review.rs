@@ -6,7 +6,7 @@ use keiki_registers::{Coded, Error, Point, Reading, Text, Transport, ValueError}
 
 use super::change::NOTHING_TO_CHANGE;
 use super::read_out::{seek, switch_off};
-use super::window::LimitWindow;
+use super::window::{LimitWindow, STATUS};
 use super::{
     ChangeReason, LimitChange, LimitError, LimitKind, LimitSetting, LimitStatus, LimitStep,
 };
@@ -27,12 +27,23 @@ impl<T: Transport> Memograph<T> {
     }
 
     /// [Reviews](Self::review_limits) the changes, runs the whole procedure, and reads the limits back.
-    /// The changes take effect together.
+    /// The changes take effect together. A recorder that is silent or busy as it stores them has 30 s
+    /// to return.
     #[doc(alias = "リミット値の変更")]
     pub async fn change_limits(
         &mut self,
         changes: &[LimitChange],
         reason: Option<&ChangeReason>,
+    ) -> Result<(), LimitError> {
+        self.change_limits_watching(changes, reason, || {}).await
+    }
+
+    /// As [`Memograph::change_limits`], calling `waiting` for as long as it waits for the recorder.
+    pub async fn change_limits_watching(
+        &mut self,
+        changes: &[LimitChange],
+        reason: Option<&ChangeReason>,
+        mut waiting: impl FnMut(),
     ) -> Result<(), LimitError> {
         let (first, rest) = changes.split_first().ok_or(NOTHING_TO_CHANGE)?;
         let mut recorder = Memograph::from(self.device.hold());
@@ -41,14 +52,22 @@ impl<T: Transport> Memograph<T> {
         for change in rest {
             edit = edit.change(change).await?;
         }
-        match reason {
+        let accepted = match reason {
             Some(reason) => edit.explain(reason).await?.accept().await,
             None => edit.accept().await,
-        }?;
+        };
+        if let Err(LimitError::Unconfirmed(_)) = accepted {
+            // No read-out is on, so the read may be repeated. The limits then tell what became of it.
+            waiting();
+            let back = recorder.device.wait_until(STATUS, &mut [0], |_| true, waiting).await;
+            back.map(drop).or(accepted)?;
+        } else {
+            accepted?;
+        }
         let kept = recorder.confirm_limits(changes).await;
         switch_off(&mut recorder.device, kept).await.map_err(|error| match error {
             LimitError::Device(error) => LimitError::Unconfirmed(error),
-            other => other,
+            other => accepted.err().unwrap_or(other),
         })
     }
 

@@ -1,6 +1,6 @@
 //! The registers through which every limit function goes.
 
-use keiki_registers::{choices, registers};
+use keiki_registers::{Point, Span, Table, choices, registers};
 
 use crate::MemographM;
 use crate::field::Window;
@@ -22,6 +22,9 @@ choices! {
         Reason = 5 "reason",
     }
 }
+
+/// Where the window shows the status of the last function.
+pub(super) const STATUS: Span = Span::new(Table::Holding, LimitWindow::REGISTER.first().start(), 1);
 
 /// The characters that fit after the function and the limit's number.
 pub(super) const ROOM: usize = 30;

@@ -7,6 +7,7 @@ use keiki_registers::Device;
 use keiki_registers::named::Change;
 use keiki_sim::Respond;
 
+use crate::lossy::{Loss, Lossy};
 use crate::{Twin, UNIT, simulated};
 
 const LATENESSES: [&str; 3] = ["late-writes=20", "late-writes=100", "late-writes=900"];
@@ -161,4 +162,28 @@ fn the_twin_takes_no_change_after_the_reason() {
     let mut status = [0];
     client.read_holding(3216, &mut status).wait().unwrap();
     assert_eq!(status, [5]);
+}
+
+#[test]
+fn a_recorder_has_30_s_to_store_its_limits() -> Result<(), LimitError> {
+    for quirk in ["silent-restart=29000", "busy-restart=29000", "silent-restart=40000"] {
+        let ((_, mut recorder), mut has_waited) = (with_quirk(quirk), false);
+        let changes = [change(7).with_value(78.5)?];
+        match recorder.change_limits_watching(&changes, None, || has_waited = true).wait() {
+            Ok(()) => assert!(quirk.ends_with("29000")),
+            Err(LimitError::Unconfirmed(_)) => assert!(quirk.ends_with("40000")),
+            Err(other) => return Err(other),
+        }
+        assert!(has_waited);
+    }
+    Ok(())
+}
+
+#[test]
+fn an_acceptance_that_never_arrived_is_no_success() -> Result<(), LimitError> {
+    // The review, the beginning and the change take seven exchanges.
+    let mut recorder = Lossy::recorder(&Twin::new(), Loss::Request, &[7]);
+    let result = recorder.change_limits(&[change(7).with_value(78.5)?], None).wait();
+    assert!(matches!(result, Err(LimitError::Unconfirmed(_))), "{result:?}");
+    Ok(())
 }

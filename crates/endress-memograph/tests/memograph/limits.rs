@@ -137,7 +137,7 @@ fn a_refused_step_ends_the_change_and_says_why() -> Result<(), LimitError> {
 }
 
 #[test]
-fn a_lost_reply_leaves_the_limit_unchanged_unless_the_error_says_otherwise() {
+fn a_lost_reply_leaves_the_limit_unchanged_unless_it_reads_back_changed() {
     for lost in 0..6 {
         let twin = Twin::new();
         // The review takes three exchanges.
@@ -145,7 +145,7 @@ fn a_lost_reply_leaves_the_limit_unchanged_unless_the_error_says_otherwise() {
         let result = recorder.change_limits(&[change(2).with_value(1.0).unwrap()], None).wait();
         match (lost, result) {
             (0..4, Err(LimitError::Stopped { .. })) => assert_eq!(value_of(&twin, 2), -20.0),
-            (4.., Err(LimitError::Unconfirmed(_))) => assert_eq!(value_of(&twin, 2), 1.0),
+            (4.., Ok(())) => assert_eq!(value_of(&twin, 2), 1.0),
             other => panic!("{other:?}"),
         }
         assert_eq!(edits(&twin).len(), lost / 2 + 1);

@@ -1,6 +1,8 @@
 //! Confirming by reading, with a little patience.
 //!
-//! No clock is read. A pause is the gap before the next request, and a time-out says how long it was.
+//! It needs no clock. A pause is the gap before the next request, and a time-out says how long it was.
+//! What a link spends besides, on connecting, on a gateway's own wait, or on repeating a fence, cannot
+//! be counted that way. So where there is a clock, it also ends the wait for a restart.
 
 use core::time::Duration;
 
@@ -58,6 +60,9 @@ impl<M: Model, T: Transport> Device<M, T> {
 
     /// As [`Device::read_until`], for up to [`RESTART_TIME`](Self::RESTART_TIME), and through silence,
     /// busy answers and a lost link. It calls `waiting` before each read but the first.
+    ///
+    /// Without `std` it counts only its pauses and time-outs, so it waits longer behind a slow gateway
+    /// or a [`Retry`](bus::Retry).
     pub async fn wait_until(
         &mut self,
         span: Span,
@@ -68,8 +73,8 @@ impl<M: Model, T: Transport> Device<M, T> {
         self.watch(span, out, is_ready, Some(waiting)).await
     }
 
-    /// Makes one request after a `pause`. Nothing repeats it: neither a [`Retry`](bus::Retry) after a
-    /// failure, nor the client after a busy answer.
+    /// Makes one request after a `pause`. Once it has gone out nothing repeats it: neither a
+    /// [`Retry`](bus::Retry) after a failure, nor the client after a busy answer.
     pub async fn call_once<'b>(
         &mut self,
         request: Request<'_>,
@@ -104,7 +109,13 @@ impl<M: Model, T: Transport> Device<M, T> {
         let may_restart = waiting.is_some();
         let mut left = if may_restart { Self::RESTART_TIME } else { Self::LATENESS };
         let mut pause = Duration::ZERO;
+        #[cfg(feature = "std")]
+        let began = std::time::Instant::now();
         loop {
+            #[cfg(feature = "std")]
+            if may_restart {
+                left = left.min(Self::RESTART_TIME.saturating_sub(began.elapsed() + pause));
+            }
             let result = self.look(span, out, pause, may_restart).await.map(|()| is_done(out));
             let cause = result.err().and_then(|error| error.bus()).map(|error| error.cause());
             pause = match (result, cause) {

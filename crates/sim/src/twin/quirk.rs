@@ -6,8 +6,8 @@ pub(super) const OF_ANY_MODEL: [(&str, &str); 6] = [
     ("drops-writes", "Acknowledges a write to a setting or output, and keeps the old value"),
     ("caps-writes", "Keeps at most so many counts in a register of a setting or output [10000]"),
     ("late-writes", "Acknowledges every write at once, and acts so many ms later [100]"),
-    ("silent-restart", "Is silent for so many ms after a restart command or a new mode [4000]"),
-    ("busy-restart", "Is busy for so many ms after a restart command or a new mode [4000]"),
+    ("silent-restart", "Is silent for so many ms after a restart, a new mode or new limits [4000]"),
+    ("busy-restart", "Is busy for so many ms after a restart, a new mode or new limits [4000]"),
     ("ignores-broadcasts", "Does nothing on a write to unit 0"),
 ];
 

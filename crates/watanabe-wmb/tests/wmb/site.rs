@@ -83,7 +83,7 @@ impl Transport for Away {
 }
 
 #[test]
-fn a_restart_is_awaited_for_30_s_whatever_the_link_repeats() {
+fn a_restart_is_awaited_for_30_s() {
     for quirk in ["silent-restart=29000", "busy-restart=29000"] {
         let twin = with_quirk::<Ai8>(quirk);
         write_by_name(&twin, &[("reset.soft", "run")]).unwrap();

@@ -2,6 +2,7 @@
 
 use core::time::Duration;
 
+use keiki_registers::bus::wire::{MAX_PDU, Request};
 use keiki_registers::{Device, Error, Point, Transport};
 
 use super::step::{SettingError, UNLOCK, is_busy, is_refusal, save, send, send_lock};
@@ -135,12 +136,16 @@ impl<'d, M: Meter, T: Transport> Session<'d, M, T> {
         watcher: Watcher<'_>,
     ) -> Result<bool, Error> {
         let (span, mut shown) = (PresentActivity.entry().span(), [0]);
-        let is_starting = |shown: &[u16]| shown == [Activity::Starting.code()];
         if may_restart {
-            // The restart may begin a moment after the answer. Any failure here is its sign.
-            let _ = self.device.read_until(span, &mut shown, is_starting).await;
+            // The restart may begin a moment after the answer, so the first read is not made at once.
+            let read = Request::Read { table: span.table(), start: span.start(), count: 1 };
+            let pause = Device::<M, T>::LATENESS;
+            if self.device.call_once(read, pause, &mut [0; MAX_PDU]).await.is_err() {
+                watcher(None);
+            }
         }
-        self.device.wait_until(span, &mut shown, |it| !is_starting(it), || watcher(None)).await?;
+        let is_up = |shown: &[u16]| shown != [Activity::Starting.code()];
+        self.device.wait_until(span, &mut shown, is_up, || watcher(None)).await?;
         Ok(shown != [Activity::Setting.code()])
     }
 }

@@ -10,6 +10,7 @@ use crate::confirm::{Consent, end_dry_run};
 use crate::failure::{Failure, Result};
 use crate::link::Link;
 use crate::output::Cell;
+use crate::progress::Bar;
 use crate::target::{borrowed, parse_pair};
 
 /// Read and change a recorder's limits
@@ -109,7 +110,11 @@ impl Set {
             return self.recorder.print(COLUMNS, limits.into_iter().zip(sent).map(row));
         }
 
-        let changed = recorder.change_limits(&changes, self.reason.as_ref()).wait();
+        let mut progress = Bar::new(self.recorder.target.spec().trace).follow("changing limits");
+        progress(0, changes.len());
+        let (reason, count) = (self.reason.as_ref(), changes.len());
+        let waiting = move || progress(0, count);
+        let changed = recorder.change_limits_watching(&changes, reason, waiting).wait();
         if !matches!(changed, Err(LimitError::NotKept { .. })) {
             changed?;
         }
