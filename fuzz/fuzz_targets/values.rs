@@ -4,6 +4,7 @@
 
 use arbitrary::Arbitrary;
 use keiki_fuzz::pick::{Point, Typed, Variant};
+use keiki_registers::codec::spelling::{TypedAddress, plain};
 use keiki_registers::named::Assignment;
 use keiki_registers::{Decimal, Reading, Value};
 
@@ -18,6 +19,12 @@ libfuzzer_sys::fuzz_target!(|input: Input<'_>| {
     let map = input.variant.model().map();
     let Some(entry) = input.point.writable(map) else { return };
     let Some(text) = input.typed.text(entry) else { return };
+    if let Ok(once) = plain(&text) {
+        assert_eq!(once.matches(char::is_numeric).count(), text.matches(char::is_numeric).count());
+    }
+    if let Ok(address) = text.parse::<TypedAddress>() {
+        assert!(decimal(&text).is_none_or(|number| number == address.get().into()), "{text:?}");
+    }
     let (number, options) = (decimal(&text), input.variant.options(map));
 
     let assignment = match Assignment::parse(entry, &text, options) {

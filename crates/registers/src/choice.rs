@@ -1,4 +1,8 @@
+mod typed;
+
 use core::fmt;
+
+use crate::ValueError;
 
 /// A code that a manual lists, with the name that files and the command line use for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,6 +47,14 @@ pub trait Choice: Copy + fmt::Debug + Eq + Send + Sync + 'static {
     fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|choice| choice.listed().name.eq_ignore_ascii_case(name))
     }
+}
+
+/// As [`Listed::find`], for a choice of a known type.
+pub(crate) fn parse<C: Choice>(typed: &str) -> Result<C, ValueError> {
+    if let Some(named) = C::from_name(typed.trim()) {
+        return Ok(named);
+    }
+    C::from_code(Listed::find(C::LISTED, typed)?.code).ok_or(ValueError::NoSuchChoice(C::LISTED))
 }
 
 /// Declares an enum of codes and their names.
@@ -111,16 +123,16 @@ macro_rules! choices {
             }
         }
 
+        /// It takes the name, or the amount in it with any unit that converts.
         impl ::core::str::FromStr for $name {
             type Err = $crate::ValueError;
 
             fn from_str(name: &str) -> Result<Self, $crate::ValueError> {
-                <Self as $crate::Choice>::from_name(name.trim())
-                    .ok_or($crate::ValueError::NoSuchChoice(<Self as $crate::Choice>::LISTED))
+                $crate::codec::Encode::parse(&$crate::codec::OneOf::<Self>::NEW, name)
             }
         }
 
-        $crate::__serde_as_text!([] $name, |text| text.parse().ok());
+        $crate::__serde_as_text!([] $name, |text| <$name as $crate::Choice>::from_name(text.trim()));
     )*};
 }
 

@@ -10,6 +10,7 @@ mod erased;
 mod integer;
 mod number;
 mod number_or;
+pub mod spelling;
 
 pub use ascii::{Ascii, bytes_of};
 pub use bitset::Bitset;

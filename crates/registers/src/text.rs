@@ -1,7 +1,10 @@
+mod plain;
+
 use core::fmt;
 use core::ops::Deref;
 use core::str::FromStr;
 
+pub use self::plain::{narrow, plain};
 use crate::ValueError;
 
 /// Up to `N` bytes of UTF-8, kept inline. It dereferences to `str`.

@@ -8,12 +8,17 @@
 //! assert_eq!("219.81 V".parse(), Ok(volts));
 //! assert_eq!(volts.checked_add(Volts::new(dec!(0.19))), Some(Volts::new(220)));
 //! assert_eq!(volts.checked_sub(Volts::new(220)), Some(Volts::new(dec!(-0.19))));
+//! assert_eq!("6.6kV".parse(), Ok(Volts::new(6600)));
 //! assert!("219.81 A".parse::<Volts>().is_err());
 //! ```
 
+mod amount;
+
 use core::fmt;
 
-use crate::{Decimal, ParseDecimalError};
+pub(crate) use self::amount::Amount;
+use crate::text::plain;
+use crate::{Decimal, ParseDecimalError, ValueError};
 
 /// An exact number in one unit. [`quantities!`](crate::quantities) declares more.
 pub trait Quantity: Copy + fmt::Debug + fmt::Display + Ord + Send + Sync + 'static {
@@ -35,8 +40,19 @@ pub fn show(f: &mut fmt::Formatter<'_>, number: &dyn fmt::Display, symbol: &str)
 
 #[doc(hidden)]
 pub fn parse<Q: Quantity>(text: &str) -> Result<Q, ParseDecimalError> {
+    read(text).or_else(|_| read(&plain(text)?)).map_err(|_| ParseDecimalError)
+}
+
+/// Reads a number that is bare, or has a unit that converts exactly.
+pub(crate) fn read<Q: Quantity>(text: &str) -> Result<Q, ValueError> {
     let text = text.trim();
-    text.strip_suffix(Q::SYMBOL).unwrap_or(text).trim_end().parse().map(Q::from_decimal)
+    if let Ok(number) = text.strip_suffix(Q::SYMBOL).unwrap_or(text).trim_end().parse() {
+        return Ok(Q::from_decimal(number));
+    }
+    let amount = Amount::parse(text).filter(|amount| amount.has_known_unit());
+    let number = amount.ok_or(ValueError::NotANumber)?.to(Q::SYMBOL);
+    let other_unit = ValueError::Other("its unit does not convert exactly to that of the point");
+    number.map(Q::from_decimal).ok_or(other_unit)
 }
 
 /// Declares units: `quantities! { /** Pressure. */ Pascals = "Pa"; }`.
@@ -92,7 +108,7 @@ macro_rules! quantities {
             }
         }
 
-        /// The unit's own symbol may follow the number.
+        /// The unit's symbol may follow the number, or that of a multiple, as in `6.6 kV`.
         impl ::core::str::FromStr for $name {
             type Err = $crate::ParseDecimalError;
 

@@ -36,9 +36,9 @@ impl<C: Choice> Encode for OneOf<C> {
         Ok([input.listed().code()])
     }
 
-    /// A bare code is refused: `5` could as well mean the choice `5a`.
+    /// Takes what [`Listed::find`] does.
     fn parse(&self, text: &str) -> Result<C, ValueError> {
-        C::from_name(text.trim()).ok_or(ValueError::NoSuchChoice(C::LISTED))
+        crate::choice::parse(text)
     }
 }
 

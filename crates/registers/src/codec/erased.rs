@@ -57,7 +57,8 @@ mod any {
     use std::vec::Vec;
 
     use crate::codec::{Codec, Context, Encode, Format, Raw};
-    use crate::{Sample, Value, ValueError};
+    use crate::text::plain;
+    use crate::{Reading, Sample, Value, ValueError};
 
     pub(crate) trait Decoder: Sync {
         fn sample(&self, words: &[u16], context: Context) -> Result<Sample, ValueError>;
@@ -85,7 +86,17 @@ mod any {
 
     impl<C: Encode> Encoder for C {
         fn words(&self, text: &str, context: Context) -> Result<Vec<u16>, ValueError> {
-            self.encode(self.parse(text)?, context).map(|raw| raw.as_ref().to_vec())
+            let encode = |text: &str| self.encode(self.parse(text)?, context);
+            let is_text = |raw: C::Raw| {
+                let sample = self.sample(raw.as_ref(), context);
+                sample.is_ok_and(|sample| matches!(sample.reading(), Reading::Ok(Value::Text(_))))
+            };
+            let raw = encode(text).or_else(|refusal| {
+                let retried = plain(text).and_then(|text| encode(&text));
+                // A name must reach the device as it was typed, or not at all.
+                if is_text(retried.unwrap_or(C::Raw::ZERO)) { Err(refusal) } else { retried }
+            });
+            raw.map(|raw| raw.as_ref().to_vec())
         }
     }
 }

@@ -53,7 +53,7 @@ impl<I: Integer + Into<i64> + TryFrom<i64>, Q: Quantity> Encode for Number<I, Q>
     }
 
     fn parse(&self, text: &str) -> Result<Q, ValueError> {
-        Ok(units::parse(text)?)
+        units::read(text)
     }
 }
 
@@ -181,7 +181,7 @@ impl<I: Integer + Into<i64> + TryFrom<i64>, Q: Quantity> Encode for Measured<I, 
     }
 
     fn parse(&self, text: &str) -> Result<Reading<Q>, ValueError> {
-        Ok(Reading::Ok(units::parse(text)?))
+        units::read(text).map(Reading::Ok)
     }
 }
 

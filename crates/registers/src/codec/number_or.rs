@@ -86,11 +86,10 @@ impl<Q: Quantity, C: Choice> Encode for NumberOr<Q, C> {
     fn parse(&self, text: &str) -> Result<Self::Input, ValueError> {
         match C::from_name(text.trim()) {
             Some(code) => Ok(OrCode::Code(code)),
-            None => self
-                .0
-                .parse(text)
-                .map(OrCode::Amount)
-                .map_err(|_| ValueError::NotANumberOr(C::LISTED)),
+            None => self.0.parse(text).map(OrCode::Amount).map_err(|problem| match problem {
+                ValueError::NotANumber => ValueError::NotANumberOr(C::LISTED),
+                _ => problem,
+            }),
         }
     }
 }

@@ -1,3 +1,5 @@
+mod spelling;
+
 use keiki_registers::codec::*;
 use keiki_registers::units::{Celsius, Count, Seconds, WattHours};
 use keiki_registers::{

@@ -132,14 +132,14 @@ fn numbers_compare_and_hash_by_value() {
 }
 
 #[test]
-fn a_quantity_takes_its_own_symbol_and_no_other() {
-    for text in ["1.5", "1.5A", " 1.5 A "] {
+fn a_quantity_takes_its_own_symbol_or_a_multiple_and_no_other() {
+    for text in ["1.5", "1.5A", " 1.5 A ", "1500 mA", "0.0015 kA"] {
         assert_eq!(text.parse(), Ok(Amperes::new(dec!(1.5))));
     }
-    for text in ["1.5 mA", "1.5 kA", "1.5 V", "1.5 AA", "A"] {
+    for text in ["1.5 kV", "1.5 V", "1.5 AA", "A"] {
         assert!(text.parse::<Amperes>().is_err(), "{text}");
     }
-    assert!("5 ms".parse::<Seconds>().is_err());
+    assert_eq!("5 ms".parse(), Ok(Seconds::new(dec!(0.005))));
 }
 
 #[test]
