@@ -1,7 +1,8 @@
 //! TOML files as people save them.
 //!
 //! A file may be UTF-8, UTF-16 or Shift-JIS, with or without a byte-order mark, and have any line
-//! endings. Every value knows its line, and numbers keep their digits.
+//! endings. Its comments may be in another encoding than its values, and a full-width space outside
+//! quotes is a space. Every value knows its line, and numbers keep their digits.
 //!
 //! ```
 //! use keiki_registers::file;
@@ -15,10 +16,12 @@
 //! # Ok::<(), file::FileError>(())
 //! ```
 
+mod document;
 mod encoding;
 mod error;
 mod item;
 mod reading;
+mod statement;
 mod syntax;
 mod table;
 mod writing;

@@ -1,5 +1,6 @@
 use std::fmt::{self, Display};
-use std::path::Path;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
 use std::string::{String, ToString};
 use std::sync::Arc;
 
@@ -24,7 +25,7 @@ impl FileError {
 
     /// The line, counted from 1, if the problem is on one.
     pub fn line(&self) -> Option<usize> {
-        self.place.line
+        self.place.line()
     }
 
     /// What happened and what to try.
@@ -33,20 +34,24 @@ impl FileError {
     }
 }
 
-/// A file, or a line of it.
+/// A file, or a line of it. Every item has one, so it is kept to two words.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Place {
-    path: Arc<Path>,
-    pub(super) line: Option<usize>,
+    path: Arc<PathBuf>,
+    line: Option<NonZeroUsize>,
 }
 
 impl Place {
     pub(super) fn whole(path: &Path) -> Self {
-        Self { path: path.into(), line: None }
+        Self { path: Arc::new(path.into()), line: None }
     }
 
     pub(super) fn at(&self, line: usize) -> Self {
-        Self { path: self.path.clone(), line: Some(line) }
+        Self { path: self.path.clone(), line: NonZeroUsize::new(line) }
+    }
+
+    pub(super) fn line(&self) -> Option<usize> {
+        self.line.map(NonZeroUsize::get)
     }
 
     pub(super) fn error(&self, message: impl Display) -> FileError {

@@ -44,7 +44,7 @@ impl Item {
 
     /// The line, counted from 1.
     pub fn line(&self) -> usize {
-        self.place.line.unwrap_or(1)
+        self.place.line().unwrap_or(1)
     }
 
     /// The value, of whatever type.
@@ -120,6 +120,14 @@ impl Item {
             Content::Switch(on) => Some(if *on { "true" } else { "false" }),
             Content::List(_) | Content::Table(_) => None,
         }
+    }
+
+    /// Unlike `push`, it leaves no spare room in a short list, and most are short.
+    pub(super) fn add_to(self, items: &mut Vec<Self>) {
+        if items.len() < 8 {
+            items.reserve_exact(1);
+        }
+        items.push(self);
     }
 
     fn mismatch(&self, wanted: impl Display, better: Option<String>) -> FileError {

@@ -1,54 +1,69 @@
-//! What is checked before parsing, and advice for what the parser refuses.
+//! What is wrong with a file's syntax, and what to try.
 
+use std::format;
+use std::string::String;
 use std::vec::Vec;
 
-use toml_parser::Source;
 use toml_parser::lexer::TokenKind;
+use toml_parser::{Expected, ParseError, Source};
 
-/// Far more than any of Keiki's files needs, and far less than would strain a stack.
-const MAX_DEPTH: usize = 32;
+use super::FileError;
+use super::error::Place;
 
-/// The offset at which arrays, inline tables and dotted keys together nest too deeply.
-pub(super) fn too_deep(text: &str) -> Option<usize> {
-    let (mut open, mut dots) = (Vec::new(), 0);
-    Source::new(text).lex().find_map(|token| {
-        let depth = open.last().unwrap_or(&0) + dots;
-        match token.kind() {
-            TokenKind::Dot => dots += 1,
-            TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => {
-                open.push(depth + 1);
-                dots = 0;
-            }
-            TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => drop(open.pop()),
-            TokenKind::Comma | TokenKind::Newline => dots = 0,
-            _ => {}
-        }
-        (depth > MAX_DEPTH).then(|| token.span().start())
-    })
+/// Why some text is not a file, and the offset at which that shows.
+pub(super) enum Mistake {
+    /// What happened and what to try.
+    Explained(usize, &'static str),
+    /// A complaint that needs its line to make sense.
+    Syntax(usize, String),
 }
 
-/// The offset of the first undecodable bytes that are not in a comment, where they do no harm.
-pub(super) fn damage(text: &str) -> Option<usize> {
-    let tokens = Source::new(text).lex().filter(|token| token.kind() != TokenKind::Comment);
-    tokens.map(|token| token.span()).find_map(|span| {
-        let found = text.get(span.start()..span.end())?.find(char::REPLACEMENT_CHARACTER)?;
-        Some(span.start() + found)
-    })
+impl Mistake {
+    pub(super) fn in_file(self, file: &Place, text: &str) -> FileError {
+        let (Self::Explained(offset, _) | Self::Syntax(offset, _)) = self;
+        let before = &text.as_bytes()[..offset.min(text.trim_end().len())];
+        let breaks = before.iter().filter(|&&byte| byte == b'\n').count();
+        let place = file.at(breaks + 1);
+        match self {
+            Self::Explained(_, message) => place.error(message),
+            Self::Syntax(_, complaint) => {
+                let line = text.split('\n').nth(breaks).unwrap_or_default().trim();
+                let excerpt: String = line.chars().filter(|c| !c.is_control()).take(80).collect();
+                place.error(format!("{complaint} in `{excerpt}`; {}", advice(&complaint, line)))
+            }
+        }
+    }
+}
+
+impl From<ParseError> for Mistake {
+    fn from(error: ParseError) -> Self {
+        let expected = error.expected().unwrap_or_default().iter().filter_map(|one| match one {
+            Expected::Literal("\n") => Some("newline".into()),
+            Expected::Literal(text) => Some(format!("`{text}`")),
+            Expected::Description(text) => Some(String::from(*text)),
+            _ => None,
+        });
+        let expected = expected.collect::<Vec<_>>().join(", ");
+        let lead = if expected.is_empty() { "" } else { ", expected " };
+        let offset = error.unexpected().or(error.context()).map_or(0, |span| span.start());
+        Self::Syntax(offset, format!("{}{lead}{expected}", error.description()))
+    }
 }
 
 /// What to try, given the parser's complaint about `line`.
-pub(super) fn advice(complaint: &str, line: &str) -> &'static str {
-    let bare = Source::new(line).lex().filter(|token| token.kind() == TokenKind::Atom);
-    let bare: Vec<_> =
-        bare.filter_map(|token| line.get(token.span().start()..token.span().end())).collect();
-    let has = |wanted: fn(char) -> bool| bare.iter().any(|atom| atom.contains(wanted));
+fn advice(complaint: &str, line: &str) -> &'static str {
+    let has = |wanted: fn(char) -> bool| {
+        let bare = Source::new(line).lex().filter(|token| token.kind() == TokenKind::Atom);
+        bare.filter_map(|token| line.get(token.span().start()..token.span().end()))
+            .any(|atom| atom.contains(wanted))
+    };
     let value = line.split_once('=').map(|(_, value)| value.trim_start());
     if complaint.contains("duplicate") {
         "give each key once, and begin each table of a list with double brackets, as in [[name]]"
     } else if has(|c| matches!(c, '“' | '”' | '‘' | '’')) {
         "use straight quotes (\") in place of curly ones"
-    } else if has(|c| matches!(c, '\u{A0}' | '\u{3000}' | '\u{FF01}'..='\u{FF5E}')) {
-        "the line has a full-width character or a special space outside quotes; retype it in ASCII"
+    } else if has(|c| matches!(c, '−' | '\u{FF01}'..='\u{FF5E}')) {
+        "the line has a full-width character outside quotes; retype it in ASCII"
     } else if line.contains('\\') {
         "put text that has a backslash in single quotes, as in 'C:\\keiki'"
     } else if value.is_some_and(|value| !value.starts_with(['"', '\'', '[', '{'])) {

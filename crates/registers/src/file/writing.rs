@@ -1,4 +1,4 @@
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::string::String;
@@ -16,36 +16,81 @@ pub fn quote(text: &str) -> String {
 
 /// Writes a file whole or not at all: after a failure or a power cut, an older file is as it was.
 ///
-/// A file that is replaced keeps its permissions, and a symbolic link keeps pointing to it. A device
-/// or pipe, such as `/dev/stdout`, is written to directly.
+/// A file that is replaced keeps its owner, group and mode, and a symbolic link keeps pointing to it.
+/// Another user's file, whose owner only root could give to a new one, is rewritten in place.
+///
+/// A device, a pipe or an open descriptor such as `/dev/stdout` is written to directly.
 pub fn write(path: impl AsRef<Path>, text: &str) -> Result<(), FileError> {
     let path = path.as_ref();
-    let written = match fs::metadata(path) {
-        Ok(old) if !old.is_file() => fs::write(path, text),
-        Ok(old) if old.permissions().readonly() => Err(io::Error::other("it is read-only")),
-        old => replace(&follow_links(path), text, old.ok().map(|old| old.permissions())),
+    let descriptor = links(path).find_map(|link| descriptor(&link));
+    let written = match (descriptor, fs::metadata(path)) {
+        // Opening these anew would lose their place in a file, and fails on a socket.
+        (Some(1), _) => send(io::stdout(), text),
+        (Some(2), _) => send(io::stderr(), text),
+        (Some(_), _) => File::options().append(true).open(path).and_then(|file| send(file, text)),
+        (None, Ok(old)) if old.is_file() && old.permissions().readonly() => {
+            Err(io::Error::other("it is read-only"))
+        }
+        (None, Ok(old)) if old.is_file() => replace(path, text, Some(&old)),
+        (None, Err(error)) if error.kind() == io::ErrorKind::NotFound => replace(path, text, None),
+        (None, _) => fs::write(path, text),
     };
     written.map_err(|error| FileError::new(path, format_args!("cannot write the file: {error}")))
 }
 
-/// Unlike `canonicalize`, it also follows a link to a file that does not exist yet.
-fn follow_links(path: &Path) -> PathBuf {
-    let next = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
-    std::iter::successors(Some(path.into()), next).take(40).last().unwrap_or_else(|| path.into())
+fn send(mut out: impl Write, text: &str) -> io::Result<()> {
+    out.write_all(text.as_bytes()).and_then(|()| out.flush())
 }
 
-fn replace(path: &Path, text: &str, permissions: Option<Permissions>) -> io::Result<()> {
-    let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
-    let (temporary, mut file) = create_temporary(folder)?;
-    let written = (permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions)))
-        .and_then(|()| file.write_all(text.as_bytes()))
+/// `path`, and each that it leads to. Unlike `canonicalize`, it reaches a file that does not exist yet.
+fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let next = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    std::iter::successors(Some(path.into()), next).take(40)
+}
+
+/// The number of the open descriptor that `path` names.
+fn descriptor(path: &Path) -> Option<u32> {
+    let number = path.file_name()?.to_str()?.parse().ok()?;
+    let folder = path.parent()?.canonicalize().ok()?;
+    let is_it = |own: &&str| fs::canonicalize(own).is_ok_and(|own| own == folder);
+    ["/dev/fd", "/proc/self/fd"].iter().any(is_it).then_some(number)
+}
+
+fn replace(path: &Path, text: &str, old: Option<&Metadata>) -> io::Result<()> {
+    let path = links(path).last().unwrap_or_else(|| path.into());
+    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    let (temporary, file) = create_temporary(folder)?;
+    // The owner comes first, since changing it clears some bits of the mode.
+    let has_owner = old.is_none_or(|old| take_owner(&file, old).is_ok());
+    let written = (old.map_or(Ok(()), |old| file.set_permissions(old.permissions())))
+        .and_then(|()| send(&file, text))
         .and_then(|()| file.sync_all());
     drop(file);
-    written.and_then(|()| fs::rename(&temporary, path)).inspect_err(|_| {
+    if written.is_err() || !has_owner {
+        let _ = fs::remove_file(&temporary);
+        // The temporary file has shown that there is room.
+        return written.and_then(|()| fs::write(&path, text));
+    }
+    fs::rename(&temporary, &path).inspect_err(|_| {
         let _ = fs::remove_file(&temporary);
     })?;
     // This makes the rename durable. Not every system can sync a folder, and the file is whole anyway.
     let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    Ok(())
+}
+
+#[cfg(unix)]
+fn take_owner(file: &File, old: &Metadata) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, fchown};
+
+    // Some file systems refuse even a change to the same owner.
+    let new = file.metadata()?;
+    let is_same = (new.uid(), new.gid()) == (old.uid(), old.gid());
+    if is_same { Ok(()) } else { fchown(file, Some(old.uid()), Some(old.gid())) }
+}
+
+#[cfg(not(unix))]
+fn take_owner(_: &File, _: &Metadata) -> io::Result<()> {
     Ok(())
 }
 
