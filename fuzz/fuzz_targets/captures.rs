@@ -6,7 +6,7 @@ use arbitrary::Arbitrary;
 use keiki_fuzz::peer::Ask;
 use keiki_fuzz::pick::{Point, Variant};
 use keiki_fuzz::spec;
-use keiki_registers::named::{Capture, parse_hex};
+use keiki_registers::named::{Capture, LoggedFrame, parse_hex};
 
 #[derive(Arbitrary, Debug)]
 enum Input<'a> {
@@ -34,7 +34,12 @@ libfuzzer_sys::fuzz_target!(|input: Input<'_>| match input {
 });
 
 fn hex(text: &str) {
+    let logged = text.parse::<LoggedFrame>();
     let Ok(bytes) = parse_hex(text) else { return };
+    // What is a frame as it stands is never taken for a dump or a packet with another inside.
+    if Capture::new(&bytes, None).is_ok() {
+        assert_eq!(logged.as_ref().map(LoggedFrame::bytes), Ok(&bytes[..]));
+    }
     let spelt = |separator| {
         bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(separator)
     };

@@ -2,17 +2,19 @@
 
 mod frame;
 mod hex;
+mod logged;
+mod summary;
 
-use std::fmt;
 use std::vec::Vec;
 
 use modbus_core_traits::Exception;
-use modbus_core_traits::wire::{self, Reply, Request};
+use modbus_core_traits::wire::{self, Function, Reply, Request};
 
 pub use self::frame::{CaptureError, Side};
 pub use self::hex::{HexError, parse_hex};
+pub use self::logged::LoggedFrame;
 use crate::codec::Context;
-use crate::{Entry, Error, Map, Options, Sample, Span, Table, UnitId, Way};
+use crate::{Entry, Error, Fence, Map, Options, Sample, Span, Table, UnitId, Way};
 
 /// A request and its reply, as captured from a line. It displays as what was asked and answered.
 ///
@@ -32,7 +34,9 @@ use crate::{Entry, Error, Map, Options, Sample, Span, Table, UnitId, Way};
 pub struct Capture<'a> {
     unit: UnitId,
     transaction: Option<u16>,
+    /// With a `fault`, it holds only the bytes.
     request: Request<'a>,
+    fault: Option<wire::Error>,
     reply: Option<Reply<'a>>,
 }
 
@@ -61,6 +65,8 @@ pub enum Meaning {
     Undecodable(Entry, Error),
     /// An address at which the map has nothing to read, or nothing to write.
     Unlisted,
+    /// The first address of a request that breaks a rule of Modbus.
+    BadRequest(wire::Error),
 }
 
 impl Part {
@@ -82,10 +88,22 @@ impl Part {
 
 impl<'a> Capture<'a> {
     /// Takes whole RTU or Modbus TCP frames, and checks that they are sound and belong together.
+    ///
+    /// A request that breaks a rule of Modbus is taken if its reply is an exception. One that only
+    /// breaks a limit is also taken with no reply.
     pub fn new(request: &'a [u8], reply: Option<&'a [u8]>) -> Result<Self, CaptureError> {
         let (asked, answered) = frame::open(request, reply)?;
-        let request = Request::decode(asked.pdu)
-            .map_err(|error| CaptureError::Malformed(Side::Request, error))?;
+        let is_explained = |fault| match &answered {
+            Some(reply) => matches!(Reply::decode(reply.pdu), Ok(Reply::Exception { .. })),
+            None => !matches!(fault, wire::Error::Length | wire::Error::Function(_)),
+        };
+        let (request, fault) = match (Request::decode(asked.pdu), asked.pdu) {
+            (Ok(request), _) => (request, None),
+            (Err(fault), &[function @ ..0x80, ref data @ ..]) if is_explained(fault) => {
+                (Request::Other { function, data }, Some(fault))
+            }
+            (Err(fault), _) => return Err(CaptureError::Malformed(Side::Request, fault)),
+        };
         let reply = answered.map(|answered| {
             Reply::decode(answered.pdu)
                 .map_err(|error| CaptureError::Malformed(Side::Reply, error))?;
@@ -99,6 +117,7 @@ impl<'a> Capture<'a> {
             unit: asked.unit,
             transaction: asked.transaction,
             request,
+            fault,
             reply: reply.transpose()?,
         })
     }
@@ -106,6 +125,11 @@ impl<'a> Capture<'a> {
     /// The unit addressed.
     pub const fn unit(&self) -> UnitId {
         self.unit
+    }
+
+    /// Whether there is a reply. Without one, a write may or may not have been carried out.
+    pub const fn has_reply(&self) -> bool {
+        self.reply.is_some()
     }
 
     /// The exception, if the reply is one.
@@ -118,9 +142,16 @@ impl<'a> Capture<'a> {
 
     /// Every address that was read or written, in order. Diagnostic functions have none.
     pub fn parts(&self, map: &Map, options: Options) -> Vec<Part> {
-        let Some((wire, words)) = self.data() else { return Vec::new() };
+        let Some((wire, words)) = self.data() else { return Vec::from_iter(self.faulty_part()) };
         let dialect = map.dialect(options);
         let block = dialect.to_map(wire);
+        let reads_both = !self.request.may_change_device() && has_one_set_of_registers(map);
+        let place = |entry: Entry| match entry.span() {
+            span if reads_both && !span.table().holds_bits() && !block.table().holds_bits() => {
+                Span::new(block.table(), span.start(), span.count())
+            }
+            span => span,
+        };
         let sent = |span: Span| {
             let offset = usize::from(span.start() - block.start());
             words.get(offset..offset + usize::from(span.count())).unwrap_or_default()
@@ -130,9 +161,9 @@ impl<'a> Capture<'a> {
             sent(span).iter().map(|&word| if is_bit { word } else { dialect.word(word) }).collect()
         };
         let meaning = |entry: Entry| match entry.context() {
-            _ if !block.contains(entry.span()) => Meaning::Partial(entry),
+            _ if !block.contains(place(entry)) => Meaning::Partial(entry),
             _ if words.is_empty() => Meaning::Asked(entry),
-            Some(context) if !block.contains(context.span()) => Meaning::Needs(entry, context),
+            Some(context) if !block.contains(place(context)) => Meaning::Needs(entry, context),
             context => {
                 let known = context.map_or_else(Vec::new, |context| held(context.span()));
                 let known = std::array::from_fn(|index| known.get(index).copied().unwrap_or(0));
@@ -145,7 +176,7 @@ impl<'a> Capture<'a> {
 
         let entries = map.entries().filter(|&entry| self.reaches(entry));
         let mut found: Vec<_> = entries
-            .filter_map(|entry| Some((overlap(block, entry.span())?, meaning(entry))))
+            .filter_map(|entry| Some((overlap(block, place(entry))?, meaning(entry))))
             .collect();
         // Where points share a register, a command to one of them means nothing to the others.
         let is_value = |(_, meaning): &&(Span, Meaning)| matches!(meaning, Meaning::Value(..));
@@ -166,6 +197,21 @@ impl<'a> Capture<'a> {
             meaning,
         };
         found.into_iter().map(part).collect()
+    }
+
+    fn faulty_part(&self) -> Option<Part> {
+        let Request::Other { function, data } = self.request else { return None };
+        let table = match Function::from_code(function)? {
+            Function::ReadCoils | Function::WriteCoil | Function::WriteCoils => Table::Coil,
+            Function::ReadDiscreteInputs => Table::Discrete,
+            Function::ReadInputRegisters => Table::Input,
+            Function::ReadHoldingRegisters | Function::WriteRegister | Function::WriteRegisters => {
+                Table::Holding
+            }
+            _ => return None,
+        };
+        let span = Span::new(table, u16::from_be_bytes(*data.first_chunk()?), 1);
+        Some(Part { span, words: Vec::new(), meaning: Meaning::BadRequest(self.fault?) })
     }
 
     /// One address can be one point when it is read and another when it is written.
@@ -199,82 +245,19 @@ impl<'a> Capture<'a> {
         };
         Some((Span::new(table, start, words.len().try_into().ok()?), words))
     }
-
-    fn describe_request(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.data(), self.request) {
-            (Some((span, _)), request) => {
-                let verb = if request.may_change_device() { "write" } else { "read" };
-                let noun = match span.table() {
-                    Table::Coil => "coil",
-                    Table::Discrete => "discrete input",
-                    Table::Input => "input register",
-                    Table::Holding => "holding register",
-                };
-                let plural = if span.count() == 1 { "" } else { "s" };
-                write!(f, "{verb} {} {noun}{plural} at {:04X}H", span.count(), span.start())
-            }
-            (_, Request::Diagnostic { sub_function, data }) => {
-                write!(f, "diagnostic {:04X}H with {}", sub_function.code(), bytes(data.as_bytes()))
-            }
-            (_, Request::EventCounter) => f.write_str("get the event counter"),
-            (_, Request::EventLog) => f.write_str("get the event log"),
-            (_, Request::ServerId) => f.write_str("report the server id"),
-            (_, Request::Other { data, .. }) => write!(f, "data {}", bytes(data)),
-            _ => Ok(()),
-        }
-    }
-
-    fn describe_reply(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.reply {
-            None => f.write_str("no reply given"),
-            Some(Reply::Exception { exception, .. }) => write!(f, "answered with {exception}"),
-            Some(Reply::Diagnostic { data, .. }) => {
-                write!(f, "answered with {}", bytes(data.as_bytes()))
-            }
-            Some(Reply::ServerId(data) | Reply::Other { data, .. }) => {
-                write!(f, "answered with {}", bytes(data))
-            }
-            Some(Reply::EventCounter(counter)) => {
-                write!(f, "status {:04X}H, {} events", counter.status, counter.events)
-            }
-            Some(Reply::EventLog(wire::EventLog { counter, messages, log })) => write!(
-                f,
-                "status {:04X}H, {} events, {messages} messages, log {}",
-                counter.status,
-                counter.events,
-                bytes(log)
-            ),
-            Some(_) if self.request.may_change_device() => f.write_str("accepted"),
-            Some(_) => f.write_str("answered"),
-        }
-    }
 }
 
-impl fmt::Display for Capture<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.transaction {
-            Some(transaction) => write!(f, "Modbus TCP, transaction {transaction}"),
-            None => f.write_str("RTU, CRC good"),
-        }?;
-        write!(f, ", unit {}, function {:02X}H: ", self.unit, self.request.function())?;
-        self.describe_request(f)?;
-        f.write_str("; ")?;
-        self.describe_reply(f)
-    }
+/// Whether functions 03H and 04H read the same registers, as they do on a device whose fence reads
+/// with one what the map lists under the other.
+fn has_one_set_of_registers(map: &Map) -> bool {
+    let Fence::Read { table, start, .. } = map.fence() else { return false };
+    let is_listed = |table| map.entries_at(table, start).next().is_some();
+    let is_unlisted = !table.holds_bits() && !is_listed(table) && !map.is_spare(table, start);
+    is_unlisted && (is_listed(Table::Input) || is_listed(Table::Holding))
 }
 
 fn overlap(first: Span, second: Span) -> Option<Span> {
     let start = first.start().max(second.start());
     let count = first.end().min(second.end()).checked_sub(start.into())?.try_into().ok()?;
     first.overlaps(second).then(|| Span::new(first.table(), start, count))
-}
-
-fn bytes(bytes: &[u8]) -> impl fmt::Display {
-    fmt::from_fn(move |f| match bytes {
-        [] => f.write_str("(none)"),
-        [first, rest @ ..] => {
-            write!(f, "{first:02X}")?;
-            rest.iter().try_for_each(|byte| write!(f, " {byte:02X}"))
-        }
-    })
 }

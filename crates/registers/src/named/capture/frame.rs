@@ -4,6 +4,7 @@ use std::fmt;
 
 use modbus_core_traits::wire::{self, mbap, rtu};
 
+use super::hex::bytes;
 use crate::UnitId;
 
 /// One of the two frames of an exchange.
@@ -29,8 +30,8 @@ pub enum CaptureError {
     #[error(
         "the {side}'s CRC is wrong: it ends in {}, where its other bytes give {}; \
          the frame is damaged, or was not copied whole",
-        super::bytes(found),
-        super::bytes(expected)
+        bytes(found),
+        bytes(expected)
     )]
     Crc {
         /// The frame.
@@ -87,6 +88,11 @@ fn is_tcp(request: &[u8], reply: Option<&[u8]>) -> bool {
         (true, false) => request.len() > RTU_READ && !has_crc(request),
         (false, has_header) => has_header && !has_crc(request),
     }
+}
+
+/// Whether `bytes` are one whole frame of either kind.
+pub(super) fn is_whole(bytes: &[u8]) -> bool {
+    rtu::decode(bytes).is_ok() || open_tcp(Side::Request, bytes).is_ok()
 }
 
 fn open_tcp(side: Side, bytes: &[u8]) -> Result<Frame<'_>, CaptureError> {

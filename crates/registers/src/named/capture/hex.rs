@@ -1,5 +1,8 @@
+use std::fmt;
 use std::string::String;
 use std::vec::Vec;
+
+use crate::text::narrow;
 
 /// Text that is not bytes in hexadecimal.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -27,7 +30,7 @@ pub enum HexError {
 pub fn parse_hex(text: &str) -> Result<Vec<u8>, HexError> {
     let text: String = text.chars().map(|letter| narrow(letter).to_ascii_uppercase()).collect();
     let text = text.replace("0X", " ").replace("\\X", " ");
-    let separates = |letter: char| letter.is_whitespace() || "H,;:-[]{}<>、".contains(letter);
+    let separates = |letter: char| letter.is_whitespace() || "H,;:-[]{}<>".contains(letter);
     let mut bytes = Vec::new();
     for run in text.split(separates) {
         let digit = |letter: char| letter.to_digit(16).ok_or(HexError::NotADigit(letter));
@@ -41,10 +44,12 @@ pub fn parse_hex(text: &str) -> Result<Vec<u8>, HexError> {
     if bytes.is_empty() { Err(HexError::Empty) } else { Ok(bytes) }
 }
 
-/// Japanese input methods and manuals have a full-width form of each ASCII character.
-fn narrow(letter: char) -> char {
-    match letter {
-        '！'..='～' => char::from_u32(u32::from(letter) - 0xFEE0).unwrap_or(letter),
-        _ => letter,
-    }
+pub(super) fn bytes(bytes: &[u8]) -> impl fmt::Display {
+    fmt::from_fn(move |f| match bytes {
+        [] => f.write_str("(none)"),
+        [first, rest @ ..] => {
+            write!(f, "{first:02X}")?;
+            rest.iter().try_for_each(|byte| write!(f, " {byte:02X}"))
+        }
+    })
 }
