@@ -7,6 +7,7 @@ mod models;
 mod panel;
 mod poll;
 mod probe;
+mod raw;
 mod read;
 mod recorder;
 mod registers;
@@ -34,6 +35,7 @@ pub(crate) enum Command {
     Scan(scan::Scan),
     Backup(backup::Backup),
     Restore(restore::Restore),
+    Raw(raw::Raw),
     Decode(decode::Decode),
     Sim(sim::Sim),
     Completions(completions::Completions),
@@ -57,6 +59,7 @@ impl Command {
             Self::Scan(command) => command.run(),
             Self::Backup(command) => command.model.run(command),
             Self::Restore(command) => command.model.run(command),
+            Self::Raw(command) => command.run(),
             Self::Decode(command) => command.run(),
             Self::Sim(command) => command.run(),
             Self::Completions(command) => command.run(),

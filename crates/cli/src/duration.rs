@@ -3,10 +3,16 @@
 use std::time::Duration;
 
 use jiff::SignedDuration;
+use keiki_registers::ValueError;
+use keiki_registers::codec::spelling::plain;
 
 /// Reads `300ms`, `1.5s` or `2m`. A bare number is refused, since its unit would be a guess.
 pub(crate) fn parse(text: &str) -> Result<Duration, String> {
-    let duration = text.trim().to_ascii_lowercase().parse::<SignedDuration>().ok();
+    let plain = match plain(text) {
+        Err(ValueError::Other(cause)) => return Err(format!("{text:?} is ambiguous: {cause}")),
+        plain => plain.unwrap_or_default(),
+    };
+    let duration = plain.to_ascii_lowercase().parse::<SignedDuration>().ok();
     let duration = duration.and_then(|duration| Duration::try_from(duration).ok());
     match duration {
         Some(duration) if duration <= Duration::from_hours(24 * 366) => Ok(duration),

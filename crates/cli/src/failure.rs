@@ -39,8 +39,17 @@ impl Failure {
 }
 
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+///
+/// Names from a file or a device must not drive the terminal, so control characters are spelt out.
 pub(crate) fn note(line: impl Display) {
-    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+    let mut text = String::new();
+    for letter in format!("{line}\n").chars() {
+        match letter.is_control() && letter != '\n' {
+            true => text.extend(letter.escape_default()),
+            false => text.push(letter),
+        }
+    }
+    let _ = io::stderr().write_all(text.as_bytes());
 }
 
 impl From<NameError> for Failure {

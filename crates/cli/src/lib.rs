@@ -3,6 +3,7 @@
 //! This library exists for the binary and for fuzz targets. It promises no stable API.
 #![doc(hidden)]
 
+mod arguments;
 pub mod bus_file;
 mod commands;
 mod confirm;
@@ -20,7 +21,7 @@ mod trace;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 /// Read, configure and simulate Modbus instruments.
 #[derive(Parser)]
@@ -40,5 +41,7 @@ struct Keiki {
 
 /// Runs the command line that the program was started with.
 pub fn run() -> ExitCode {
-    Keiki::parse().command.run().map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    let arguments = arguments::narrowed(Keiki::command, std::env::args_os().collect());
+    let result = Keiki::parse_from(arguments).command.run();
+    stop::check_workers().and(result).map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

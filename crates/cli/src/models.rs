@@ -1,11 +1,13 @@
 //! The one list of models, and the way from a model's name to its type.
 
+mod nameplate;
+
 use std::ffi::OsStr;
 use std::fmt;
 use std::str::FromStr;
 
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser, ValueParserFactory};
-use keiki_registers::named::{Candidate, Commission, suggest};
+use keiki_registers::named::{Candidate, Commission};
 use keiki_registers::{Map, Options, UnitId};
 use keiki_sim::{Bus, Simulate, Twin};
 
@@ -93,18 +95,13 @@ impl Model {
     }
 }
 
+/// Takes the model's name, or the code on its nameplate.
 impl FromStr for Model {
     type Err = String;
 
-    fn from_str(name: &str) -> Result<Self, String> {
-        Self::all().find(|model| model.name().eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
-            match suggest(name, Self::all().map(Self::name)) {
-                Some(nearest) => format!(
-                    "unknown model {name:?}; did you mean {nearest}? `keiki models` lists them"
-                ),
-                None => format!("unknown model {name:?}; `keiki models` lists them"),
-            }
-        })
+    fn from_str(typed: &str) -> Result<Self, String> {
+        let names: Vec<_> = Self::all().map(Self::name).collect();
+        nameplate::resolve(typed, &names).map(Self)
     }
 }
 

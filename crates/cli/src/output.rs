@@ -2,10 +2,13 @@
 
 mod cell;
 mod influx;
+mod pipe;
 mod report;
 mod samples;
+mod spreadsheet;
 
 pub(crate) use cell::Cell;
+pub(crate) use pipe::print;
 pub(crate) use report::Report;
 pub(crate) use samples::{Origin, SampleFormat, Samples};
 

@@ -15,13 +15,10 @@ use std::time::{Duration, Instant};
 use crate::bus_file::BusFile;
 use crate::failure::{Failure, Result};
 use crate::output::SampleFormat;
-use crate::stop::Stop;
+use crate::stop::{GRACE, Stop};
 
 use bus::Bus;
 use reader::Readers;
-
-/// How long the exchanges under way and the last output get, once the poll is told to stop.
-const GRACE: Duration = Duration::from_millis(500);
 
 /// Buses begin at most this far apart, so that a thousand do not all want the processor at once.
 const STAGGER: Duration = Duration::from_millis(1);

@@ -1,22 +1,49 @@
 //! Ending cleanly on Ctrl-C or a request to terminate.
 
+mod signals;
+
+use std::panic;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::failure::{Failure, Result};
+
+/// How long the exchanges under way and the last output get, once a command is told to stop.
+pub(crate) const GRACE: Duration = Duration::from_millis(500);
+
+static PANICKED: AtomicBool = AtomicBool::new(false);
+
+/// Fails if any thread has panicked since [`Stop::on_interrupt`].
+pub(crate) fn check_workers() -> Result {
+    match PANICKED.load(Ordering::SeqCst) {
+        true => Err(Failure::run("stopped by an internal error; please report the message above")),
+        false => Ok(()),
+    }
+}
 
 /// Whether the program has been told to stop. Clones share the answer.
 #[derive(Clone, Default)]
 pub(crate) struct Stop(Arc<(Mutex<bool>, Condvar)>);
 
 impl Stop {
-    /// Takes over the signals, which a program can do once.
+    /// Takes over the signals, which a program can do once. A panic on any thread stops it too.
     pub(crate) fn on_interrupt() -> Result<Self> {
         let stop = Self::default();
         let handle = stop.clone();
-        ctrlc::set_handler(move || handle.set())
+        signals::catch(move || handle.set())
             .map_err(|error| Failure::run(format!("cannot catch Ctrl-C: {error}")))?;
+        stop.set_on_panic();
         Ok(stop)
+    }
+
+    fn set_on_panic(&self) {
+        let (stop, report) = (self.clone(), panic::take_hook());
+        panic::set_hook(Box::new(move |panic| {
+            PANICKED.store(true, Ordering::SeqCst);
+            report(panic);
+            stop.set();
+        }));
     }
 
     pub(crate) fn set(&self) {
@@ -44,5 +71,20 @@ impl Stop {
                 !*stopped
             }),
         );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_worker_that_panics_stops_the_program_and_fails_it() {
+        let stop = Stop::default();
+        assert!(check_workers().is_ok());
+        stop.set_on_panic();
+        std::thread::spawn(|| panic!("on purpose"));
+        assert!(stop.wait_until(Instant::now() + Duration::from_secs(60)));
+        assert!(matches!(check_workers(), Err(Failure::Run(_))));
     }
 }

@@ -1,4 +1,4 @@
-use keiki_registers::named::{Capture, HexError, Meaning, Part, parse_hex};
+use keiki_registers::named::{Capture, LoggedFrame, Meaning, Part, Side};
 use keiki_registers::{Entry, Reading, Reason};
 
 use crate::failure::{Failure, Result, note};
@@ -14,13 +14,13 @@ use crate::target::{borrowed, parse_pair};
 pub(crate) struct Decode {
     model: Model,
 
-    /// A whole RTU or Modbus TCP frame. Spaces, commas, 0x and H are optional
-    #[arg(value_name = "REQUEST_HEX", value_parser = parse_frame)]
-    request: Box<[u8]>,
+    /// A whole RTU or Modbus TCP frame in hexadecimal, or its line from Wireshark, pymodbus, Modbus Poll, mbpoll or --trace
+    #[arg(value_name = "REQUEST_HEX")]
+    request: LoggedFrame,
 
     /// The reply, if there was one
-    #[arg(value_name = "REPLY_HEX", value_parser = parse_frame)]
-    reply: Option<Box<[u8]>>,
+    #[arg(value_name = "REPLY_HEX")]
+    reply: Option<LoggedFrame>,
 
     /// States a fact that no register gives. `keiki models` lists each model's options
     #[arg(long = "option", value_name = "NAME=VALUE", value_parser = parse_pair)]
@@ -30,17 +30,13 @@ pub(crate) struct Decode {
     output: FormatArg,
 }
 
-fn parse_frame(text: &str) -> std::result::Result<Box<[u8]>, HexError> {
-    parse_hex(text).map(Vec::into_boxed_slice)
-}
-
 const COLUMNS: &[&str] =
     &["unit", "point", "value", "symbol", "status", "flags", "table", "address", "raw", "error"];
 
 impl Decode {
     pub(super) fn run(self) -> Result {
         let options = self.model.map().parse_options(borrowed(&self.options))?;
-        let capture = Capture::new(&self.request, self.reply.as_deref()).map_err(Failure::run)?;
+        let capture = self.capture()?;
         note(capture);
 
         let mut report = Report::new(self.output.format, COLUMNS);
@@ -54,12 +50,21 @@ impl Decode {
         Ok(report.flush()?)
     }
 
+    fn capture(&self) -> Result<Capture<'_>> {
+        let reply = self.reply.as_ref().filter(|reply| !reply.bytes().is_empty());
+        // A server's log calls the request "received", so the order given is tried first.
+        let swapped = reply
+            .filter(|reply| {
+                (self.request.side(), reply.side()) == (Some(Side::Reply), Some(Side::Request))
+            })
+            .and_then(|request| Capture::new(request.bytes(), Some(self.request.bytes())).ok());
+        Capture::new(self.request.bytes(), reply.map(LoggedFrame::bytes))
+            .or_else(|error| swapped.ok_or(Failure::run(error)))
+    }
+
     fn row(&self, capture: &Capture<'_>, part: &Part) -> [Cell; 10] {
         let Explained { point, value, symbol, status, flags, error } = explain(capture, part);
         let start = part.span().start();
-        let is_bit = part.span().table().holds_bits();
-        let word = |word: &u16| if is_bit { word.to_string() } else { format!("{word:04X}") };
-        let raw: Vec<_> = part.words().iter().map(word).collect();
         [
             Cell::number(capture.unit().get()),
             point.map_or(Cell::Null, Cell::text),
@@ -72,7 +77,7 @@ impl Decode {
                 Format::Table => Cell::text(format_args!("{start:04X}H")),
                 _ => Cell::number(start),
             },
-            if raw.is_empty() { Cell::Null } else { Cell::text(raw.join(" ")) },
+            Cell::raw(part.span().table(), part.words()),
             error.map(Cell::Text).into(),
         ]
     }
@@ -98,6 +103,9 @@ fn explain(capture: &Capture<'_>, part: &Part) -> Explained {
     };
     let refusal = capture.exception().map(|exception| exception.to_string());
     match (*part.meaning(), refusal) {
+        (Meaning::Value(point, sample), None) if !capture.has_reply() => {
+            without_value(Some(point), "no-reply", Some(format!("writing {sample} got no reply")))
+        }
         (Meaning::Value(point, sample), None) => Explained {
             value: match sample.reading() {
                 Reading::Ok(value) | Reading::Uncertain(value) => value.into(),
@@ -125,6 +133,10 @@ fn explain(capture: &Capture<'_>, part: &Part) -> Explained {
         }
         (Meaning::Undecodable(point, error), _) => {
             without_value(Some(point), "error", Some(error.to_string()))
+        }
+        (Meaning::BadRequest(fault), refusal) => {
+            let answer = refusal.unwrap_or_else(|| "no reply".into());
+            without_value(None, "error", Some(format!("{fault}, and this got {answer}")))
         }
         (_, refusal) => without_value(None, "unlisted", refusal),
     }

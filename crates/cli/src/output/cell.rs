@@ -1,6 +1,8 @@
 use std::fmt::{self, Display, Write};
 
-use keiki_registers::{Decimal, FlagSet, Value};
+use keiki_registers::{Decimal, FlagSet, Table, Value};
+
+use super::spreadsheet;
 
 /// One field of one result.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,7 +15,7 @@ pub(crate) enum Cell {
     Number(String),
     Switch(bool),
     Text(String),
-    /// Text that a person chose, and that a spreadsheet must not turn into a number or a date.
+    /// Text that a person or a device chose, and that a spreadsheet must not turn into a number or a date.
     Label(String),
     /// An array in JSON, and otherwise joined by `+`.
     Names(Vec<String>),
@@ -28,7 +30,16 @@ impl Cell {
 
     /// For an integer, a decimal or a finite float.
     pub(crate) fn number(number: impl Display) -> Self {
-        Self::Number(number.to_string())
+        let digits = number.to_string();
+        Self::Number(with_exponent(&digits).unwrap_or(digits))
+    }
+
+    /// Registers in hexadecimal, or bits as 0 and 1.
+    pub(crate) fn raw(table: Table, words: &[u16]) -> Self {
+        let word =
+            |word: &u16| if table.holds_bits() { word.to_string() } else { format!("{word:04X}") };
+        let words: Vec<_> = words.iter().map(word).collect();
+        if words.is_empty() { Self::Null } else { Self::Text(words.join(" ")) }
     }
 
     pub(super) fn json(&self) -> impl Display {
@@ -44,35 +55,42 @@ impl Cell {
         })
     }
 
-    /// A spreadsheet would run text that begins like a formula. A leading `'` keeps it text.
+    /// A leading `'` keeps text from being taken for a formula, a number or a date.
     pub(super) fn csv(&self) -> String {
-        let text = self.to_string();
-        let start = text.trim_start();
-        let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
-            || text.starts_with(['\t', '\r']);
+        // CSV goes to terminals too.
+        let is_unsafe = |letter: char| letter.is_control() && !matches!(letter, '\n' | '\t');
+        let text = self.to_string().replace(is_unsafe, " ");
         match self {
-            Self::Text(_) | Self::Label(_) if is_formula => format!("'{text}"),
-            Self::Label(_) if looks_like_a_value(start.trim_end()) => format!("'{text}"),
+            Self::Text(_) | Self::Label(_) if spreadsheet::is_formula(&text) => format!("'{text}"),
+            Self::Label(_) if spreadsheet::is_value(&text) => format!("'{text}"),
             _ => text,
         }
     }
 }
 
-/// Such as `007`, `1E3`, `1-2`, `3:00` or `TRUE`.
-fn looks_like_a_value(text: &str) -> bool {
-    let is_numeric = text.contains(char::is_numeric)
-        && !text.starts_with(['e', 'E'])
-        && text.chars().all(|letter| letter.is_numeric() || ".,-+/:%()$ eE".contains(letter));
-    is_numeric || text.eq_ignore_ascii_case("true") || text.eq_ignore_ascii_case("false")
+/// A float that is too large for 64 bits, or small and too long, with the same digits. Written out,
+/// it would make readers such as pandas refuse the whole file.
+fn with_exponent(digits: &str) -> Option<String> {
+    if digits.len() < 19 || Decimal::parse(digits).is_ok() {
+        return None;
+    }
+    let float: f64 = digits.parse().ok()?;
+    (!(1e-5..1e18).contains(&float.abs()) && float.to_string() == digits)
+        .then(|| format!("{float:e}"))
 }
 
 fn json_string(out: &mut dyn Write, text: &str) -> fmt::Result {
     // Nearly all text needs no escapes, and a poll prints millions of these.
-    if text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
-        write!(out, "{}", serde_json::Value::from(text))
-    } else {
-        ["\"", text, "\""].into_iter().try_for_each(|piece| out.write_str(piece))
+    if !text.contains(|letter: char| letter.is_control() || matches!(letter, '"' | '\\')) {
+        return ["\"", text, "\""].into_iter().try_for_each(|piece| out.write_str(piece));
     }
+    // JSON lets the control characters from 7FH on stand, and a terminal obeys some of them.
+    serde_json::Value::from(text).to_string().chars().try_for_each(|letter| {
+        match letter.is_control() {
+            true => write!(out, "\\u{:04x}", u32::from(letter)),
+            false => out.write_char(letter),
+        }
+    })
 }
 
 pub(super) fn json_object<'c>(
@@ -126,6 +144,7 @@ impl From<&Value> for Cell {
             Value::Unlisted(code) => Self::number(code),
             Value::Switch(on) => Self::Switch(on),
             Value::Flags(flags) => flags.into(),
+            Value::Text(text) => Self::Label(text.to_string()),
             _ => Self::text(value),
         }
     }

@@ -1,9 +1,9 @@
-use std::io::{self, Write};
+use std::io;
 
 use unicode_width::UnicodeWidthStr;
 
 use super::cell::json_object;
-use super::{Cell, Format};
+use super::{Cell, Format, print};
 
 /// Rows under named columns, held until they are flushed.
 pub(crate) struct Report {
@@ -25,9 +25,7 @@ impl Report {
 
     /// Writes the rows so far to standard output.
     pub(crate) fn flush(&mut self) -> io::Result<()> {
-        let mut out = io::stdout().lock();
-        out.write_all(&self.take()?)?;
-        out.flush()
+        print(&self.take()?)
     }
 
     /// Takes the rows so far as text. CSV gets its header the first time, and a table every time.

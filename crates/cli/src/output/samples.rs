@@ -1,10 +1,10 @@
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io;
 
 use jiff::Timestamp;
 use keiki_registers::{Entry, Reading, Sample};
 
-use super::{Cell, Format, Report, influx};
+use super::{Cell, Format, Report, influx, print};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum SampleFormat {
@@ -117,8 +117,6 @@ impl Samples {
 
     /// Writes the results so far to standard output.
     pub(crate) fn flush(&mut self) -> io::Result<()> {
-        let mut out = io::stdout().lock();
-        out.write_all(&self.take()?)?;
-        out.flush()
+        print(&self.take()?)
     }
 }

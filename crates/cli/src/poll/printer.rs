@@ -1,6 +1,6 @@
 //! Turns rounds into text, away from the threads that keep the lines busy.
 
-use std::io::{self, Write};
+use std::io;
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 
@@ -8,9 +8,6 @@ use jiff::Timestamp;
 
 use super::reader::{Reader, Results};
 use crate::output::{Origin, SampleFormat, Samples};
-
-/// A pipe takes a write of up to this size whole or not at all (`PIPE_BUF`).
-const ATOMIC_WRITE: usize = if cfg!(target_os = "linux") { 4096 } else { 512 };
 
 /// What one device gave in one of its cycles.
 pub(super) struct Visit {
@@ -39,18 +36,7 @@ pub(super) fn print(rounds: Receiver<Vec<Visit>>, format: SampleFormat) -> io::R
                 }
             }
         }
-        write_lines(&mut io::stdout().lock(), &samples.take()?)?;
+        samples.flush()?;
     }
     Ok(())
-}
-
-/// Writes so that a pipe never holds half a line, even if the program ends while the pipe is full.
-fn write_lines(out: &mut impl Write, mut text: &[u8]) -> io::Result<()> {
-    while !text.is_empty() {
-        let fits = &text[..text.len().min(ATOMIC_WRITE)];
-        let end = fits.iter().rposition(|&byte| byte == b'\n').map_or(fits.len(), |at| at + 1);
-        out.write_all(&text[..end])?;
-        text = &text[end..];
-    }
-    out.flush()
 }

@@ -1,7 +1,7 @@
 use keiki_cli::models::Model;
 use keiki_registers::Options;
 use keiki_registers::bus::wire::rtu;
-use keiki_registers::named::Capture;
+use keiki_registers::named::{Capture, LoggedFrame, Side};
 use serde_json::{Value, json};
 
 use crate::harness::{Outcome, command, finish};
@@ -165,5 +165,115 @@ fn every_register_of_any_reply_is_shown_raw_at_its_own_address() {
             }
             assert!(shown.into_iter().eq(words.into_iter().map(Some)), "{} {start}", map.name());
         }
+    }
+}
+
+#[test]
+fn lines_from_other_tools_give_their_frames() {
+    for (request, reply) in [
+        (
+            "0000   01 04 01 86 00 02 91 de                           ........",
+            "0000  01 04 04 00 00 55 dd 04  8d   .....U...\n",
+        ),
+        ("0000 01 04 01 86 00 02 91 de", "0000 01 04 04 00 00 55 dd 04 8d .....U..."),
+        (
+            "0030  00 07 00 00 00 06 01 04  01 86 00 02              ........ ....",
+            "    0000000D  00 07 00 00 00 07 01 04  04 00 00 55 dd     ........ ...U.",
+        ),
+        ("0000  00 00 00 06 01 04 01 86 00 02", "0000  00 00 00 07 01 04 04 00 00 55 DD"),
+        (
+            "2024-03-01 12:00:00,123 DEBUG logging:103 SEND: 0x1 0x4 0x1 0x86 0x0 0x2 0x91 0xde",
+            "DEBUG:pymodbus.logging:recv: 0x1 0x4 0x4 0x0 0x0 0x55 0xdd 0x4 0x8d extra data: 0x1",
+        ),
+        (REQUEST, "recv: 0x1 0x4 0x4 0x0 0x0 0x55 0xdd 0x4 0x8d old_data:  addr=None"),
+        ("Tx:000012-01 04 01 86 00 02 91 DE", "Rx:000013-12:00:00.123-01 04 04 00 00 55 DD 04 8D"),
+        ("000012-Tx:01 04 01 86 00 02 91 DE", "RX: 01-04-04-00-00-55-DD-04-8D"),
+        ("[01][04][01][86][00][02][91][DE]", "<01><04><04><00><00><55><DD><04><8D>"),
+        ("bus 2 > 01 04 01 86 00 02 91 DE", "? 01 04 04 00 00 55 DD 04 8D (skipped)"),
+        // The reply first, and then a server's log.
+        ("< 01 04 04 00 00 55 DD 04 8D", "> 01 04 01 86 00 02 91 DE"),
+        ("Rx:01 04 01 86 00 02 91 DE", "Tx:01 04 04 00 00 55 DD 04 8D"),
+    ] {
+        assert_eq!(
+            decode("wms-pe1n", request, reply).succeeds().json()[0]["value"],
+            219.81,
+            "{request}"
+        );
+    }
+}
+
+#[test]
+fn a_line_tells_its_side_and_a_packet_gives_its_payload() {
+    let side = |line: &str| line.parse::<LoggedFrame>().unwrap().side();
+    for line in ["> 01", "bus 12 > 01", "SEND: 0x1", "Tx:000012-01 04", "[01][04]"] {
+        assert_eq!(side(line), Some(Side::Request), "{line}");
+    }
+    for line in ["< 01", "RECV: 0x1", "000013-Rx:01", "<01><04>", "! no reply within 300 ms"] {
+        assert_eq!(side(line), Some(Side::Reply), "{line}");
+    }
+    assert_eq!([side("01 04"), side("[0x1, 0x4]"), side("? 01 (skipped)")], [None; 3]);
+
+    // The last two bytes spell AB, which is no byte of the packet.
+    let packet: LoggedFrame = "\
+0000   02 00 00 00 00 01 02 00 00 00 00 02 08 00 45 00   ..............E.
+0010   00 34 00 01 40 00 40 06 00 00 c0 00 02 01 c0 00   .4..@.@.........
+0020   02 02 c3 50 01 f6 00 00 00 01 00 00 00 01 50 18   ...P..........P.
+0030   20 00 00 00 00 00 00 07 00 00 00 06 01 06 10 20    .............. 
+0040   41 42                                             AB"
+        .parse()
+        .unwrap();
+    assert_eq!(packet.bytes(), [0, 7, 0, 0, 0, 6, 1, 6, 0x10, 0x20, 0x41, 0x42]);
+    assert_eq!(packet.side(), Some(Side::Request));
+}
+
+#[test]
+fn a_request_beyond_a_limit_is_shown_with_its_exception() {
+    let frame = |pdu: &str| format!("0007 0000 {:04X} 01 {pdu}", pdu.len() / 2 + 1);
+    for (request, reply, fault) in [
+        ("0112000900", "8102", "1 to 2000 addresses, not 2304"),
+        ("0312000000", "8303", "1 to 125 addresses, not 0"),
+        ("0512000001", "8503", "FF00H or 0000H, not 0001H"),
+        ("101200000202ABCD", "9003", "does not agree with its function and byte count"),
+    ] {
+        let outcome = decode("wld", &frame(request), &frame(reply)).succeeds();
+        assert!(
+            outcome.stderr.contains(&format!("{fault}; answered with exception")),
+            "{}",
+            outcome.stderr
+        );
+        let row = &outcome.json()[0];
+        assert_eq!((&row["address"], &row["status"]), (&json!(0x1200), &json!("error")));
+        assert!(row["error"].as_str().unwrap().contains(fault), "{row}");
+    }
+    decode("wld", &frame("0112000900"), &frame("8302")).fails(1, "does not belong");
+    decode("wld", &frame("0312000000"), &frame("03020001")).fails(1, "not a valid Modbus request");
+}
+
+#[test]
+fn a_ws_z5038_reads_alike_with_either_function() {
+    let data = "16 0000 00EB 0000 0000 0000 0000 0000 0000 0000 000F 0003";
+    let read = |function| {
+        rows("ws-z5038", &format!("{function} 0020 000B"), &format!("{function} {data}"))
+    };
+    assert_eq!(read("03")[0], json!(["ch1.value", 23.5, "ok", "0000 00EB"]));
+    assert_eq!(read("03"), read("04"));
+    assert_eq!(
+        rows("ws-z5038", "04 0031 0001", "04 02 0005"),
+        [json!(["response-delay", 5, "ok", "0005"])]
+    );
+    assert_eq!(rows("xm-110", "03 0FA0 0001", "03 02 0000")[0][2], "unlisted");
+    assert_eq!(rows("ws-z5038", "06 002A 0003", "06 002A 0003")[0][2], "unlisted");
+}
+
+#[test]
+fn a_write_with_no_reply_is_not_ok() {
+    let request = "0007 0000 0006 01 06 1020 000F";
+    let alone = finish(command("decode wms-pe1n --format json").arg(request));
+    for outcome in [alone, decode("wms-pe1n", request, "! no reply within 300 ms")] {
+        let row = &outcome.succeeds().json()[0];
+        assert_eq!(
+            json!([row["value"], row["status"], row["error"]]),
+            json!([null, "no-reply", "writing 1.5 % got no reply"])
+        );
     }
 }

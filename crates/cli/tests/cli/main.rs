@@ -10,12 +10,16 @@ mod poll;
 mod poll_output;
 mod poller;
 mod probe;
+mod raw;
 mod read;
 mod recorder;
 mod restore;
 mod scan;
 mod settings;
+#[cfg(target_os = "linux")]
+mod signals;
 mod sim;
+mod spelling;
 mod watch;
 mod wmb;
 mod wpmz;

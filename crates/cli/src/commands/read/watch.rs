@@ -1,7 +1,7 @@
 //! `read --watch`: reading again and again until Ctrl-C.
 
 use std::io::{self, IsTerminal};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -13,7 +13,7 @@ use crate::failure::{Failure, Result};
 use crate::models::Supported;
 use crate::output::{SampleFormat, Samples};
 use crate::screen::Screen;
-use crate::stop::Stop;
+use crate::stop::{GRACE, Stop};
 
 /// What the reading thread shows its passes on. Once it is taken away, nothing more is printed.
 type Shared = Mutex<Option<View>>;
@@ -33,16 +33,21 @@ pub(super) fn run<M: Supported>(read: Read, survey: Survey<M>) -> Result {
     let view = View { screen: in_place.then(Screen::default), failure: None };
     let shared = Arc::new(Mutex::new(Some(view)));
     thread::spawn({
-        let (shared, stop) = (Arc::clone(&shared), SetOnDrop(stop.clone()));
+        let (shared, stop) = (Arc::clone(&shared), stop.clone());
         move || {
             let failure = repeat(&read, &survey, in_place, &shared).err();
             with_view(&shared, |view| view.failure = failure);
-            drop(stop);
+            stop.set();
         }
     });
     stop.wait();
-    let view = shared.lock().unwrap_or_else(PoisonError::into_inner).take();
-    view.and_then(|view| view.failure).map_or(Ok(()), Err)
+    // A pass that is being printed holds the view, and nobody may be reading the output.
+    let (closed, outcome) = mpsc::channel();
+    thread::spawn(move || {
+        let view = shared.lock().unwrap_or_else(PoisonError::into_inner).take();
+        closed.send(view.and_then(|view| view.failure))
+    });
+    outcome.recv_timeout(GRACE).unwrap_or(None).map_or(Ok(()), Err)
 }
 
 fn repeat<M: Supported>(
@@ -78,13 +83,4 @@ fn repeat<M: Supported>(
 
 fn with_view<R>(shared: &Shared, use_it: impl FnOnce(&mut View) -> R) -> Option<R> {
     shared.lock().unwrap_or_else(PoisonError::into_inner).as_mut().map(use_it)
-}
-
-/// Wakes the main thread however the reading thread ends.
-struct SetOnDrop(Stop);
-
-impl Drop for SetOnDrop {
-    fn drop(&mut self) {
-        self.0.set();
-    }
 }
