@@ -79,6 +79,13 @@ impl Model {
         CANDIDATES[self.0]
     }
 
+    /// Puts one of each model on `bus`. Unit N is the Nth of the list.
+    pub(crate) fn simulate_all(bus: &Bus) {
+        for (unit, model) in (1..).zip(Self::all()) {
+            model.simulate(bus, UnitId::from_byte(unit), Options::NONE);
+        }
+    }
+
     /// Puts a simulated device of this model on `bus`.
     pub fn simulate(self, bus: &Bus, unit: UnitId, options: Options) {
         struct Attach<'b>(&'b Bus, UnitId, Options);

@@ -6,7 +6,7 @@ mod write;
 
 use keiki_registers::bus::{self, Client, Exception};
 use keiki_registers::codec::spelling::{TypedAddress, parse_table};
-use keiki_registers::{Options, Table, UnitId};
+use keiki_registers::{Table, UnitId};
 
 use crate::failure::{Failure, Result};
 use crate::link::{Link, LinkArgs};
@@ -67,12 +67,7 @@ impl Peer {
     /// The client sends no fence before its first request: a device that nobody has described may
     /// answer nothing else, or may not be safe to ask anything else.
     fn open(&self, unit: UnitId) -> Result<Client<Link>> {
-        let link = self.link.spec().open(|bus| {
-            for (unit, model) in (1..).zip(Model::all()) {
-                model.simulate(bus, UnitId::from_byte(unit), Options::NONE);
-            }
-        })?;
-        Ok(Client::new(link, unit))
+        Ok(Client::new(self.link.spec().open(Model::simulate_all)?, unit))
     }
 
     /// What to agree to before `deed` is done.

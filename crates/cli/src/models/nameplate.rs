@@ -49,7 +49,7 @@ pub(super) fn resolve(typed: &str, names: &[&'static str]) -> Result<usize, Stri
     }
     let is_of = |family| forms.clone().any(|code| squeezed(&code).starts_with(family));
     if let Some((_, cause)) = FAMILIES.iter().find(|(family, _)| is_of(family)) {
-        return Err(format!("{typed:?} does not say which model: {cause}"));
+        return Err(format!("{typed:?} does not settle the model: {cause}"));
     }
     // Other digits mean another product, not a slip of the finger.
     let digits = |name: &str| name.matches(|c: char| c.is_ascii_digit()).collect::<String>();

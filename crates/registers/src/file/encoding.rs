@@ -19,12 +19,9 @@ pub(super) fn decode(bytes: &[u8]) -> (Cow<'_, str>, Option<usize>) {
     if let Some(encoding) = marked.or_else(|| unmarked_utf16(bytes)) {
         return decode_as(encoding, bytes);
     }
-    if std::str::from_utf8(bytes).is_err() && may_be_shift_jis(bytes) {
-        if let (text, None) = decode_as(SHIFT_JIS, bytes) {
-            return (text, None);
-        }
-    }
-    decode_as(UTF_8, bytes)
+    let is_japanese = std::str::from_utf8(bytes).is_err() && may_be_shift_jis(bytes);
+    let japanese = is_japanese.then(|| decode_as(SHIFT_JIS, bytes));
+    japanese.filter(|(_, damage)| damage.is_none()).unwrap_or_else(|| decode_as(UTF_8, bytes))
 }
 
 fn decode_as<'b>(encoding: &'static Encoding, bytes: &'b [u8]) -> (Cow<'b, str>, Option<usize>) {

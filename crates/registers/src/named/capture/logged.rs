@@ -138,8 +138,9 @@ fn hex_dump(text: &str) -> Option<Vec<u8>> {
         let pairs = words.take(16).take_while(|word| word.len() == 2 && is_hex(word));
         bytes.extend(pairs.filter_map(|pair| u8::from_str_radix(pair, 16).ok()));
     }
-    // Bytes in groups, with one mistyped or missing, must not pass for a dump that ends early.
-    let is_meant = text.trim_start_matches(|c: char| c.is_ascii_hexdigit()).starts_with("  ");
+    // A damaged frame is taken for a dump only if it is laid out like one.
+    let is_meant = first? % 16 == 0
+        && text.trim_start_matches(|c: char| c.is_ascii_hexdigit()).starts_with("  ");
     Some(bytes).filter(|bytes| {
         is_whole(bytes) || tcp_payload(bytes).is_some() || (is_meant && !bytes.is_empty())
     })
