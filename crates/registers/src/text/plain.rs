@@ -26,7 +26,7 @@ pub fn narrow(letter: char) -> char {
     }
 }
 
-/// A name or a number of up to 255 bytes, trimmed, [narrow], and with no comma in a number.
+/// A name or a number of up to 255 bytes, trimmed, [narrow], and with no marks between thousands.
 ///
 /// A comma that could be either a decimal point or a mark between thousands is refused.
 ///
@@ -34,7 +34,6 @@ pub fn narrow(letter: char) -> char {
 /// use keiki_registers::codec::spelling::plain;
 ///
 /// assert_eq!(plain("　−１．５ Ａ")?, "-1.5 A");
-/// assert_eq!(plain("1,5")?, "1.5");
 /// assert_eq!(plain("1,500,000")?, "1500000");
 /// assert!(plain("1,500").is_err());
 /// # Ok::<(), keiki_registers::ValueError>(())
@@ -45,32 +44,29 @@ pub fn plain(typed: &str) -> Result<Text<ROOM>, ValueError> {
     let mut plain = Text::default();
     for piece in narrowed.split_inclusive(|letter| !is_of_number(letter)) {
         let number = piece.trim_end_matches(|letter: char| !letter.is_ascii_digit());
-        let comma = comma_in(number)?;
-        let kept = piece.char_indices().filter_map(|(at, letter)| match letter {
-            ',' if at < number.len() => comma,
-            _ => Some(letter),
-        });
+        let marks = if is_grouped(number)? { number.len() } else { 0 };
+        let kept = piece.char_indices().filter(|&(at, letter)| letter != ',' || at >= marks);
         // It only shrinks, so it fits.
-        let _ = plain.write_str(&collect(kept)?);
+        let _ = plain.write_str(&collect(kept.map(|(_, letter)| letter))?);
     }
     Ok(plain)
 }
 
-/// What the commas of `number` become.
-fn comma_in(number: &str) -> Result<Option<char>, ValueError> {
+/// Whether the commas of `number` can only be marks between thousands.
+fn is_grouped(number: &str) -> Result<bool, ValueError> {
     let whole = number.split('.').next().unwrap_or(number);
-    let Some((first, rest)) = whole.split_once(',').filter(|(first, _)| !first.is_empty()) else {
-        return Ok(Some(','));
+    let Some((first, rest)) =
+        whole.split_once(',').filter(|(first, _)| !matches!(*first, "" | "0"))
+    else {
+        return Ok(false);
     };
     if !number[first.len() + 1..].contains([',', '.']) {
         // Japanese groups may have four digits.
-        return if first == "0" || rest.len() < 3 { Ok(Some('.')) } else { Err(UNCLEAR_COMMA) };
+        return if rest.len() < 3 { Ok(false) } else { Err(UNCLEAR_COMMA) };
     }
-    let is_grouped = first.len() <= 3
-        && !first.starts_with('0')
+    Ok(first.len() <= 3
         && rest.split(',').all(|group| group.len() == 3)
-        && !number[whole.len()..].contains(',');
-    Ok(Some(',').filter(|_| !is_grouped))
+        && !number[whole.len()..].contains(','))
 }
 
 fn collect(mut letters: impl Iterator<Item = char>) -> Result<Text<ROOM>, ValueError> {

@@ -5,10 +5,10 @@ use keiki_registers::units::{Amperes, Celsius, Minutes, Percent, Seconds, Volts,
 use keiki_registers::{Listed, Table, dec};
 
 #[test]
-fn a_comma_is_a_point_or_a_mark_only_where_it_cannot_be_the_other() {
+fn a_comma_is_dropped_only_where_it_cannot_be_a_decimal_point() {
     for (typed, meant) in [
-        ("1,5", "1.5"),
-        ("0,500s", "0.500s"),
+        ("1,5", "1,5"),
+        ("0,500s", "0,500s"),
         ("-1,234.5 W", "-1234.5 W"),
         ("１，２３４，５６７", "1234567"),
         ("ch1,ch2", "ch1,ch2"),
