@@ -11,6 +11,7 @@ mod duration;
 mod failure;
 mod link;
 pub mod models;
+mod outage;
 mod output;
 mod poll;
 mod progress;

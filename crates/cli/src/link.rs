@@ -9,7 +9,8 @@ use std::time::Duration;
 use keiki_registers::{RequestCost, UnitId};
 use keiki_sim::{Bus, SerialLine, SimLink};
 use modbus_transport_rtu::{
-    Buffer, BusError, Call, Line, OpenError, Parity, Retry, Rs485Wiring, Rtu, StopBits, Transport,
+    Buffer, BusError, Call, Counters, Line, OpenError, Parity, Retry, Rs485Wiring, Rtu, StopBits,
+    Transport,
 };
 use modbus_transport_tcp::{Settings, Tcp};
 
@@ -253,6 +254,16 @@ pub(crate) enum AnyLink {
     Rtu(Rtu<Tracer>),
     Tcp(Tcp<Tracer>),
     Sim(SimLink<Tracer>),
+}
+
+impl AnyLink {
+    pub(crate) fn counters(&self) -> Counters {
+        match self {
+            Self::Rtu(link) => link.counters(),
+            Self::Tcp(link) => link.counters(),
+            Self::Sim(link) => link.counters(),
+        }
+    }
 }
 
 impl Transport for AnyLink {

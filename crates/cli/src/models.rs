@@ -5,9 +5,10 @@ mod nameplate;
 use std::ffi::OsStr;
 use std::fmt;
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser, ValueParserFactory};
-use keiki_registers::named::{Candidate, Commission};
+use keiki_registers::named::{Candidate, Commission, Scanner};
 use keiki_registers::{Map, Options, UnitId};
 use keiki_sim::{Bus, Simulate, Twin};
 
@@ -74,9 +75,10 @@ impl Model {
         self.map().name()
     }
 
-    /// The model as a scan looks for it.
-    pub(crate) fn candidate(self) -> Candidate {
-        CANDIDATES[self.0]
+    /// What tells all the models apart.
+    pub(crate) fn scanner() -> &'static Scanner {
+        static SCANNER: LazyLock<Scanner> = LazyLock::new(|| Scanner::new(CANDIDATES.to_vec()));
+        &SCANNER
     }
 
     /// Puts one of each model on `bus`. Unit N is the Nth of the list.

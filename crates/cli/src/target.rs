@@ -1,8 +1,5 @@
 //! The one device that a command talks to.
 
-pub(crate) mod outage;
-pub(crate) mod reading;
-
 use keiki_registers::{Device, Map, Model, Options, Table, UnitId};
 use keiki_sim::{Simulate, Twin};
 

@@ -5,15 +5,15 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use keiki_registers::named::{Survey, Surveyor};
-use keiki_registers::{Device, Error};
+use keiki_registers::{Device, Error, Wait};
 
 use crate::duration;
 use crate::failure::{Failure, Result, note};
 use crate::link::Link;
 use crate::models::{ForModel, Model, Supported};
+use crate::outage::{self, Outage};
 use crate::output::{Origin, SampleFormat, Samples};
-use crate::target::outage::{DeviceOutage, LinkOutage};
-use crate::target::{Target, reading};
+use crate::target::Target;
 
 /// Read points once, or watch them
 #[derive(clap::Args)]
@@ -50,8 +50,8 @@ pub(crate) struct Read {
 #[derive(Default)]
 struct Memory {
     surveyor: Surveyor,
-    link: LinkOutage,
-    device: DeviceOutage,
+    link: Outage,
+    device: Outage,
     failure: Option<Error>,
 }
 
@@ -83,16 +83,15 @@ impl Read {
         samples: &mut Samples,
     ) -> Vec<String> {
         let memory = &mut *self.memory.lock().unwrap_or_else(PoisonError::into_inner);
-        let findings = reading::pass(&mut memory.surveyor, survey, device);
+        let findings = memory
+            .surveyor
+            .read_counting(survey, device, Model::scanner(), |link| link.get_ref().counters())
+            .wait();
         memory.failure = findings.failure();
         if self.watch {
             let name = format!("the {} at unit {}", self.model, self.target.unit);
-            let device = (&mut memory.device, name);
-            memory
-                .link
-                .news(&self.target.spec().route, device, memory.failure)
-                .iter()
-                .for_each(note);
+            let link = (&mut memory.link, &self.target.spec().route);
+            outage::report(link, (&mut memory.device, name), memory.failure);
         }
         if let Some(warning) = findings.warning() {
             note(format_args!("warning: {warning}"));

@@ -6,7 +6,7 @@ mod sweep;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use keiki_registers::named::{Presence, Scanner};
+use keiki_registers::named::Presence;
 use keiki_registers::{Options, UnitId};
 use keiki_sim::Bus;
 use modbus_transport_rtu::{Cause, Line, LinkError};
@@ -119,7 +119,7 @@ impl Scan {
         findings: &mut Findings,
         stop: &Stop,
     ) -> Result {
-        let scanner = Scanner::new(Model::all().map(Model::candidate)).with_retries(spec.retries);
+        let scanner = Model::scanner().clone().with_retries(spec.retries);
         let given = spec.line.with_timeout(timeout);
         let lines =
             if self.sweep.is_some() { self.usable_lines(spec, given)? } else { vec![given] };

@@ -18,8 +18,8 @@ use super::schedule::Schedule;
 use crate::bus_file::BusEntry;
 use crate::failure::{Result, note};
 use crate::link::{AnyLink, Route};
+use crate::outage::{self, Outage};
 use crate::stop::Stop;
-use crate::target::outage::{DeviceOutage, LinkOutage};
 
 /// A connection attempt that fails after this long is not made again in the same round.
 const SLOW_CONNECT: Duration = Duration::from_secs(2);
@@ -27,7 +27,7 @@ const SLOW_CONNECT: Duration = Duration::from_secs(2);
 pub(super) struct Bus {
     route: Route,
     link: AnyLink,
-    outage: LinkOutage,
+    outage: Outage,
     retries: u8,
     stations: Vec<Station>,
     schedule: Schedule,
@@ -38,7 +38,7 @@ struct Station {
     reader: Arc<Reader>,
     back_off: BackOff,
     surveyor: Surveyor,
-    outage: DeviceOutage,
+    outage: Outage,
     /// Why it is backed off.
     silence: Option<bus::Error>,
 }
@@ -60,7 +60,7 @@ impl Bus {
             Ok(Station { reader, back_off, surveyor, outage, silence: None })
         });
         let stations = stations.collect::<Result<_>>()?;
-        let outage = LinkOutage::default();
+        let outage = Outage::default();
         Ok(Self { route: spec.route, link, outage, retries: spec.retries, stations, schedule })
     }
 
@@ -135,9 +135,9 @@ impl Station {
     }
 
     /// Says on standard error what has changed.
-    fn report(&mut self, findings: &Findings, route: &Route, link: &mut LinkOutage) {
+    fn report(&mut self, findings: &Findings, route: &Route, link: &mut Outage) {
         let name = format_args!("{:?}", self.reader.device().name);
-        link.news(route, (&mut self.outage, name), findings.failure()).iter().for_each(note);
+        outage::report((link, route), (&mut self.outage, name), findings.failure());
         if let Some(warning) = findings.warning() {
             note(format_args!("warning: {name} on {route}: {warning}"));
         }

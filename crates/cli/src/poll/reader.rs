@@ -5,13 +5,13 @@ use std::collections::hash_map::Entry::{Occupied, Vacant};
 use std::sync::Arc;
 
 use keiki_registers::named::{Findings, NameError, Survey, Surveyor};
-use keiki_registers::{Entry, Error, RequestCost, Sample, UnitId};
+use keiki_registers::{Entry, Error, RequestCost, Sample, UnitId, Wait};
 use modbus_transport_rtu::Retry;
 
 use crate::bus_file::DeviceEntry;
 use crate::link::AnyLink;
 use crate::models::{ForModel, Model, Supported};
-use crate::target::{self, reading};
+use crate::target;
 
 pub(super) type Results = Vec<Result<Sample, Error>>;
 
@@ -77,7 +77,9 @@ impl<M: Supported> Plan for Survey<M> {
         if let Some(timeout) = entry.timeout {
             device.client().set_timeout(timeout);
         }
-        reading::pass(surveyor, self, &mut device)
+        surveyor
+            .read_counting(self, &mut device, Model::scanner(), |link| link.get_ref().counters())
+            .wait()
     }
 }
 

@@ -38,7 +38,7 @@ fn write_only_points_are_listed_too() {
 
 #[test]
 fn a_misspelt_model_gets_a_suggestion() {
-    keiki("registers wms-pe6n07").fails(2, "did you mean wms-pe6n-07?");
+    keiki("registers wms-pe6m-07").fails(2, "did you mean wms-pe6n-07?");
 }
 
 #[test]
