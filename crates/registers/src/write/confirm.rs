@@ -109,26 +109,22 @@ impl<M: Model, T: Transport> Device<M, T> {
         let may_restart = waiting.is_some();
         let mut left = if may_restart { Self::RESTART_TIME } else { Self::LATENESS };
         let mut pause = Duration::ZERO;
-        #[cfg(feature = "std")]
-        let began = std::time::Instant::now();
+        let by_clock = countdown(Self::RESTART_TIME);
         loop {
-            #[cfg(feature = "std")]
-            if may_restart {
-                left = left.min(Self::RESTART_TIME.saturating_sub(began.elapsed() + pause));
-            }
+            // The last read is the one that begins when the time is up.
+            let is_last = left.is_zero() || pause >= by_clock();
             let result = self.look(span, out, pause, may_restart).await.map(|()| is_done(out));
             let cause = result.err().and_then(|error| error.bus()).map(|error| error.cause());
             pause = match (result, cause) {
                 (Ok(true), _) => return result,
-                // The last read is the one that begins when the time is up.
-                _ if left.is_zero() => return result,
+                _ if is_last => return result,
                 (Err(_), _) if !(may_restart && cause.is_some_and(may_pass)) => return result,
                 // A time-out is a pause of its own.
                 (_, Some(Cause::Timeout(waited))) => {
                     left = left.saturating_sub(waited.max(FIRST_PAUSE));
                     Duration::ZERO
                 }
-                _ => (2 * pause).clamp(FIRST_PAUSE, LONGEST_PAUSE).min(left),
+                _ => (2 * pause).clamp(FIRST_PAUSE, LONGEST_PAUSE).min(left).min(by_clock()),
             };
             left -= pause;
             waiting.iter_mut().for_each(|waiting| waiting());
@@ -162,6 +158,18 @@ impl<M: Model, T: Transport> Device<M, T> {
         let call = self.client().prepare(request);
         call.with_gap(call.gap().max(pause))
     }
+}
+
+/// Tells how much of `time` is left. It only caps a wait, so the pauses of a quick one never vary.
+#[cfg(feature = "std")]
+fn countdown(time: Duration) -> impl Fn() -> Duration {
+    let began = std::time::Instant::now();
+    move || time.saturating_sub(began.elapsed())
+}
+
+#[cfg(not(feature = "std"))]
+fn countdown(time: Duration) -> impl Fn() -> Duration {
+    move || time
 }
 
 /// Whether a device that is restarting can be the cause.
