@@ -62,9 +62,10 @@ fn table_3_40_writes_three_spans() {
 
 #[test]
 fn table_3_45_is_a_refusal() {
-    let mut module = module::<Ai8>("01 04 00 00 00 01 31 CA", "01 84 02 C2 C1");
-    let error = module.read(first::<_, 1>().map(AnalogInput)).wait().unwrap_err();
-    assert_eq!(error.bus().unwrap().exception(), Some(Exception::IllegalAddress));
+    let mut module = module::<Ai8>("01 04 00 00 00 08 F1 CC", "01 84 02 C2 C1");
+    // The driver would go on to ask in pieces, of which the manual has no example.
+    let error = module.client().read_input(0x0000, &mut [0; 8]).wait().unwrap_err();
+    assert_eq!(error.exception(), Some(Exception::IllegalAddress));
 }
 
 #[test]
