@@ -1,8 +1,5 @@
 //! Reading, reviewing and writing a meter's ratings.
 
-use core::time::Duration;
-
-use keiki_registers::bus::wire::{MAX_PDU, Reply, Request};
 use keiki_registers::codec::Encode;
 use keiki_registers::units::Percent;
 use keiki_registers::{Device, Entry, Error, Guarded, Point, Register, Span, Transport};
@@ -11,10 +8,6 @@ use super::register::steps;
 use super::state::{BLOCK, WORDS};
 use super::{LowCut, NewRatings, Ratings, RuleError, Step};
 use crate::{Channel, Channels, Pe1n, Rated, Wms};
-
-/// The pauses before each look at a register that has just been written. A meter may take a moment to
-/// act on what it has acknowledged.
-const PAUSES_MS: [u64; 6] = [0, 50, 100, 200, 400, 800];
 
 /// Why ratings were not changed, or only in part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -116,7 +109,7 @@ impl<M: Rated> RatingChange<M> {
     }
 }
 
-/// Waits up to about 1.5 s for the register to show `word`, since the next step builds on it.
+/// Waits twice the usual time for the register to show `word`, since the next step builds on it.
 async fn write_confirmed<M: Rated, T: Transport>(
     device: &mut Device<M, T>,
     point: Entry,
@@ -124,11 +117,8 @@ async fn write_confirmed<M: Rated, T: Transport>(
 ) -> Result<(), Error> {
     let span = point.span();
     device.write_words(span, &[word]).await?;
-    let (client, mut buffer) = (device.client(), [0; MAX_PDU]);
-    let read = client.prepare(Request::Read { table: span.table(), start: span.start(), count: 1 });
-    for pause in PAUSES_MS.map(Duration::from_millis) {
-        let reply = client.call(read.with_gap(read.gap().max(pause)), &mut buffer).await?;
-        if matches!(reply, Some(Reply::Holding(words)) if words.get(0) == Some(word)) {
+    for _ in 0..2 {
+        if device.read_until(span, &mut [0], |shown| shown == [word]).await? {
             return Ok(());
         }
     }
@@ -180,9 +170,8 @@ impl<M: Rated, T: Transport> Wms<M, T> {
         RatingChange::review(&mut device, new.into()).await
     }
 
-    /// Writes the ratings that differ, in the manual's order, and reads them back, allowing each about
-    /// 1.5 s to show. It keeps a shared bus throughout. After a failure, run it again with the same
-    /// `change`.
+    /// Writes the ratings that differ, in the manual's order, and reads them back, allowing each 2 s
+    /// to show. It keeps a shared bus throughout. After a failure, run it again with the same `change`.
     pub async fn apply_ratings(&mut self, change: &RatingChange<M>) -> Result<(), RatingError> {
         let mut device = self.device.hold();
         device.verify_model().await?;

@@ -202,7 +202,7 @@ impl Transport for Slow {
 }
 
 #[test]
-fn a_rating_may_show_up_to_one_and_a_half_seconds_late_and_is_written_once() {
+fn a_rating_may_show_up_to_two_seconds_late_and_is_written_once() {
     let new = Ratings::<Pe1n>::begin_at_current().current(InputCurrent::A5);
     let new = new.primary_current(PrimaryCurrent::A750).unwrap();
     let apply = |delay| {
@@ -213,14 +213,14 @@ fn a_rating_may_show_up_to_one_and_a_half_seconds_late_and_is_written_once() {
         meter.set_low_cut(units::Percent::new(1)).wait()?;
         Ok::<_, RatingError>(twin.take_writes())
     };
-    for delay in [100, 1500] {
+    for delay in [100, 1500, 2000] {
         assert_eq!(
             apply(delay).unwrap(),
             [(0x1008, vec![0]), (0x100E, vec![0x19]), (0x1020, vec![10])]
         );
     }
     assert!(matches!(
-        apply(2000),
+        apply(2001),
         Err(RatingError::Stopped { step: Step::Current, error: Error::NotKept { .. }, .. })
     ));
 }
