@@ -18,7 +18,18 @@ const ADDRESS: u16 = LimitWindow::REGISTER.first().start();
 /// How often a step is tried in all. Selecting a limit again makes that safe.
 const ATTEMPTS: u8 = 3;
 
+/// The last wait before "no limit is active" is believed, which a recorder that has not acted shows too.
+const LAST_PAUSE: Duration = Duration::from_secs(3);
+
+const OUT_OF_STEP: ValueError = ValueError::Other(
+    "it began at another limit than the one selected; the recorder is slow, or another master reads limits",
+);
+
 type Recorder<T> = Device<MemographM, T>;
+
+pub(super) fn undecodable(problem: ValueError) -> Error {
+    Error::Undecodable { point: LimitWindow.entry(), problem }
+}
 
 async fn select<T: Transport>(device: &mut Recorder<T>, number: u8) -> Result<(), bus::Error> {
     let client = device.client();
@@ -39,7 +50,6 @@ async fn next<T: Transport>(
     let (client, mut buffer) = (device.client(), [0; MAX_PDU]);
     let call = client.prepare(request).with_repeatable(false);
     let call = call.with_gap(call.gap().max(pause));
-    let undecodable = |problem| Error::Undecodable { point: LimitWindow.entry(), problem };
     let Some(Reply::Holding(reply)) = client.call(call, &mut buffer).await.map_err(Error::Bus)?
     else {
         return Err(undecodable(ValueError::Other("no reply held its registers")).into());
@@ -94,11 +104,13 @@ pub(super) async fn seek<T: Transport>(
     is_sure: impl Fn(Option<LimitSetting>) -> bool,
 ) -> Result<Option<LimitSetting>, LimitError> {
     match look(device, from, Duration::ZERO).await {
-        Ok(found) if is_sure(found) => Ok(found),
-        Ok(_) | Err(LimitError::Refused { .. }) => {
-            look(device, from, Recorder::<T>::LATENESS).await
-        }
-        Err(error) => Err(error),
+        Ok(found) if is_sure(found) => return Ok(found),
+        Ok(_) | Err(LimitError::Refused { .. }) => {}
+        Err(error) => return Err(error),
+    }
+    match look(device, from, Recorder::<T>::LATENESS).await? {
+        None => look(device, from, LAST_PAUSE).await,
+        found => Ok(found),
     }
 }
 
@@ -115,6 +127,9 @@ async fn lap<T: Transport>(device: &mut Recorder<T>) -> Result<LimitSettings, Li
         let Ok(from) = Limit::new(setting.limit().number() + 1) else { break };
         found = match next(device, from, Duration::ZERO).await {
             Ok(Some(next)) if next.limit() >= from || Some(next.limit()) == first => Some(next),
+            Ok(Some(next)) if Some(next.limit()) < first => {
+                return Err(undecodable(OUT_OF_STEP).into());
+            }
             Err(error) if !is_lost(&error) => return Err(error),
             // The reply was lost, or another master moved the recorder: its place is unknown.
             _ => look(device, from, Recorder::<T>::LATENESS).await?,
@@ -140,7 +155,7 @@ pub(super) async fn switch_off<T: Transport, R>(
 
 impl<T: Transport> Memograph<T> {
     /// Reads one limit. It is `None` if that limit is switched off, which takes 1 s to tell from a
-    /// recorder that acts late.
+    /// recorder that acts late, or 4 s if every limit is off.
     ///
     /// After a lost reply it selects the limit again, in up to three attempts.
     #[doc(alias = "リミット値の読み出し")]

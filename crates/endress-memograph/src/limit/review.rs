@@ -2,15 +2,17 @@
 
 use core::fmt::Write;
 
-use keiki_registers::{Coded, Error, Point, Reading, Text, Transport, ValueError};
+use keiki_registers::{Coded, Reading, Text, Transport, ValueError};
 
 use super::change::NOTHING_TO_CHANGE;
-use super::read_out::{seek, switch_off};
-use super::window::{LimitWindow, STATUS};
+use super::read_out::{seek, switch_off, undecodable};
+use super::window::STATUS;
 use super::{
     ChangeReason, LimitChange, LimitError, LimitKind, LimitSetting, LimitStatus, LimitStep,
 };
 use crate::Memograph;
+
+const NOT_SHOWN: ValueError = ValueError::Other("it does not show the limit that was changed");
 
 impl<T: Transport> Memograph<T> {
     /// Checks that each limit is switched on, and that no band would be inverted. It reads the limits,
@@ -65,9 +67,11 @@ impl<T: Transport> Memograph<T> {
             accepted?;
         }
         let kept = recorder.confirm_limits(changes).await;
+        // The limits may have changed, so the error must be one that says so.
         switch_off(&mut recorder.device, kept).await.map_err(|error| match error {
+            LimitError::NotKept { .. } => accepted.err().unwrap_or(error),
             LimitError::Device(error) => LimitError::Unconfirmed(error),
-            other => accepted.err().unwrap_or(other),
+            _ => LimitError::Unconfirmed(undecodable(NOT_SHOWN)),
         })
     }
 
@@ -105,9 +109,7 @@ fn check_band(change: &LimitChange, now: LimitSetting) -> Result<(), LimitError>
 
 fn check_kept(change: &LimitChange, shown: Option<LimitSetting>) -> Result<(), LimitError> {
     let limit = change.limit();
-    let problem = ValueError::Other("it does not show the limit that was changed");
-    let missing = Error::Undecodable { point: LimitWindow.entry(), problem };
-    let shown = shown.filter(|shown| shown.limit() == limit).ok_or(missing)?;
+    let shown = shown.filter(|shown| shown.limit() == limit).ok_or(undecodable(NOT_SHOWN))?;
     let float = |reading: Reading<f32>| reading.value().unwrap_or(f32::NAN);
     // An f32 holds every whole number of seconds that a span or delay can be.
     let fields = [

@@ -187,3 +187,48 @@ fn an_acceptance_that_never_arrived_is_no_success() -> Result<(), LimitError> {
     assert!(matches!(result, Err(LimitError::Unconfirmed(_))), "{result:?}");
     Ok(())
 }
+
+#[test]
+fn a_window_that_stays_empty_has_three_seconds_to_show_a_limit() {
+    for quirk in ["late-writes=1500", "late-writes=2900"] {
+        let setting = with_quirk(quirk).1.read_limit(Limit::of::<3>()).wait().unwrap();
+        assert_eq!(setting.unwrap().value(), Reading::Ok(2.5), "{quirk}");
+        assert_eq!(with_quirk(quirk).1.read_limits().wait().unwrap().iter().count(), 5, "{quirk}");
+    }
+}
+
+#[test]
+fn a_lap_that_began_half_way_round_is_no_list_of_limits() {
+    let mut twin = Twin::new();
+    twin.respond(&[0x06, 0x0C, 0x90, 0x04, 1]);
+    twin.set_quirk("late-writes=5000").unwrap();
+    let error = Memograph::new(twin, UNIT).read_limits().wait().unwrap_err();
+    assert!(error.to_string().contains("began at another limit"), "{error}");
+}
+
+/// A recorder that answers "not possible at present" to a read-out once a limit has changed.
+struct Storing(Twin);
+
+impl Transport for Storing {
+    async fn exchange(
+        &mut self,
+        call: &bus::Call<'_>,
+        reply: &mut bus::Buffer,
+    ) -> Result<usize, bus::Error> {
+        let len = self.0.exchange(call, reply).await?;
+        let has_changed = self.0.edit(|it| it.state.limits[&Limit::of::<7>()].value == 78.5);
+        if has_changed && reply.starts_with(&[0x03, 16]) {
+            reply[2..len].fill(0);
+            reply[3] = 5;
+        }
+        Ok(len)
+    }
+}
+
+#[test]
+fn a_refused_read_back_is_not_reported_as_a_refused_change() -> Result<(), LimitError> {
+    let mut recorder = Memograph::new(Storing(Twin::new()), UNIT);
+    let result = recorder.change_limits(&[change(7).with_value(78.5)?], None).wait();
+    assert!(matches!(result, Err(LimitError::Unconfirmed(_))), "{result:?}");
+    Ok(())
+}

@@ -158,8 +158,8 @@ fn the_read_out_ends_after_one_lap_and_is_switched_off() {
         let twin = with_limits(active);
         let settings = Memograph::new(twin.clone(), UNIT).read_limits().wait().unwrap();
         assert_eq!(numbers(&settings), active);
-        // A window with no limit is given a second look.
-        let selections = vec![(3216, vec![0x0401]); if active.is_empty() { 2 } else { 1 }];
+        // A window with no limit is given two more looks.
+        let selections = vec![(3216, vec![0x0401]); if active.is_empty() { 3 } else { 1 }];
         assert_eq!(twin.take_writes(), [selections, vec![(3216, vec![0x04FF])]].concat());
     }
 }
