@@ -98,7 +98,8 @@ impl Backup {
 
     /// A backup with gaps does not replace one that has those settings.
     fn check_loss<M: Supported>(&self, new: &named::Backup<M>) -> Result {
-        let old = self.file.is_file().then(|| named::Backup::<M>::open(&self.file).ok()).flatten();
+        let is_backup = BackupOccupant::at(&self.file, M::MAP) == BackupOccupant::SameModel;
+        let old = is_backup.then(|| named::Backup::<M>::open(&self.file).ok()).flatten();
         let kept: HashSet<_> = new.settings().iter().map(Setting::entry).collect();
         let mut old = old.iter().flat_map(|old| old.settings()).map(Setting::entry);
         match old.find(|point| !kept.contains(point)) {
