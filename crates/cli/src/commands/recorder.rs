@@ -7,6 +7,7 @@ mod limit;
 pub(super) use batch::Batch;
 use endress_memograph::{FieldError, IndexError, Memograph, MemographM};
 pub(super) use event::Event;
+use keiki_registers::codec::spelling::narrow;
 use keiki_registers::named::NameError;
 use keiki_registers::{Model as _, Wait};
 pub(super) use limit::Limit;
@@ -84,7 +85,7 @@ pub(super) fn parse_numbered<I>(
     what: &str,
     new: fn(u8) -> std::result::Result<I, IndexError>,
 ) -> std::result::Result<I, String> {
-    let label = text.trim().to_ascii_lowercase();
+    let label = text.trim().chars().map(narrow).collect::<String>().to_ascii_lowercase();
     let number = label.strip_prefix(what).unwrap_or(&label).parse();
     new(number.map_err(|_| format!("{text:?} is not the number of a {what}"))?)
         .map_err(|error| error.to_string())

@@ -1,3 +1,4 @@
+use keiki_registers::codec::spelling::narrow;
 use keiki_registers::named::{Assignment, Change};
 use keiki_registers::{Reading, UnitId, Wait};
 
@@ -18,7 +19,7 @@ pub(crate) struct Write {
     pub(super) model: Model,
 
     /// The points and their values, in any order. `keiki registers` lists ranges and choices
-    #[arg(value_name = "POINT=VALUE", required = true, value_parser = parse_pair)]
+    #[arg(value_name = "POINT=VALUE", required = true, value_parser = parse_assignment)]
     pairs: Vec<(String, String)>,
 
     #[command(flatten)]
@@ -99,6 +100,14 @@ impl Write {
             ]);
         }
         Ok(report.flush()?)
+    }
+}
+
+/// Reads `NAME=VALUE`, whose name and sign may be full-width. The value may be text, so it stays as it is.
+pub(super) fn parse_assignment(text: &str) -> std::result::Result<(String, String), String> {
+    match text.split_once(|letter| narrow(letter) == '=') {
+        Some((name, value)) => Ok((name.trim().chars().map(narrow).collect(), value.into())),
+        None => parse_pair(text),
     }
 }
 

@@ -209,3 +209,24 @@ fn a_batch_that_does_not_start_is_a_failure() {
     let (_server, link) = serve(twin);
     keiki(&format!("batch start memograph-m 1 {link}")).fails(1, "but the batch is stopped");
 }
+
+#[test]
+fn full_width_input_means_the_same_as_the_clean_form() {
+    for (typed, clean) in [
+        ("limit set memograph-m limit7.value=１．５", "limit set memograph-m limit7.value=1.5"),
+        (
+            "limit set memograph-m ｌｉｍｉｔ３．ｓｐａｎ＝１０",
+            "limit set memograph-m limit3.span=10",
+        ),
+        ("limit read memograph-m ３", "limit read memograph-m 3"),
+        ("batch start memograph-m １ --preset １２", "batch start memograph-m 1 --preset 12"),
+        ("write memograph-m universal1.value＝１．５", "write memograph-m universal1.value=1.5"),
+        ("write wmb-ao4 ｃｈ１．output．fixed＝２５", "write wmb-ao4 ch1.output.fixed=25"),
+    ] {
+        let [typed, clean] = [typed, clean].map(|line| keiki(&format!("{line} --sim")).succeeds());
+        assert_eq!((typed.stdout, typed.stderr), (clean.stdout, clean.stderr));
+    }
+    keiki("limit set memograph-m 7.value=1,500 --sim").fails(2, "1500 or as 1.5");
+    let named = keiki("write wmb-ai8 name＝盤１＝Ａ --sim").succeeds().stdout;
+    assert!(named.contains("盤１＝Ａ"), "{named}");
+}

@@ -3,6 +3,7 @@ use std::vec::Vec;
 use std::{fmt, format};
 
 use super::NameError;
+use crate::codec::spelling::narrow;
 use crate::codec::{Codec, Context, Raw};
 use crate::{Entry, Error, Options, Point, Role, Sample, Value};
 
@@ -24,7 +25,8 @@ impl Assignment {
         }
         match encoder.words(text, Context::from(options).of(entry)) {
             Ok(words) => {
-                Ok(Self { entry, words, options, remark: None }.with_remark_on(text.trim()))
+                let typed: String = text.trim().chars().map(narrow).collect();
+                Ok(Self { entry, words, options, remark: None }.with_remark_on(&typed))
             }
             Err(problem) => Err(NameError::BadValue { point: entry, value: text.into(), problem }),
         }

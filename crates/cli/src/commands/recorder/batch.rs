@@ -1,6 +1,7 @@
 use endress_memograph::batch::{BatchCommand, BatchDetails, BatchError, BatchStatus, Preset, User};
 use endress_memograph::{Batch as Number, Memograph, Wait};
 use keiki_registers::Value;
+use keiki_registers::codec::spelling::plain;
 
 use super::{Recorder, parse_numbered};
 use crate::confirm::{Consent, end_dry_run};
@@ -111,7 +112,7 @@ struct Details {
     number: Option<String>,
 
     /// The count at which it stops, such as 12.345 or 2.5E9
-    #[arg(long, value_name = "COUNT", allow_negative_numbers = true)]
+    #[arg(long, value_name = "COUNT", allow_negative_numbers = true, value_parser = parse_preset)]
     preset: Option<Preset>,
 }
 
@@ -129,6 +130,11 @@ struct Operator {
 
 fn parse_batch(text: &str) -> std::result::Result<Number, String> {
     parse_numbered(text, "batch", Number::new)
+}
+
+fn parse_preset(text: &str) -> std::result::Result<Preset, String> {
+    let number = plain(text).map_err(|problem| problem.to_string())?;
+    number.parse::<Preset>().map_err(|error| error.to_string())
 }
 
 impl Batch {

@@ -4,14 +4,16 @@ use endress_memograph::limit::{ChangeReason, LimitChange, LimitError, LimitKind,
 use endress_memograph::units::Seconds;
 use endress_memograph::{Float, Limit as Number, Memograph, Reading, ValueError, Wait};
 use keiki_registers::Value;
+use keiki_registers::codec::spelling::plain;
 
 use super::{Recorder, parse_numbered};
+use crate::commands::write::parse_assignment;
 use crate::confirm::{Consent, end_dry_run};
 use crate::failure::{Failure, Result};
 use crate::link::Link;
 use crate::output::Cell;
 use crate::progress::Bar;
-use crate::target::{borrowed, parse_pair};
+use crate::target::borrowed;
 
 /// Read and change a recorder's limits
 #[derive(clap::Args)]
@@ -69,7 +71,7 @@ struct Set {
     recorder: Recorder,
 
     /// The fields are value, value2, span and delay. Those not given stay as they are
-    #[arg(value_name = "LIMIT.FIELD=NUMBER", required = true, value_parser = parse_pair)]
+    #[arg(value_name = "LIMIT.FIELD=NUMBER", required = true, value_parser = parse_assignment)]
     #[arg(help_heading = None::<&str>)]
     pairs: Vec<(String, String)>,
 }
@@ -138,18 +140,19 @@ impl Set {
             let bad = |problem: ValueError| {
                 Failure::usage(format_args!("cannot set {name} to {text:?}: {problem}"))
             };
+            let number = plain(text).map_err(bad)?;
             let float = || {
                 // Adding zero turns -0 into the 0 that is sent.
-                let float = f32::parse_exact(text).map_err(bad)? + 0.0;
+                let float = f32::parse_exact(&number).map_err(bad)? + 0.0;
                 // It is sent as the float prints, which may be with fewer digits.
-                if float.to_string().parse::<f64>() == text.trim().parse() {
+                if float.to_string().parse::<f64>() == number.parse() {
                     return Ok(float);
                 }
                 Err(Failure::usage(format_args!(
                     "cannot set {name} to {text:?}: a 32-bit float rounds it to {float}; give that if it will do"
                 )))
             };
-            let seconds = || text.parse::<Seconds>().map_err(|error| bad(error.into()));
+            let seconds = || number.parse::<Seconds>().map_err(|error| bad(error.into()));
             let (index, changed, cell) = match field.to_ascii_lowercase().as_str() {
                 "value" => (0, change.with_value(float()?), Cell::number(float()?)),
                 "value2" => (1, change.with_value2(float()?), Cell::number(float()?)),
