@@ -4,14 +4,14 @@ use std::io::{self, Write};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use keiki_registers::UnitId;
-use keiki_sim::{Bus, FaultRate, Faults, SerialLine, TcpServer};
+use keiki_registers::{Options, UnitId};
+use keiki_sim::{Bus, FaultRate, Faults, SerialLine, TcpServer, Twin};
 use modbus_transport_rtu::Line;
 
 use crate::duration;
 use crate::failure::{Failure, Result, note};
 use crate::link::{narrow, parse_address, parse_baud, parse_number, parse_units};
-use crate::models::Model;
+use crate::models::{ForModel, Model, Supported};
 use crate::stop::Stop;
 use crate::target::{borrowed, parse_pair};
 
@@ -52,6 +52,10 @@ pub(crate) struct Sim {
     #[arg(long = "fault", value_name = "NAME[=RATE]")]
     faults: Vec<FaultRate>,
 
+    /// A way in which the devices differ from perfect ones, for each model that has it. `--help` lists them
+    #[arg(long = "quirk", value_name = "NAME[=NUMBER]")]
+    quirks: Vec<String>,
+
     /// Decides which requests the faults strike
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = parse_number::<u64>)]
     seed: u64,
@@ -63,7 +67,44 @@ fn long_help() -> String {
     let faults = keiki_sim::Fault::ALL
         .iter()
         .map(|fault| format!("  {:24}{}\n", fault.name(), fault.description()));
-    format!("Faults:\n{}\n{EXAMPLE}", faults.collect::<String>())
+    let mut quirks = Vec::new();
+    for quirk in Model::all().flat_map(|model| model.run(ListQuirks)) {
+        if !quirks.contains(&quirk) {
+            quirks.push(quirk);
+        }
+    }
+    let quirks = quirks.iter().map(|(name, does)| format!("  {name:24}{does}\n"));
+    format!(
+        "Faults:\n{}\nQuirks:\n{}\n{EXAMPLE}",
+        faults.collect::<String>(),
+        quirks.collect::<String>()
+    )
+}
+
+/// The name of each quirk that a model can have, and what it does.
+struct ListQuirks;
+
+impl ForModel for ListQuirks {
+    type Output = Vec<(&'static str, &'static str)>;
+
+    fn run<M: Supported>(self) -> Self::Output {
+        Twin::<M>::quirks().collect()
+    }
+}
+
+/// Puts a twin with these options and quirks on the bus.
+struct Attach<'a>(&'a Bus, UnitId, Options, &'a [String]);
+
+impl ForModel for Attach<'_> {
+    type Output = Result;
+
+    fn run<M: Supported>(self) -> Result {
+        let Self(bus, unit, options, quirks) = self;
+        let twin = Twin::<M>::with_options(options);
+        quirks.iter().try_for_each(|quirk| twin.set_quirk(quirk)).map_err(Failure::Usage)?;
+        bus.attach(unit, twin);
+        Ok(())
+    }
 }
 
 #[derive(Clone)]
@@ -118,25 +159,27 @@ impl Sim {
         if let Some(unit) = named.find(|&unit| !taken.insert(unit)) {
             return Err(Failure::usage(format!("two devices are given unit {unit}")));
         }
-        let has = |model: Model, name: &str| {
-            model.map().options().iter().any(|option| option.name().eq_ignore_ascii_case(name))
-        };
-        let is_wanted =
-            |name: &str| self.devices.iter().any(|Placement(model, _)| has(*model, name));
 
         let bus = Bus::new();
         let mut free = (1..=247).filter(|unit| !taken.contains(unit));
         for Placement(model, units) in &self.devices {
-            // An option that no model has is passed on, so that it is refused with a suggestion.
             let options =
-                borrowed(&self.options).filter(|(name, _)| has(*model, name) || !is_wanted(name));
+                borrowed(&self.options).filter(|(name, _)| self.is_for(*model, name, has_option));
             let options = model.map().parse_options(options)?;
+            let quirks = self.quirks.iter().map(|quirk| narrow(quirk));
+            let quirks: Vec<_> =
+                quirks.filter(|quirk| self.is_for(*model, quirk, has_quirk)).collect();
             let units = units.clone().or_else(|| free.next().map(|unit| unit..=unit));
             for unit in units.ok_or_else(|| Failure::usage("a bus has room for 247 devices"))? {
-                model.simulate(&bus, UnitId::from_byte(unit), options);
+                model.run(Attach(&bus, UnitId::from_byte(unit), options, &quirks))?;
             }
         }
         Ok(bus)
+    }
+
+    /// A name that no model `has` is for all of them, so that it is refused with the right names.
+    fn is_for(&self, model: Model, name: &str, has: fn(Model, &str) -> bool) -> bool {
+        has(model, name) || !self.devices.iter().any(|Placement(other, _)| has(*other, name))
     }
 
     fn faults(&self) -> Result<Faults> {
@@ -155,4 +198,12 @@ impl Sim {
         }
         Ok(faults)
     }
+}
+
+fn has_option(model: Model, name: &str) -> bool {
+    model.map().options().iter().any(|option| option.name().eq_ignore_ascii_case(name))
+}
+
+fn has_quirk(model: Model, quirk: &str) -> bool {
+    model.run(ListQuirks).iter().any(|&(name, _)| quirk.split('=').next() == Some(name))
 }
