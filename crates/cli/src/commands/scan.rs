@@ -6,9 +6,8 @@ mod sweep;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use keiki_registers::UnitId;
 use keiki_registers::named::Presence;
-use keiki_registers::{Options, UnitId};
-use keiki_sim::Bus;
 use modbus_transport_rtu::{Cause, Line, LinkError};
 
 use self::listing::Listing;
@@ -126,7 +125,7 @@ impl Scan {
         let (bar, mut missing) = (Bar::new(spec.trace), units.clone());
         for line in lines {
             let spec = LinkSpec { line, retries: 0, ..spec.clone() };
-            let link = spec.open_traced(simulate_every_model)?;
+            let link = spec.open_traced(Model::simulate_all)?;
             let at = self.sweep.map(|_| format!(" at {}", describe(line))).unwrap_or_default();
             let (total, mut search) =
                 (missing.len(), Search::new(&scanner, &spec.route, link, missing.clone(), stop));
@@ -162,6 +161,7 @@ impl Scan {
                     }
                 }
             }
+            search.finish()?;
             if missing.is_empty() || (self.sweep == Some(Sweep::First) && missing != *units) {
                 break;
             }
@@ -214,12 +214,5 @@ impl Scan {
             "no unit answered within {} ms; {advice}\n--units 1-247 tries every address, and {SLOW_UNITS}",
             timeout.as_millis()
         ))
-    }
-}
-
-/// Unit N is the Nth model that `keiki models` lists.
-fn simulate_every_model(bus: &Bus) {
-    for (unit, model) in (1..).zip(Model::all()) {
-        model.simulate(bus, UnitId::from_byte(unit), Options::NONE);
     }
 }

@@ -27,6 +27,17 @@ fn a_fault_can_be_switched_on() {
 }
 
 #[test]
+fn a_quirk_goes_to_each_model_that_has_it() {
+    let simulator = Simulator::start(
+        "wmb-ao4 wpmz-3 --tcp 127.0.0.1:0 --quirk caps-writes=9000 --quirk locked-logs",
+    );
+    keiki(&format!("write wmb-ao4 ch1.output.fixed=95 --yes --tcp {}", simulator.place))
+        .fails(1, "is 90.00 %, not 95.00 %");
+    keiki("sim wld --pty --quirk locked-logs").fails(2, "is not a quirk of wld");
+    assert_eq!(keiki("sim --help").succeeds().stdout.matches("  late-writes  ").count(), 1);
+}
+
+#[test]
 fn a_wrong_bus_is_refused() {
     keiki("sim wld@2 wms-pe1n@1-3 --pty").fails(2, "two devices are given unit 2");
     keiki("sim wld@0 --pty").fails(2, "from 1 to 247");
@@ -88,5 +99,7 @@ fn a_peers_own_words_are_shown() {
         let outcome =
             keiki(&format!("read wld {link} {}", simulator.place)).fails(1, "whose port is in use");
         assert_eq!(outcome.stderr.matches("the peer says \"Port already in use\"").count(), 1);
+        keiki(&format!("scan --units 1-2 {link} {}", simulator.place))
+            .fails(1, "whose port is in use");
     }
 }

@@ -54,7 +54,14 @@ impl<'a> Search<'a> {
         Self {
             scanner,
             route,
-            link: Interruptible { link, stop, timeout: None, overrun: Duration::ZERO },
+            link: Interruptible {
+                link,
+                stop,
+                timeout: None,
+                overrun: Duration::ZERO,
+                lost: None,
+                has_held: false,
+            },
             tracer,
             to_try,
             absent: Vec::new(),
@@ -87,6 +94,11 @@ impl<'a> Search<'a> {
             Presence::Answers(found) if self.is_first_again(unit, &found)? => Ok(Presence::Absent),
             presence => Ok(presence),
         }
+    }
+
+    /// Fails if the peer hung up on every request, since that says nothing of the units behind it.
+    pub(super) fn finish(self) -> Result {
+        self.link.lost.filter(|_| !self.link.has_held).map(Failure::run).map_or(Ok(()), Err)
     }
 
     fn examine(&mut self, unit: UnitId) -> Result<Presence> {
@@ -155,6 +167,9 @@ struct Interruptible<'a> {
     timeout: Option<Duration>,
     /// How far behind a gateway may be, by the time-outs since the last reply.
     overrun: Duration,
+    /// How the link itself failed in the last call, and whether it has held through any.
+    lost: Option<BusError>,
+    has_held: bool,
 }
 
 impl Transport for Interruptible<'_> {
@@ -167,6 +182,8 @@ impl Transport for Interruptible<'_> {
             return Err(BusError::not_sent(call, Cause::Link(LinkError::Closed)));
         }
         let result = self.link.exchange(&call.with_timeout(self.timeout), reply).await;
+        self.lost = result.err().filter(|error| matches!(error.cause(), Cause::Link(_)));
+        self.has_held |= self.lost.is_none();
         match result.map_err(|error| error.cause()) {
             Ok(_) => self.overrun = Duration::ZERO,
             Err(Cause::Timeout(waited)) => self.overrun += GATEWAY_WAIT.saturating_sub(waited),
