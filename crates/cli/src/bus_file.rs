@@ -35,7 +35,6 @@ pub struct BusFile {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct BusEntry {
     pub(crate) link: LinkSpec,
-    pub(crate) connect_pause: Duration,
     pub(crate) devices: Vec<DeviceEntry>,
 }
 
@@ -60,8 +59,7 @@ pub(crate) struct DeviceEntry {
 impl BusFile {
     /// A file of one bus, with every default.
     pub(crate) fn of_bus(link: LinkSpec, devices: Vec<DeviceEntry>) -> Self {
-        let bus = BusEntry { link, connect_pause: Duration::ZERO, devices };
-        Self { interval: DEFAULT_INTERVAL, buses: vec![bus] }
+        Self { interval: DEFAULT_INTERVAL, buses: vec![BusEntry { link, devices }] }
     }
 
     /// Reads and checks a file.

@@ -156,6 +156,7 @@ pub(crate) struct LinkSpec {
     pub(crate) line: Line,
     /// It counts only if the line has kernel RS-485.
     pub(crate) wiring: Rs485Wiring,
+    /// It counts only on a network link.
     pub(crate) connect_pause: Duration,
     pub(crate) retries: u8,
     pub(crate) trace: bool,
@@ -183,10 +184,10 @@ impl LinkSpec {
                 )
             }
             Route::Tcp(address) => {
-                let link = Tcp::connect_with(address, self.settings(self.connect_pause));
+                let link = Tcp::connect_with(address, self.settings());
                 AnyLink::Tcp(link.map_err(Failure::run)?.with_observer(tracer.clone()))
             }
-            Route::Sim => self.open_lazy(Duration::ZERO, simulate),
+            Route::Sim => self.open_lazy(simulate),
         };
         Ok((Retry::new(link, self.retries), tracer))
     }
@@ -197,12 +198,8 @@ impl LinkSpec {
         if self.line.kernel_rs485() { link.with_rs485(self.wiring) } else { Ok(link) }
     }
 
-    /// A link that opens on first use and repeats nothing. `connect_pause` is for a network link.
-    pub(crate) fn open_lazy(
-        &self,
-        connect_pause: Duration,
-        simulate: impl FnOnce(&Bus),
-    ) -> AnyLink {
+    /// A link that opens on first use and repeats nothing.
+    pub(crate) fn open_lazy(&self, simulate: impl FnOnce(&Bus)) -> AnyLink {
         let (line, tracer) = (self.line, Tracer::new(&self.route, self.trace));
         match &self.route {
             Route::Serial(path) => {
@@ -212,12 +209,12 @@ impl LinkSpec {
                 AnyLink::Rtu(wired.flatten().unwrap_or_else(lazy).with_observer(tracer))
             }
             Route::RtuOverTcp(address) => {
-                let link = Rtu::connect_lazy(address, line).with_connect_pause(connect_pause);
+                let link = Rtu::connect_lazy(address, line).with_connect_pause(self.connect_pause);
                 AnyLink::Rtu(link.with_observer(tracer))
             }
-            Route::Tcp(address) => AnyLink::Tcp(
-                Tcp::connect_lazy(address, self.settings(connect_pause)).with_observer(tracer),
-            ),
+            Route::Tcp(address) => {
+                AnyLink::Tcp(Tcp::connect_lazy(address, self.settings()).with_observer(tracer))
+            }
             Route::Sim => {
                 let bus = Bus::new();
                 simulate(&bus);
@@ -226,8 +223,8 @@ impl LinkSpec {
         }
     }
 
-    fn settings(&self, connect_pause: Duration) -> Settings {
-        Settings::new().with_timeout(self.line.timeout()).with_connect_pause(connect_pause)
+    fn settings(&self) -> Settings {
+        Settings::new().with_timeout(self.line.timeout()).with_connect_pause(self.connect_pause)
     }
 
     pub(crate) fn request_cost(&self) -> RequestCost {

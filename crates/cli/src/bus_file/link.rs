@@ -1,7 +1,5 @@
 //! The link of a `[[bus]]`.
 
-use std::time::Duration;
-
 use keiki_registers::file::{FileError, Item, Table};
 use modbus_transport_rtu::{Line, Rs485Wiring, StopBits};
 
@@ -46,10 +44,8 @@ pub(super) fn read(bus: &Table) -> Result<(LinkSpec, &Item), FileError> {
     let retries =
         bus.get("retries").map_or(Ok(DEFAULT_RETRIES), |item| item.integer(0..=u8::MAX))?;
     let (line, wiring) = (line(bus)?, wiring(bus)?);
-    Ok((
-        LinkSpec { route, line, wiring, connect_pause: Duration::ZERO, retries, trace: false },
-        place,
-    ))
+    let connect_pause = time(bus, "connect_pause", duration::parse_pause)?.unwrap_or_default();
+    Ok((LinkSpec { route, line, wiring, connect_pause, retries, trace: false }, place))
 }
 
 fn route(bus: &Table) -> Result<(Route, &Item), FileError> {

@@ -54,8 +54,6 @@ impl Seen {
                 place.text()?
             )));
         }
-        let connect_pause =
-            time(table, "connect_pause", duration::parse_pause)?.unwrap_or_default();
 
         let tables =
             tables(table, "device", "this bus has no device; add a [[bus.device]] under it")?;
@@ -70,7 +68,7 @@ impl Seen {
             }
             devices.push(device);
         }
-        Ok(BusEntry { link, connect_pause, devices })
+        Ok(BusEntry { link, devices })
     }
 
     fn take_name(&mut self, name: &Item) -> Result<(), FileError> {

@@ -19,7 +19,8 @@ impl Display for BusFile {
 }
 
 fn bus(f: &mut Formatter<'_>, bus: &BusEntry) -> fmt::Result {
-    let (route, line) = (&bus.link.route, bus.link.line);
+    let (route, line, wiring) = (&bus.link.route, bus.link.line, bus.link.wiring);
+    let unless_zero = |time: Duration| (!time.is_zero()).then_some(time);
     writeln!(f, "\n[[bus]]")?;
     match route {
         Route::Serial(path) => writeln!(f, "serial = {}", quote(&path.to_string_lossy())),
@@ -34,8 +35,12 @@ fn bus(f: &mut Formatter<'_>, bus: &BusEntry) -> fmt::Result {
         key(f, "stop_bits", (line.stop_bits() == StopBits::Two).then_some(2))?;
         key(f, "echo", line.echo().then_some(true))?;
         key(f, "rs485", line.kernel_rs485().then_some(true))?;
+        key(f, "rs485_active_low", wiring.active_low.then_some(true))?;
+        key(f, "rs485_termination", wiring.termination.then_some(true))?;
+        time(f, "rs485_delay_before", unless_zero(wiring.delay_before))?;
+        time(f, "rs485_delay_after", unless_zero(wiring.delay_after))?;
     }
-    time(f, "connect_pause", Some(bus.connect_pause).filter(|pause| !pause.is_zero()))?;
+    time(f, "connect_pause", unless_zero(bus.link.connect_pause))?;
     time(
         f,
         "timeout",

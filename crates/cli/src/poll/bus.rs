@@ -46,8 +46,8 @@ struct Station {
 impl Bus {
     /// Opens nothing yet.
     pub(super) fn new(entry: BusEntry, interval: Duration, readers: &mut Readers) -> Result<Self> {
-        let BusEntry { link: spec, connect_pause, devices } = entry;
-        let link = spec.open_lazy(connect_pause, |bus| {
+        let BusEntry { link: spec, devices } = entry;
+        let link = spec.open_lazy(|bus| {
             for device in &devices {
                 device.model.simulate(bus, UnitId::from_byte(device.unit), device.options);
             }

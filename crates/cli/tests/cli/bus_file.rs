@@ -46,6 +46,14 @@ fn a_written_file_keeps_what_is_stated_of_an_awkward_unit() {
 }
 
 #[test]
+fn a_written_file_keeps_a_ports_wiring() {
+    let lines = "rs485 = true\nrs485_active_low = true\nrs485_termination = true\n\
+                 rs485_delay_before = \"1ms\"\nrs485_delay_after = \"2ms\"\n";
+    let file = format!("[[bus]]\nserial = 'tty'\n{lines}{}", meter("a", 1));
+    assert!(parse(file).to_string().contains(lines));
+}
+
+#[test]
 fn encoding_and_letter_case_do_not_matter() {
     let names = ["wld", "even", "energy.*", "low", "rated-power", "250ms"];
     let text = names
@@ -73,7 +81,7 @@ fn a_wrong_file_is_refused_with_its_line_and_advice() {
         ("sim = true\nconnect_pause = '1s'", 3, "or use tcp"),
         (&format!("{tcp}\nbaud = 9600"), 3, "baud does not apply to a tcp bus"),
         (&format!("{tcp}\nsim = true"), 3, "both tcp and sim"),
-        ("tcp = '127.0.0.1'", 2, "HOST:PORT"),
+        ("tcp = '127.0.0.1:65536'", 2, "HOST:PORT"),
         ("port = '/dev/ttyUSB0'", 2, "name a serial port as serial = "),
         ("host = 'plc'\nport = 502", 2, "as tcp = \"host:502\""),
         ("sim = true\ndata_bits = 8", 3, "there are always 8 data bits"),

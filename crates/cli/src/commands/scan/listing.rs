@@ -86,8 +86,7 @@ impl Listing {
             Route::Serial(path) => Route::Serial(lasting_name(path, Path::new(BY_ID))),
             route => route.clone(),
         };
-        let mut bus = BusFile::of_bus(LinkSpec { route, line, ..spec.clone() }, devices);
-        bus.buses.iter_mut().for_each(|entry| entry.connect_pause = spec.connect_pause);
+        let bus = BusFile::of_bus(LinkSpec { route, line, ..spec.clone() }, devices);
         self.check()?;
         file::write(path, &format!("{bus}{left_out}")).map_err(Failure::run)?;
         let path = path.display();
