@@ -67,6 +67,8 @@ struct Link {
     /// The id last used. It runs on across connections, because a gateway may pass an old
     /// connection's reply to the new one.
     transaction: u16,
+    /// The id of the last reply that was taken.
+    last_answered: Option<u16>,
     /// When the link last sent, heard or gave up. A call's gap counts from here.
     quiet_since: Option<Duration>,
     has_connected: bool,
@@ -86,6 +88,7 @@ impl Session {
             framer: Framer::new(),
             request: [0; mbap::MAX_FRAME],
             transaction: 0,
+            last_answered: None,
             quiet_since: None,
             has_connected: false,
             has_answered: false,

@@ -23,6 +23,8 @@ pub struct Backlog {
     /// Oldest first.
     units: [UnitId; LISTED],
     len: u8,
+    /// How many of the oldest went out on a connection that has been replaced.
+    orphans: u8,
     /// When the peer began on the oldest, and when it is expected to begin on the newest.
     first_begun: Duration,
     last_begun: Duration,
@@ -37,6 +39,7 @@ impl Backlog {
     pub const EMPTY: Self = Self {
         units: [UnitId::BROADCAST; LISTED],
         len: 0,
+        orphans: 0,
         first_begun: Duration::ZERO,
         last_begun: Duration::ZERO,
         wait: Duration::ZERO,
@@ -76,7 +79,7 @@ impl Backlog {
 
     /// The peer is done with every request.
     pub fn clear(&mut self) {
-        (self.len, self.replaced) = (0, None);
+        (self.len, self.orphans, self.replaced) = (0, 0, None);
     }
 
     /// Whether a reply from `unit` can be one to a request that is listed, or lies beyond the list.
@@ -93,9 +96,11 @@ impl Backlog {
         timeout: Duration,
         now: Duration,
     ) -> Option<Duration> {
-        let place = self.place(unit)?;
         let gave_up =
             matches!(*pdu, [0x80..=0xFF, code] if code == Exception::GatewayTargetSilent.code());
+        // A gateway has waited for the orphans too, though what it said of them was lost.
+        let first = if gave_up { self.orphans } else { 0 };
+        let place = self.place_from(first, unit).or(self.place(unit))?;
         let each = self.time_for_each(place + u8::from(gave_up), now);
         let longer = each.filter(|&each| each > self.wait.max(timeout));
         self.wait = longer.unwrap_or(self.wait);
@@ -118,7 +123,7 @@ impl Backlog {
         let is_fresh = self.replaced.is_some_and(|at| now.saturating_sub(at) < PATIENCE);
         let replace = !(is_fresh && self.has_several_units());
         if replace {
-            self.replaced = Some(now);
+            (self.orphans, self.replaced) = (self.len, Some(now));
         }
         replace
     }
@@ -126,14 +131,21 @@ impl Backlog {
     fn remove_through(&mut self, place: u8, now: Duration) {
         self.units.copy_within(LISTED.min(usize::from(place) + 1).., 0);
         self.len -= place + 1;
+        self.orphans = self.orphans.saturating_sub(place + 1);
         self.first_begun = now;
         self.last_begun = now.saturating_add(self.wait * self.len.saturating_sub(1).into());
         self.replaced = None;
     }
 
     fn place(&self, unit: UnitId) -> Option<u8> {
+        self.place_from(0, unit)
+    }
+
+    fn place_from(&self, first: u8, unit: UnitId) -> Option<u8> {
+        let listed = self.listed();
         let unlisted = (usize::from(self.len) > LISTED).then_some(LISTED);
-        self.listed().iter().position(|&other| other == unit).or(unlisted).map(|place| place as u8)
+        let place = (first.into()..listed.len()).find(|&place| listed[place] == unit);
+        place.or(unlisted).map(|place| place as u8)
     }
 
     fn listed(&self) -> &[UnitId] {

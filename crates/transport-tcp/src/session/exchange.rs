@@ -258,7 +258,7 @@ impl<'a, O: Observer> Exchange<'a, O> {
     fn accept_frame(&mut self, now: Duration) {
         self.session.take_frame(|frame| Traffic::Received(frame));
         let link = &mut self.session.link;
-        link.has_answered = true;
+        (link.has_answered, link.last_answered) = (true, Some(self.transaction));
         if let Some(connection) = &mut link.connection {
             connection.answered(self.transaction);
         }

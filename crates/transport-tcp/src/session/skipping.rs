@@ -12,7 +12,7 @@ use super::{Session, diagnosis};
 pub(super) enum Skipped {
     Nothing,
     Greeting,
-    /// One frame, like the reply but for this id, which no request had.
+    /// One frame, like the reply but for this id, which no unanswered request had.
     OtherId(u16),
     Several,
 }
@@ -37,17 +37,18 @@ impl Skipped {
             };
             match Frame::decode(pending) {
                 Ok(Some(frame)) if Some(frame.transaction) != awaited => {
-                    let was_used = diagnosis::was_used(frame.transaction, newest);
+                    let may_be_late = diagnosis::was_used(frame.transaction, newest)
+                        && link.last_answered != Some(frame.transaction);
                     let is_alike = frame.unit == call.unit()
                         && frame.pdu[0] & 0x7F == call.request().function();
                     *self = match *self {
-                        Self::Nothing | Self::Greeting if is_alike && !was_used => {
+                        Self::Nothing | Self::Greeting if is_alike && !may_be_late => {
                             Self::OtherId(frame.transaction)
                         }
                         Self::OtherId(_) => Self::Several,
                         unchanged => unchanged,
                     };
-                    let wait = if was_used { note_late(session, call, now) } else { None };
+                    let wait = if may_be_late { note_late(session, call, now) } else { None };
                     session.skip_frame();
                     wait.into_iter()
                         .for_each(|wait| session.observer.observe(Traffic::GatewayBusy(wait)));

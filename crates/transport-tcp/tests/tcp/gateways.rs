@@ -114,3 +114,22 @@ fn reply_behind_exception_05_is_awaited() {
     assert_eq!((port.read(), port.call(WRITE)), (Ok(11), Ok(vec![0x06, 0, 1, 0, 2])));
     assert_eq!(port.call(WRITE), Ok(vec![0x86, 0x05]));
 }
+
+#[test]
+fn transaction_id_that_never_changes_is_named() {
+    let mut port = Port::new(vec![vec![at_once(value(1, 11))]; 2]);
+    assert_eq!(port.read(), Ok(11));
+    let stuck = wire::Error::WrongTransaction { asked: 2, got: 1 };
+    assert_eq!(port.read().unwrap_err().cause(), Cause::BadReply(stuck));
+}
+
+#[test]
+fn wait_is_shared_among_the_requests_of_a_replaced_connection() {
+    // The fourth request leaves at 0.9 s on a new connection, and is given up at 4 s.
+    let mut answers = vec![vec![]; 3];
+    answers.push(vec![(ms(3_100), exception(4, 2, 4, 0x0B))]);
+    let (mut port, notices) = watched(answers);
+    (0..4).for_each(|_| _ = port.call(READ_2));
+    port.call(READ.with_timeout(Some(ms(3_000)))).unwrap_err();
+    assert_eq!((port.connects, notices.try_iter().collect()), (2, vec!["1s".to_owned()]));
+}
