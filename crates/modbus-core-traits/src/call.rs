@@ -55,6 +55,7 @@ pub struct Call<'a> {
     repeatable: bool,
     fence_first: bool,
     holds_bus: bool,
+    has_retry: bool,
 }
 
 impl<'a> Call<'a> {
@@ -70,6 +71,7 @@ impl<'a> Call<'a> {
             repeatable: !request.may_change_device(),
             fence_first: false,
             holds_bus: false,
+            has_retry: false,
         }
     }
 
@@ -109,6 +111,10 @@ impl<'a> Call<'a> {
         Self { holds_bus: true, ..self }
     }
 
+    pub(crate) const fn with_retry(self, has_retry: bool) -> Self {
+        Self { has_retry, ..self }
+    }
+
     /// The same unit and settings with another request, which decides anew whether it may be repeated.
     pub const fn with_request<'r>(&self, request: Request<'r>) -> Call<'r> {
         let Self { gap, timeout, response_delay, fence, unit, fence_first, holds_bus, .. } = *self;
@@ -123,6 +129,7 @@ impl<'a> Call<'a> {
             repeatable,
             fence_first,
             holds_bus,
+            has_retry: false,
         }
     }
 
@@ -145,6 +152,12 @@ impl<'a> Call<'a> {
     #[doc(hidden)]
     pub const fn has_effect(&self) -> bool {
         self.request.may_change_device() || !self.repeatable
+    }
+
+    /// Whether a [`Retry`](crate::Retry) will make the call again if it times out unsent.
+    #[doc(hidden)]
+    pub const fn has_retry(&self) -> bool {
+        self.has_retry
     }
 
     /// The least silence before the request, counted from the last byte heard.

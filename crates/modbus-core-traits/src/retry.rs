@@ -105,7 +105,7 @@ struct Attempts<'a> {
 
 impl<'a> Attempts<'a> {
     fn new(policy: Policy, call: &Call<'a>) -> Self {
-        Self { policy, call: *call, retried: 0, in_doubt: None }
+        Self { policy, call: call.with_retry(policy.retries > 0), retried: 0, in_doubt: None }
     }
 
     /// Returns the call's result, or `None` after readying the next attempt.
@@ -127,8 +127,9 @@ impl<'a> Attempts<'a> {
             return Some(self.in_doubt.filter(|_| not_sent).map_or(result, Err));
         }
         let pause = self.policy.pause.saturating_mul(1 << MAX_DOUBLINGS.min(self.retried.into()));
-        self.call = self.call.with_gap(self.call.gap().max(pause));
         self.retried += 1;
+        let has_retry = self.retried < self.policy.retries;
+        self.call = self.call.with_gap(self.call.gap().max(pause)).with_retry(has_retry);
         None
     }
 

@@ -19,6 +19,9 @@
 //!            └─────────────────────────────────────┘
 //! ```
 //!
+//! A healthy call is `Silence`, `Reply`, `Done`. An answered fence or probe leads back to `Silence`.
+//! A *probe* shows whether the adapter echoes. A *stray* is a reply that this link did not ask for.
+//!
 //! # A late reply
 //!
 //! A reply names only its unit, function and length, so the one to A below could pass for the one to

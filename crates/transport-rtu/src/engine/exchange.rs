@@ -14,7 +14,7 @@ use super::strays::{Kind, Strays};
 use super::time::Nanos;
 use super::transceiver::Transceiver;
 use super::units::Units;
-use super::verdict::{Awaited, Heard, Verdict};
+use super::verdict::{Awaited, Heard, Verdict, is_gateways};
 use super::wait::{Progress, Wait};
 use super::{failure, surplus};
 
@@ -248,12 +248,14 @@ impl Exchange<'_> {
         }
         let CallState { fencing, held, is_first_contact, .. } = &mut *self.state;
         fencing.answered(self.call, self.units, exception.is_some());
-        match (*held, exception) {
+        match (*held, exception.map(Exception::from_code)) {
             // It may refuse the closing fence, or the request, whose reply was then another's.
-            (Some(held), Some(code)) if held.rivals(kind) => {
-                fail(Cause::Exception(Exception::from_code(code)))
-            }
+            (Some(held), Some(refusal)) if held.rivals(kind) => fail(Cause::Exception(refusal)),
             (Some(_), _) => self.conclude(),
+            // The unit is not there, and more fences would only keep its gateway waiting.
+            (None, Some(refusal)) if is_gateways(refusal) && fencing.is_sure_read(self.call) => {
+                fail(Cause::Exception(refusal))
+            }
             _ if fencing.purpose() != Purpose::Request => self.settle(),
             _ => {
                 *held = Some(kind);

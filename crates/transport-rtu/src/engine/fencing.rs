@@ -104,6 +104,11 @@ impl Fencing {
         self.purpose == Purpose::Echo && Block::of(call).is_none()
     }
 
+    /// Whether the last frame was a read fence that any unit which is there would answer.
+    pub(super) fn is_sure_read(&self, call: &Call<'_>) -> bool {
+        matches!(self.purpose, Purpose::Read | Purpose::ReadBeforeTrial) && !self.is_trial(call)
+    }
+
     /// What the last frame asks.
     pub(super) fn request<'r>(&'r self, call: &Call<'r>) -> Request<'r> {
         match (self.purpose, Block::of(call)) {
@@ -212,6 +217,8 @@ impl Fencing {
         match (self.purpose, cause) {
             (_, Cause::OtherFraming(_) | Cause::NoEcho) => false,
             (Purpose::Probe, _) => matches!(cause, Cause::Timeout(_)),
+            // The retry begins with a read, so a dead unit costs one time-out for each attempt.
+            (Purpose::FirstEcho, Cause::Timeout(_)) if call.has_retry() => false,
             (Purpose::FirstEcho, _) => {
                 self.next = Some(Purpose::ReadBeforeTrial);
                 true

@@ -79,6 +79,12 @@ impl Heard {
             verdict: match verdict {
                 Verdict::UnexpectedEcho | Verdict::BeforeEcho => verdict,
                 _ if promises => Verdict::Promise { is_awaited: verdict == Verdict::Answer },
+                // A gateway has given up an older request, which says nothing of this one.
+                Verdict::Misfit(_)
+                    if exception.map(Exception::from_code).is_some_and(is_gateways) =>
+                {
+                    Verdict::Unawaited
+                }
                 _ => verdict,
             },
             kind: Kind { unit: frame.unit(), function: pdu[0], len: pdu.len() as u8 },
@@ -90,4 +96,9 @@ impl Heard {
             },
         }
     }
+}
+
+/// Whether a gateway sends it, in place of a unit that it cannot reach.
+pub(super) fn is_gateways(exception: Exception) -> bool {
+    matches!(exception, Exception::GatewayPathUnavailable | Exception::GatewayTargetSilent)
 }

@@ -1,7 +1,7 @@
 //! Units that ignore or garble function 08H, behind calls that name no read fence.
 
 use modbus_transport_rtu::wire::{MAX_PDU, Request};
-use modbus_transport_rtu::{Fence, Outcome, Table, Wait};
+use modbus_transport_rtu::{Client, Fence, Outcome, Retry, Table, UnitId, Wait};
 
 use crate::bench::{Bench, flipped, frame, ms, pair, sound};
 
@@ -105,6 +105,22 @@ fn dead_unit_costs_two_timeouts_only_once() {
     }
     assert_eq!(bench.functions().len(), 21);
     assert!(bench.now() < ms(21 * 315));
+}
+
+#[test]
+fn fallback_takes_the_place_of_a_retry() {
+    let dead: Device = |_| None;
+    for (device, read, functions) in [
+        (dead, None, &[0x08, 0x03, 0x03][..]),
+        (ignores_echo, Some([7, 7]), &[0x08, 0x03, 0x08, 0x03]),
+    ] {
+        let (mut bench, mut words) = (reaching(device, |_| false), [0; 2]);
+        let mut client = Client::new(Retry::new(&mut bench.link, 2), UnitId::from_byte(1));
+        client.set_first_fence(true);
+        assert_eq!(client.read_holding(7, &mut words).wait().ok().map(|()| words), read);
+        assert!(bench.functions().starts_with(functions), "{:?}", bench.functions());
+        assert!(read.is_some() || bench.functions().len() == 3);
+    }
 }
 
 #[test]

@@ -32,6 +32,26 @@ fn gateway_that_waits_for_a_dead_unit_is_allowed_for() {
 }
 
 #[test]
+fn late_exception_0b_is_no_answer_from_the_dead_unit() {
+    for wait in [100, 400, 600, 1_000] {
+        let mut server = Server::default();
+        (server.wait, server.gives_up_aloud) = (ms(wait), true);
+        let mut program = Program::new(server);
+        for round in 0..20 {
+            let live = program.read_at(0, 1);
+            assert!(round < 3 || live.is_ok(), "{wait}, {round}: {live:?}");
+            for _ in 0..2 {
+                let began = program.link.port().now;
+                let error = program.read_at(0, 2).unwrap_err();
+                assert!(error.is_timeout(), "{wait}, {round}: {error}");
+                assert!(program.link.port().now - began < ms(4 * wait + 700), "{wait}, {round}");
+            }
+        }
+        assert!(program.notices().iter().all(|notice| notice.starts_with("busy for")));
+    }
+}
+
+#[test]
 fn server_that_does_not_wait_costs_no_allowance() {
     let mut program = Program::new(Server::default());
     for _ in 0..5 {

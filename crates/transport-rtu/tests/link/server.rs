@@ -22,6 +22,8 @@ pub(crate) struct Server {
     pub(crate) now: Duration,
     /// How long it waits for a dead unit.
     pub(crate) wait: Duration,
+    /// It then sends exception 0BH.
+    pub(crate) gives_up_aloud: bool,
     pub(crate) connections: u32,
     /// When the other master sends what.
     other: VecDeque<(Duration, Vec<u8>)>,
@@ -44,6 +46,9 @@ impl Server {
         let is_live = LIVE.contains(&request[0]);
         self.free_at = self.free_at.max(at) + if is_live { EXCHANGE } else { self.wait };
         self.replies.extend(is_live.then(|| (self.free_at, sound(request))));
+        if !is_live && self.gives_up_aloud {
+            self.replies.push_back((self.free_at, frame(request[0], &[request[1] | 0x80, 0x0B])));
+        }
     }
 
     fn serve_other(&mut self, until: Duration) {
