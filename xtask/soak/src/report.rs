@@ -19,6 +19,8 @@ pub struct Report {
     pub faults: u64,
     /// Of those, replies held back or slowed past the time-out.
     pub late_replies: u64,
+    /// Of the faults, replies that came behind exception 05H.
+    pub promised_replies: u64,
     /// Fences sent.
     pub fences: u64,
     /// Calls that failed for fear of a second master or unit, though the line has none.
@@ -77,6 +79,7 @@ impl fmt::Display for Report {
             ("  dropped", self.dropped),
             ("faults", self.faults),
             ("  late replies", self.late_replies),
+            ("  behind 05H", self.promised_replies),
             ("fences", self.fences),
             ("false alarms", self.false_alarms),
         ];

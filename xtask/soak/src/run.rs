@@ -53,6 +53,7 @@ pub fn soak(exchanges: u64, seed: u64, protection: Protection) -> Report {
         let struck = |fault| line.faults.struck(fault);
         report.faults += line_faults().map(struck).sum::<u64>();
         report.late_replies += struck(Fault::LateReply) + struck(Fault::SlowReply);
+        report.promised_replies += struck(Fault::Acknowledge);
         report.fences += u64::from(line.link.counters().fences);
         report.line_time += line.link.port().now() - line.rested;
     }

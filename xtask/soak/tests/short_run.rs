@@ -7,6 +7,7 @@ fn short_soak_finds_nothing_wrong() {
     let report = soak(24_000, 1, Protection::On);
     assert!(report.passed(), "{report}");
     assert!(report.faults > 2_000 && report.dropped > 100 && report.succeeded > 18_000, "{report}");
+    assert!(report.promised_replies > 50, "{report}");
 }
 
 #[test]
