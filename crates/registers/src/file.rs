@@ -30,4 +30,5 @@ pub use error::FileError;
 pub use item::{Content, Item};
 pub use reading::{MAX_SIZE, parse, read};
 pub use table::Table;
+pub(crate) use writing::open_descriptor;
 pub use writing::{quote, write};

@@ -22,8 +22,7 @@ pub fn quote(text: &str) -> String {
 /// A device, a pipe or an open descriptor such as `/dev/stdout` is written to directly.
 pub fn write(path: impl AsRef<Path>, text: &str) -> Result<(), FileError> {
     let path = path.as_ref();
-    let descriptor = links(path).find_map(|link| descriptor(&link));
-    let written = match (descriptor, fs::metadata(path)) {
+    let written = match (open_descriptor(path), fs::metadata(path)) {
         // Opening these anew would lose their place in a file, and fails on a socket.
         (Some(1), _) => send(io::stdout(), text),
         (Some(2), _) => send(io::stderr(), text),
@@ -48,7 +47,11 @@ fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
     std::iter::successors(Some(path.into()), next).take(40)
 }
 
-/// The number of the open descriptor that `path` names.
+/// The number of the open descriptor that `path` leads to, as `/dev/stdout` does.
+pub(crate) fn open_descriptor(path: &Path) -> Option<u32> {
+    links(path).find_map(|link| descriptor(&link))
+}
+
 fn descriptor(path: &Path) -> Option<u32> {
     let number = path.file_name()?.to_str()?.parse().ok()?;
     let folder = path.parent()?.canonicalize().ok()?;

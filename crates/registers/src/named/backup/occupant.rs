@@ -12,7 +12,7 @@ use crate::file::{self, Table};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum BackupOccupant {
-    /// No file, an empty one, or a device or pipe, which is written to and not replaced.
+    /// No file, an empty one, or a device, pipe or open descriptor, which is written to and not replaced.
     Nothing,
     /// A backup of the same model.
     SameModel,
@@ -26,7 +26,8 @@ impl BackupOccupant {
     /// Looks at `path`, for a backup of `map`. It opens only a regular file, so it never blocks on a pipe.
     pub fn at(path: impl AsRef<Path>, map: &Map) -> Self {
         let path = path.as_ref();
-        let size = fs::metadata(path).ok().filter(|it| it.is_file()).map_or(0, |it| it.len());
+        let is_replaced = |it: &fs::Metadata| it.is_file() && file::open_descriptor(path).is_none();
+        let size = fs::metadata(path).ok().filter(is_replaced).map_or(0, |it| it.len());
         // An editor leaves a line ending in a file that it has emptied.
         if size == 0 || (size <= 2 && fs::read(path).is_ok_and(|it| it.trim_ascii().is_empty())) {
             return Self::Nothing;
