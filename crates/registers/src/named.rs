@@ -22,14 +22,16 @@ mod surveyor;
 
 pub use assignment::Assignment;
 #[cfg(feature = "files")]
-pub use backup::*;
-pub use capture::*;
-pub use catalog::{Catalog, suggest};
-pub use change::*;
-pub use commission::*;
-pub use error::*;
+pub use backup::{Backup, BackupErrors, BackupOccupant, Setting};
+pub use capture::{Capture, CaptureError, HexError, LoggedFrame, Meaning, Part, Side, parse_hex};
+pub use catalog::Catalog;
+pub use change::{Change, Reviewed};
+pub use commission::{Commission, Progress, warnings_by_role};
+pub use error::{ChangeError, NameError, UnfinishedChange};
 #[cfg(feature = "files")]
-pub use restore::*;
-pub use scan::*;
+pub use restore::{Difference, LineSettings, Restore, Restored};
+pub use scan::{Candidate, Found, Presence, Scanner};
 pub use survey::Survey;
 pub use surveyor::{Findings, Surveyor};
+
+pub use crate::value::suggest;

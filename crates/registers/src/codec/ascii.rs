@@ -1,7 +1,7 @@
 use core::fmt::Write;
 
-use super::{Codec, Context, Encode, Format};
-use crate::{Sample, Text, Value, ValueError};
+use crate::declaration::{Codec, Context, Encode, Format};
+use crate::value::{Sample, Text, Value, ValueError};
 
 const NOT_ASCII: ValueError = ValueError::Other("it is not printable ASCII text");
 

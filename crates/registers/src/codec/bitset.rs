@@ -2,8 +2,9 @@ use core::marker::PhantomData;
 
 use bitflags::Flags;
 
-use super::{Codec, Context, Encode, Format, Integer};
-use crate::{FlagSet, Sample, Value, ValueError};
+use super::integer::Integer;
+use crate::declaration::{Codec, Context, Encode, Format};
+use crate::value::{FlagSet, Sample, Value, ValueError};
 
 /// A word of flags, as the `bitflags` type `F`. A read keeps bits that have no name; a write refuses them.
 #[derive(Clone, Copy, Debug)]

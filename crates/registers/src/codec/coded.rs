@@ -1,7 +1,7 @@
 use core::marker::PhantomData;
 
-use super::{Codec, Context, Encode, Format};
-use crate::{Choice, Coded, Listed, Sample, Value, ValueError};
+use crate::declaration::{Codec, Context, Encode, Format};
+use crate::value::{Choice, Coded, Listed, Sample, Value, ValueError};
 
 /// A register that holds one of the codes of `C`. It reads as [`Coded`], and takes only a `C`.
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +38,7 @@ impl<C: Choice> Encode for OneOf<C> {
 
     /// Takes what [`Listed::find`] does.
     fn parse(&self, text: &str) -> Result<C, ValueError> {
-        crate::choice::parse(text)
+        crate::value::parse_choice(text)
     }
 }
 

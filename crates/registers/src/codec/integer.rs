@@ -1,8 +1,8 @@
 use core::marker::PhantomData;
 use core::ops::RangeInclusive;
 
-use super::{Format, Raw};
-use crate::{Decimal, ValueError};
+use crate::declaration::{Format, Raw};
+use crate::value::{Decimal, ValueError};
 
 /// An integer in one, two or four registers, high word first.
 pub trait Integer: Copy + Send + Sync + 'static {

@@ -1,9 +1,10 @@
 use core::marker::PhantomData;
 use core::ops::RangeInclusive;
 
-use super::{Codec, Context, Encode, Format, Integer, Scale};
-use crate::units::{self, Quantity};
-use crate::{Decimal, Reading, Reason, Sample, Total, Value, ValueError};
+use super::integer::{Integer, Scale};
+use crate::declaration::{Codec, Context, Encode, Format};
+use crate::value::units::{self, Quantity};
+use crate::value::{Decimal, Reading, Reason, Sample, Total, Value, ValueError};
 
 /// A setting or output: the quantity `Q`, held as a scaled integer `I`.
 ///

@@ -2,9 +2,10 @@ use core::fmt;
 use core::marker::PhantomData;
 use core::ops::RangeInclusive;
 
-use super::{Codec, Context, Encode, Format, Number};
-use crate::units::Quantity;
-use crate::{Choice, Decimal, Sample, Value, ValueError};
+use super::number::Number;
+use crate::declaration::{Codec, Context, Encode, Format};
+use crate::value::units::Quantity;
+use crate::value::{Choice, Decimal, Sample, Value, ValueError};
 
 /// An amount, or one of the codes that its register keeps for meanings such as "off" or "forever".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -6,4 +6,4 @@
 mod address;
 
 pub use self::address::{AddressError, TypedAddress, parse_table, parse_unsigned};
-pub use crate::text::{narrow, plain};
+pub use crate::value::{narrow, plain};

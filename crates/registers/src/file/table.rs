@@ -8,7 +8,7 @@ use std::{format, vec};
 
 use super::error::Place;
 use super::{Content, FileError, Item};
-use crate::named::suggest;
+use crate::value::suggest;
 
 /// A table with more items than this keeps an index of them.
 const SHORT: usize = 16;

@@ -2,10 +2,9 @@ use std::string::{String, ToString};
 use std::vec::Vec;
 use std::{fmt, format};
 
-use super::NameError;
-use crate::codec::spelling::narrow;
-use crate::codec::{Codec, Context, Raw};
-use crate::{Entry, Error, Options, Point, Role, Sample, Value};
+use super::error::NameError;
+use crate::declaration::{Codec, Context, Entry, Error, Options, Point, Raw, Role};
+use crate::value::{Sample, Value, narrow};
 
 /// A point and a value that has been checked for it. It displays as `point = value`.
 #[derive(Clone, Debug, Eq)]

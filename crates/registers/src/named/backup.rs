@@ -16,10 +16,14 @@ use std::vec::Vec;
 pub use self::occupant::BackupOccupant;
 pub use self::parse::BackupErrors;
 pub use self::setting::Setting;
+use modbus_core_traits::Transport;
+
+use super::commission::{Commission, Progress};
 use super::error::is_refusal;
-use super::{Commission, Progress, Survey};
+use super::survey::Survey;
+use crate::declaration::{Entry, Error, Options, Role, Way};
+use crate::device::{Device, Model};
 use crate::file::{self, FileError};
-use crate::{Device, Entry, Error, Model, Options, Role, Transport, Way};
 
 /// The version of the file format that is written, and the newest that is read.
 const VERSION: u32 = 1;

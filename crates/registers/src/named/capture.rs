@@ -13,8 +13,10 @@ use modbus_core_traits::wire::{self, Function, Reply, Request};
 pub use self::frame::{CaptureError, Side};
 pub use self::hex::{HexError, parse_hex};
 pub use self::logged::LoggedFrame;
-use crate::codec::Context;
-use crate::{Entry, Error, Fence, Map, Options, Sample, Span, Table, UnitId, Way};
+use modbus_core_traits::{Fence, Table, UnitId};
+
+use crate::declaration::{Context, Entry, Error, Map, Options, Span, Way};
+use crate::value::Sample;
 
 /// A request and its reply, as captured from a line. It displays as what was asked and answered.
 ///

@@ -2,9 +2,9 @@ use std::collections::{HashMap, HashSet};
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-use super::NameError;
-use crate::codec::{Context, Format};
-use crate::{Entry, Error, Map, Options, Register, Sample, Way};
+use super::error::NameError;
+use crate::declaration::{Context, Entry, Error, Format, Map, Options, Register, Way};
+use crate::value::{Sample, suggest};
 
 /// A map's points by name. Names are matched in any letter case.
 #[derive(Clone, Debug)]
@@ -97,20 +97,6 @@ fn matches(pattern: &str, name: &str) -> bool {
             middle.split('*').try_fold(rest, |rest, piece| Some(rest.split_once(piece)?.1))
         })
         .is_some()
-}
-
-/// The name that `typed` was most likely meant to be, if any is close.
-pub fn suggest<'n>(typed: &str, names: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
-    // No name is empty or this long, and the distance takes time in proportion to the length.
-    let typed = (1..=100).contains(&typed.len()).then(|| typed.to_ascii_lowercase())?;
-    names
-        .into_iter()
-        .map(|name| (strsim::osa_distance(&typed, name), name))
-        .filter(|&(distance, name)| {
-            2 * distance <= name.chars().count().max(typed.chars().count()) || name.contains(&typed)
-        })
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, name)| name)
 }
 
 impl Map {

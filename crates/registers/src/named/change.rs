@@ -11,12 +11,16 @@ use std::marker::PhantomData;
 use std::string::String;
 use std::vec::Vec;
 
-use modbus_core_traits::{Buffer, Call, Cause};
+use modbus_core_traits::{self as bus, Buffer, Call, Cause, Transport, UnitId, Wait};
 
 use self::course::Course;
 use self::stages::{Turn, stages};
-use super::{Assignment, Catalog, ChangeError, Commission, NameError, Progress, warnings_by_role};
-use crate::{Device, Options, Transport, UnitId, Wait, bus};
+use super::assignment::Assignment;
+use super::catalog::Catalog;
+use super::commission::{Commission, Progress, warnings_by_role};
+use super::error::{ChangeError, NameError};
+use crate::declaration::Options;
+use crate::device::Device;
 
 /// Values to write to a model `M`, each checked on its own. [`Change::review`] is the next step.
 #[derive(Clone, Debug)]

@@ -2,9 +2,12 @@ use std::format;
 use std::string::String;
 use std::vec::Vec;
 
-use super::{Assignment, ChangeError, NameError};
-use crate::write::Batch;
-use crate::{Device, Entry, Error, Model, Options, Role, Transport, UnitId, Way, bus};
+use modbus_core_traits::{self as bus, Transport, UnitId};
+
+use super::assignment::Assignment;
+use super::error::{ChangeError, NameError};
+use crate::declaration::{Entry, Error, Options, Role, Way};
+use crate::device::{Batch, Device, Model};
 
 /// Told how many of how many points are done, as a long run goes on.
 ///

@@ -8,7 +8,8 @@ use std::vec::Vec;
 use modbus_core_traits::Exception;
 
 pub use self::unfinished::UnfinishedChange;
-use crate::{Entry, Error, Listed, ValueError};
+use crate::declaration::{Entry, Error};
+use crate::value::{Listed, ValueError};
 
 /// A name or value, as someone typed it, that cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -10,12 +10,15 @@ use std::vec::Vec;
 
 pub use self::apply::Restored;
 pub use self::difference::Difference;
+use modbus_core_traits::Transport;
+
 use self::difference::{State, change, differences, pairs};
-use super::backup::{read_settings, refusal};
+use super::backup::{Backup, Setting, read_settings, refusal};
 use super::change::address;
-use super::error::is_refusal;
-use super::{Backup, ChangeError, Commission, Progress, Setting};
-use crate::{Device, Entry, Options, Transport};
+use super::commission::{Commission, Progress};
+use super::error::{ChangeError, is_refusal};
+use crate::declaration::{Entry, Options};
+use crate::device::Device;
 
 /// Whether a restore writes the unit's address, speed, parity and protocol, which can cut the link.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

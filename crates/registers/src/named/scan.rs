@@ -10,9 +10,13 @@ use modbus_core_traits::wire::{Diagnostic, MAX_PDU, Request, Words};
 use modbus_core_traits::{Cause, Client, Exception, Outcome, Retry};
 
 pub use self::candidate::Candidate;
+use modbus_core_traits::{self as bus, Fence, Transport, UnitId};
+
 use self::transcript::Transcript;
-use super::ChangeError;
-use crate::{DeviceOption, Fence, Identity, Map, Options, Text, Transport, UnitId, bus};
+use super::error::ChangeError;
+use crate::declaration::{DeviceOption, Map, Options};
+use crate::device::Identity;
+use crate::value::Text;
 
 /// Looks for units and names their models. It never writes.
 ///

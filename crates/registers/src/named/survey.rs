@@ -6,10 +6,16 @@ use std::marker::PhantomData;
 use std::vec::Vec;
 
 pub(super) use self::pass::{Pass, is_silence};
+use modbus_core_traits::Transport;
+
 use self::route::Route;
-use super::{Catalog, NameError, Progress};
-use crate::plan::Refusals;
-use crate::{Device, Entry, Error, Model, Options, RequestCost, Sample, Span, Transport, Way};
+use super::catalog::Catalog;
+use super::commission::Progress;
+use super::error::NameError;
+use crate::declaration::{Entry, Error, Options, Span, Way};
+use crate::device::{Device, Model};
+use crate::plan::{Refusals, RequestCost};
+use crate::value::Sample;
 
 /// The planned requests for any number of points of a model `M`, to be run many times.
 ///
@@ -80,7 +86,7 @@ impl<M: Model> Survey<M> {
         &self,
         device: &mut Device<M, T>,
         progress: Progress<'_>,
-    ) -> Vec<Result<(Vec<u16>, crate::codec::Context), Error>> {
+    ) -> Vec<Result<(Vec<u16>, crate::declaration::Context), Error>> {
         self.pass(device, None, progress).await.registers().map(|(.., read)| read).collect()
     }
 

@@ -10,10 +10,17 @@ use std::vec;
 use modbus_core_traits::Counters;
 
 pub use self::findings::Findings;
+use modbus_core_traits::Transport;
+
 use self::verdict::Verdict;
-use super::{ChangeError, Commission, Scanner, Survey};
+use super::commission::Commission;
+use super::error::ChangeError;
+use super::scan::Scanner;
+use super::survey::Survey;
+use crate::declaration::{Error, Options};
+use crate::device::Device;
 use crate::plan::Refusals;
-use crate::{Device, Error, Options, Transport, ValueError};
+use crate::value::ValueError;
 
 /// Runs a [`Survey`] on one unit safely, as often as you like, and remembers what it learns of the unit.
 ///

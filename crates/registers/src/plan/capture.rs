@@ -3,8 +3,8 @@
 use modbus_core_traits::wire::Reply;
 
 use super::split::Lack;
-use crate::codec::Context;
-use crate::{Dialect, Entry, Options, Span, ValueError};
+use crate::declaration::{Context, Dialect, Entry, Options, Span};
+use crate::value::ValueError;
 
 /// The reply to one read.
 #[derive(Debug)]

@@ -2,9 +2,9 @@
 
 use core::cmp::Reverse;
 
-use super::RequestCost;
+use super::cost::RequestCost;
 use super::slots::{Slot, Slots};
-use crate::{Entry, Map, Span};
+use crate::declaration::{Entry, Map, Span};
 
 /// The spans that requests must contain for `entry` to be decoded: one if the value and its context
 /// fit in one request, otherwise two.

@@ -1,6 +1,6 @@
 //! What a unit has refused to read, so that it is not asked the same way again.
 
-use crate::Span;
+use crate::declaration::Span;
 
 /// How many refusals are kept without an allocator.
 const FEW: usize = 4;

@@ -1,7 +1,7 @@
 //! Decoding for a unit whose probe left options open.
 
-use crate::codec::Context;
-use crate::{Entry, Map, Sample, ValueError};
+use crate::declaration::{Context, Entry, Map};
+use crate::value::{Sample, ValueError};
 
 /// The registers of `entry` and their context, as a variant that is still possible has them, if
 /// `decode` gives the same for all such variants.

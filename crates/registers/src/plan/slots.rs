@@ -1,7 +1,9 @@
 //! The planner's working memory. A selection brings its own, shaped like itself, so that planning
 //! needs neither an allocator nor a fixed limit.
 
-use crate::{Span, Table};
+use modbus_core_traits::Table;
+
+use crate::declaration::Span;
 
 /// At first a span that one request must contain. In the end, a request.
 #[derive(Clone, Copy, Debug)]

@@ -13,10 +13,10 @@
 //!             16 to 31         answered      answered
 //! ```
 
-use modbus_core_traits::Exception;
+use modbus_core_traits::{self as bus, Exception};
 
 use super::refusals::{Refusals, Refused};
-use crate::{Span, bus};
+use crate::declaration::Span;
 
 /// What one point still needs.
 #[derive(Clone, Copy, Debug)]

@@ -1,8 +1,9 @@
 use core::fmt;
 use core::str::FromStr;
 
-use crate::Table;
-use crate::text::plain;
+use modbus_core_traits::Table;
+
+use crate::value::plain;
 
 /// Reads a whole number in decimal, or in hexadecimal as `0x0186` or `0186H`.
 pub fn parse_unsigned(typed: &str) -> Option<u32> {

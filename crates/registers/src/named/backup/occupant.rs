@@ -5,7 +5,7 @@ use std::path::Path;
 use std::string::String;
 
 use super::parse::KEYS;
-use crate::Map;
+use crate::declaration::Map;
 use crate::file::{self, Table};
 
 /// What is at the path to which a backup is to be saved.

@@ -6,9 +6,12 @@ use std::vec::Vec;
 use std::{fmt, format, vec};
 
 use super::{Backup, Setting, VERSION, is_setting};
+use crate::declaration::{Entry, Map, Options, Role};
+use crate::device::Model;
 use crate::file::{Content, FileError, Item, Table};
-use crate::named::{Assignment, Catalog};
-use crate::{Entry, Map, Model, Options, Role, Value};
+use crate::named::assignment::Assignment;
+use crate::named::catalog::Catalog;
+use crate::value::Value;
 
 /// A file with more is the wrong file, and each suggestion takes time.
 const MOST_ERRORS: usize = 50;

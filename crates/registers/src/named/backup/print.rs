@@ -7,9 +7,9 @@ use std::string::{String, ToString};
 use std::vec::Vec;
 
 use super::{Setting, VERSION};
-use crate::codec::Format;
+use crate::declaration::{Format, Map, Options};
 use crate::file::quote;
-use crate::{Map, Options, Value};
+use crate::value::Value;
 
 /// A longer list of choices is left to `keiki registers`.
 const LONGEST_HINT: usize = 64;

@@ -4,8 +4,8 @@ use std::format;
 use std::string::String;
 use std::vec::Vec;
 
-use crate::named::Commission;
-use crate::{Entry, Options};
+use crate::declaration::{Entry, Options};
+use crate::named::commission::Commission;
 
 /// A sentence for each run of `refused` settings among `all`, which are in the order of their addresses.
 pub(in crate::named) fn blocks<M: Commission>(

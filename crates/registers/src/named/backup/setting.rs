@@ -2,8 +2,9 @@ use std::fmt;
 use std::string::ToString;
 use std::vec::Vec;
 
-use crate::named::Assignment;
-use crate::{Entry, Options, Reading, Role, Sample, Value};
+use crate::declaration::{Entry, Options, Role};
+use crate::named::assignment::Assignment;
+use crate::value::{Reading, Sample, Value};
 
 /// A setting and its value, which may be one that the manual does not allow. It displays as the value.
 #[derive(Clone, Debug)]

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
+use modbus_core_traits::UnitId;
 use modbus_core_traits::wire::{self, mbap, rtu};
 
 use super::hex::bytes;
-use crate::UnitId;
 
 /// One of the two frames of an exchange.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

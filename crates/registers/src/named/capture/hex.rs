@@ -2,7 +2,7 @@ use std::fmt;
 use std::string::String;
 use std::vec::Vec;
 
-use crate::text::narrow;
+use crate::value::narrow;
 
 /// Text that is not bytes in hexadecimal.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

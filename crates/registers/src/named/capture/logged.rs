@@ -6,7 +6,7 @@ use std::vec::Vec;
 
 use super::frame::{Side, is_whole};
 use super::hex::{HexError, parse_hex};
-use crate::text::narrow;
+use crate::value::narrow;
 
 /// The words that come before a frame in a log, and a `:` or `>`.
 const LABELS: &[(&str, Side)] = &[

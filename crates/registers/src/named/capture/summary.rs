@@ -2,11 +2,11 @@
 
 use std::fmt;
 
+use modbus_core_traits::Table;
 use modbus_core_traits::wire::{self, Reply, Request};
 
 use super::Capture;
 use super::hex::bytes;
-use crate::Table;
 
 impl Capture<'_> {
     fn describe_request(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -5,10 +5,11 @@ use std::string::String;
 use std::vec::Vec;
 
 use modbus_core_traits::wire::{Diagnostic, MAX_PDU, Reply, Request, Words};
-use modbus_core_traits::{Call, Cause, Client, Exception};
+use modbus_core_traits::{Call, Cause, Client, Exception, Transport, UnitId};
 
-use crate::named::{Assignment, Commission};
-use crate::{Device, Transport, UnitId};
+use crate::device::Device;
+use crate::named::assignment::Assignment;
+use crate::named::commission::Commission;
 
 /// A warning for each new address in `values` at which something answers.
 pub(in crate::named) async fn clashes<M: Commission, T: Transport>(

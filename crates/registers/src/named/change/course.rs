@@ -6,12 +6,16 @@ use std::format;
 use std::string::String;
 use std::vec::Vec;
 
+use modbus_core_traits::{Transport, UnitId};
+
 use super::agreement::first_new;
 use super::read_back::{Findings, read_back};
 use super::stages::stages;
-use crate::named::error::is_refusal;
-use crate::named::{Assignment, ChangeError, Commission, Progress, UnfinishedChange};
-use crate::{Device, Entry, Error, Role, Transport, UnitId, Way};
+use crate::declaration::{Entry, Error, Role, Way};
+use crate::device::Device;
+use crate::named::assignment::Assignment;
+use crate::named::commission::{Commission, Progress};
+use crate::named::error::{ChangeError, UnfinishedChange, is_refusal};
 
 /// One run of writing, which may be of several changes.
 pub(in crate::named) struct Course<'c> {

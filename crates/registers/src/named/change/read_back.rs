@@ -1,13 +1,15 @@
 //! Comparing written values with what the device shows.
 
-use std::format;
 use std::string::String;
-use std::vec;
 use std::vec::Vec;
+use std::{format, vec};
 
-use crate::named::Assignment;
+use modbus_core_traits::Transport;
+
+use crate::declaration::{Entry, Error, Span};
+use crate::device::{Device, Model};
+use crate::named::assignment::Assignment;
 use crate::named::error::is_refusal;
-use crate::{Device, Entry, Error, Model, Span, Transport};
 
 /// A value, and the point that should show it.
 pub(super) type Expected<'v> = (&'v Assignment, Entry);

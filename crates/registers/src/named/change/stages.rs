@@ -2,8 +2,9 @@
 
 use std::vec::Vec;
 
-use crate::named::{Assignment, Commission};
-use crate::{Entry, Role};
+use crate::declaration::{Entry, Role};
+use crate::named::assignment::Assignment;
+use crate::named::commission::Commission;
 
 /// An output follows the settings that shape it, and a command acts on both.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,7 +5,9 @@ use std::fmt;
 use std::string::String;
 use std::vec::Vec;
 
-use crate::{Entry, UnitId};
+use modbus_core_traits::UnitId;
+
+use crate::declaration::Entry;
 
 /// A message counts the points of a list beyond this many.
 const MOST_NAMED: usize = 20;

@@ -4,11 +4,16 @@ use std::collections::{HashMap, HashSet};
 use std::format;
 use std::vec::Vec;
 
+use modbus_core_traits::Transport;
+
 use super::Restore;
 use super::difference::{Difference, change, differences};
+use crate::declaration::{Entry, Error};
+use crate::device::Device;
+use crate::named::backup::Setting;
 use crate::named::change::course::Course;
-use crate::named::{ChangeError, Commission, Progress, Setting};
-use crate::{Device, Entry, Error, Transport};
+use crate::named::commission::{Commission, Progress};
+use crate::named::error::ChangeError;
 
 /// A write can reset other settings, and writing those can reset more.
 const MOST_ROUNDS: usize = 5;

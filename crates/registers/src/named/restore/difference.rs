@@ -4,8 +4,12 @@ use std::collections::HashMap;
 use std::format;
 use std::vec::Vec;
 
-use crate::Entry;
-use crate::named::{Assignment, Change, ChangeError, Commission, Setting};
+use crate::declaration::Entry;
+use crate::named::assignment::Assignment;
+use crate::named::backup::Setting;
+use crate::named::change::Change;
+use crate::named::commission::Commission;
+use crate::named::error::ChangeError;
 
 /// All of a device's settings that could be read.
 pub(super) type State = HashMap<Entry, Setting>;

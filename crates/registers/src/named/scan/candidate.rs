@@ -1,6 +1,10 @@
+use modbus_core_traits::{self as bus, Transport};
+
 use super::transcript::{Replay, Transcript, poll_once};
-use crate::named::{ChangeError, Commission};
-use crate::{Device, Error, Identity, Map, Options, Transport, bus};
+use crate::declaration::{Error, Map, Options};
+use crate::device::{Device, Identity};
+use crate::named::commission::Commission;
+use crate::named::error::ChangeError;
 
 type Probed = Option<Result<Options, ChangeError>>;
 

@@ -11,10 +11,9 @@ use std::task::{Context, Poll, Waker};
 use std::vec::Vec;
 
 use modbus_core_traits::wire::{self, MAX_PDU, Request};
-use modbus_core_traits::{Buffer, Call, Cause, Client, Error};
+use modbus_core_traits::{Buffer, Call, Cause, Client, Error, Transport, UnitId};
 
 use super::Sign;
-use crate::{Transport, UnitId};
 
 /// Far more than any model needs to know itself.
 const MOST_QUESTIONS: usize = 64;

@@ -4,14 +4,14 @@ use std::vec;
 use std::vec::Vec;
 
 use modbus_core_traits::wire::MAX_PDU;
-use modbus_core_traits::{Cause, Client, Outcome};
+use modbus_core_traits::{self as bus, Cause, Client, Outcome, Transport};
 
 use super::route::Route;
-use crate::codec::Context;
+use crate::declaration::{Context, Entry, Error, Map, Options, Span};
 use crate::device::fetch;
-use crate::named::Progress;
+use crate::named::commission::Progress;
 use crate::plan::{Captured, Lack, Refusals, Split, settle};
-use crate::{Entry, Error, Map, Options, Reading, Reason, Sample, Span, Transport, bus};
+use crate::value::{Reading, Reason, Sample};
 
 pub(in crate::named) struct Pass<'r> {
     map: &'static Map,

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::vec::Vec;
 
-use crate::plan::{Slots, cover, needs};
-use crate::{Entry, Map, RequestCost, Span};
+use crate::declaration::{Entry, Map, Span};
+use crate::plan::{RequestCost, Slots, cover, needs};
 
 #[derive(Clone, Debug)]
 pub(in crate::named) struct Route {

@@ -1,8 +1,11 @@
 use std::string::String;
 use std::vec::Vec;
 
+use modbus_core_traits as bus;
+
+use crate::declaration::Error;
 use crate::named::survey::is_silence;
-use crate::{Error, Sample, bus};
+use crate::value::Sample;
 
 /// What one pass of a [`Surveyor`](super::Surveyor) gave.
 #[derive(Clone, Debug)]

@@ -4,12 +4,14 @@ use std::format;
 use std::string::String;
 use std::vec::Vec;
 
-use modbus_core_traits::Exception;
+use modbus_core_traits::{self as bus, Exception, Transport, UnitId};
 
 use super::witness::Witness;
+use crate::declaration::{Entry, Error, Map};
+use crate::device::{Device, Identity, Model};
+use crate::named::scan::{Found, Presence, Scanner};
 use crate::named::survey::is_silence;
-use crate::named::{Found, Presence, Scanner};
-use crate::{Device, Entry, Error, Identity, Map, Model, Text, Transport, UnitId, bus};
+use crate::value::Text;
 
 /// A unit of another model is named afresh after this many checks, even if it answers them alike.
 const CHECKS_PER_NAMING: u8 = 30;

@@ -6,7 +6,7 @@ use std::vec::Vec;
 use modbus_core_traits::wire::{Diagnostic, Reply, Request};
 use modbus_core_traits::{Buffer, Call, Cause, Client, Error, Transport};
 
-use crate::model::is_refusal;
+use crate::device::is_refusal;
 
 /// A unit's transport, with that unit's own time-out, gap and fence.
 pub(super) struct Witness<'c, T> {

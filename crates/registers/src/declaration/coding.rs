@@ -1,0 +1,150 @@
+//! What a codec is. The codecs themselves are in [`crate::codec`].
+
+use core::fmt;
+
+use super::entry::Entry;
+use super::options::Options;
+use crate::value::{Decimal, FlagSet, Listed, Sample, ValueError};
+
+/// Decodes a point's registers.
+pub trait Codec: Sync + 'static {
+    /// The registers: `[u16; N]`. A coil or discrete input is one register that holds 0 or 1.
+    type Raw: Raw;
+    /// What reading the point gives.
+    type Value;
+
+    /// The value of `raw`. It never panics, whatever the registers hold.
+    fn decode(&self, raw: Self::Raw, context: Context) -> Result<Self::Value, ValueError>;
+
+    /// The value without its type.
+    fn show(&self, value: Self::Value) -> Sample;
+
+    /// What a list of registers says about the value.
+    fn format(&self) -> Format;
+}
+
+/// Encodes a value, for a write or for a simulated device to hold.
+pub trait Encode: Codec {
+    /// What writing the point takes.
+    type Input;
+
+    /// The registers for `input`, if it fits exactly. A write has no [`Context::words`].
+    fn encode(&self, input: Self::Input, context: Context) -> Result<Self::Raw, ValueError>;
+
+    /// Reads an input as a person types it. It accepts what [`Codec::show`] prints.
+    fn parse(&self, text: &str) -> Result<Self::Input, ValueError>;
+}
+
+/// An array of registers.
+pub trait Raw: sealed::Sealed + Copy + AsRef<[u16]> + AsMut<[u16]> + Send + Sync + 'static {
+    /// The number of registers.
+    const WORDS: u16;
+    /// All zeros.
+    const ZERO: Self;
+
+    /// The array, if `words` has the right length.
+    fn from_slice(words: &[u16]) -> Option<Self>;
+}
+
+mod sealed {
+    pub trait Sealed {}
+
+    impl<const N: usize> Sealed for [u16; N] {}
+}
+
+impl<const N: usize> Raw for [u16; N] {
+    const WORDS: u16 = N as u16;
+    const ZERO: Self = [0; N];
+
+    fn from_slice(words: &[u16]) -> Option<Self> {
+        words.try_into().ok()
+    }
+}
+
+/// What a codec may need besides the point's own registers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Context {
+    words: [u16; 2],
+    options: Options,
+    position: u8,
+}
+
+impl Context {
+    /// `words` are those of the row named by `with`, padded with zeros.
+    pub const fn new(words: [u16; 2], options: Options) -> Self {
+        Self { words, options, position: 0 }
+    }
+
+    /// The same context, for decoding or encoding `entry`.
+    #[must_use]
+    pub const fn of(self, entry: Entry) -> Self {
+        Self { position: entry.first_position(), ..self }
+    }
+
+    /// The position of the point's first index, from 0. Points that share their registers, by a
+    /// stride of 0, find their own bit or byte with it.
+    pub const fn position(self) -> u8 {
+        self.position
+    }
+
+    /// The registers of the row named by `with`, read in the same request where the map allows and
+    /// otherwise in the same pass.
+    pub const fn words(self) -> [u16; 2] {
+        self.words
+    }
+
+    /// What the caller has stated about the device.
+    pub const fn options(self) -> Options {
+        self.options
+    }
+}
+
+impl From<Options> for Context {
+    fn from(options: Options) -> Self {
+        Self::new([0; 2], options)
+    }
+}
+
+/// What a list of registers says about a value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Format {
+    /// The unit's symbol. It is empty if there is none, or if it is known only after a read.
+    pub symbol: &'static str,
+    /// The least and greatest value, and the step between values.
+    pub range: Option<[Decimal; 3]>,
+    /// The names of its codes.
+    pub choices: &'static [Listed],
+    /// The names of its bits.
+    pub flags: Option<FlagSet>,
+}
+
+impl Format {
+    /// A value in this unit, of which nothing more is said.
+    pub fn in_unit(symbol: &'static str) -> Self {
+        Self { symbol, ..Self::default() }
+    }
+
+    /// The same format with names for some or all codes.
+    #[must_use]
+    pub const fn with_choices(self, choices: &'static [Listed]) -> Self {
+        Self { choices, ..self }
+    }
+}
+
+/// The range and unit, then the names, with commas between.
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.range {
+            Some([min, max, _]) => {
+                crate::value::units::show(f, &format_args!("{min} to {max}"), self.symbol)?
+            }
+            None => f.write_str(self.symbol)?,
+        }
+        let mut comma = if self.range.is_some() || !self.symbol.is_empty() { ", " } else { "" };
+        let mut add =
+            |part: &dyn fmt::Display| write!(f, "{}{part}", core::mem::replace(&mut comma, ", "));
+        self.choices.iter().try_for_each(|choice| add(&choice.name()))?;
+        self.flags.iter().try_for_each(|flags| add(flags))
+    }
+}

@@ -1,0 +1,67 @@
+use core::fmt;
+
+use modbus_core_traits::{self as bus, UnitId};
+
+use super::entry::Entry;
+use crate::value::{Text, ValueError};
+
+/// Why a driver call failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An exchange failed. Its [outcome](bus::Error::outcome) says whether a write took place.
+    #[error(transparent)]
+    Bus(#[from] bus::Error),
+    /// A value cannot be written. Nothing was sent.
+    #[error("cannot write {point}: {problem}")]
+    Rejected {
+        /// The point.
+        point: Entry,
+        /// What is wrong with the value.
+        problem: ValueError,
+    },
+    /// The device answered, but its registers make no sense for this point.
+    #[error("cannot read {point}: {problem}")]
+    Undecodable {
+        /// The point.
+        point: Entry,
+        /// What is wrong with the registers.
+        problem: ValueError,
+    },
+    /// The device accepted a write, but reads back something else.
+    #[error("the device accepted {point} but reads back another value")]
+    NotKept {
+        /// The point.
+        point: Entry,
+    },
+    /// The unit is not the model that the driver is for.
+    #[error(
+        "unit {unit} {}, not {expected}; check the unit's address and the model",
+        describe(found)
+    )]
+    WrongModel {
+        /// The unit.
+        unit: UnitId,
+        /// The driver's model.
+        expected: &'static str,
+        /// What the unit calls itself, if it says.
+        found: Option<Text>,
+    },
+}
+
+fn describe(found: &Option<Text>) -> impl fmt::Display {
+    fmt::from_fn(move |f| match found {
+        Some(name) => write!(f, "identifies as the model {name:?}"),
+        None => f.write_str("answers like another model"),
+    })
+}
+
+impl Error {
+    /// The failed exchange, if that is what happened.
+    pub const fn bus(&self) -> Option<bus::Error> {
+        match self {
+            Self::Bus(error) => Some(*error),
+            _ => None,
+        }
+    }
+}

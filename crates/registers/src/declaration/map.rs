@@ -1,0 +1,286 @@
+use core::time::Duration;
+
+use modbus_core_traits::wire::Function;
+use modbus_core_traits::{self as bus, Fence, Table};
+
+use super::entry::Entry;
+use super::options::{DeviceOption, Options};
+use super::register::{Register, Way};
+use super::span::Span;
+
+/// Everything that a model's manual says about its registers and how to talk to it.
+#[derive(Clone, Copy, Debug)]
+pub struct Map {
+    name: &'static str,
+    description: &'static str,
+    tables: &'static [&'static [&'static Register]],
+    functions: &'static [Function],
+    spares: &'static [Span],
+    options: &'static [DeviceOption],
+    dialect: fn(Options) -> Dialect,
+    has_probe: bool,
+    #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only reads by name use it"))]
+    conditions: Option<Conditions>,
+    pub(crate) fence: Fence,
+    pub(crate) gap: Duration,
+    pub(crate) prefers_function_10: bool,
+    response_delay: Option<(Span, Duration)>,
+    silence: Option<&'static str>,
+    max_read: u16,
+    max_write: u16,
+}
+
+type Conditions = fn(Entry) -> Option<(Entry, &'static [u16])>;
+
+impl Map {
+    /// A map of `tables`, each made by [`registers!`](crate::registers), for a device that has
+    /// `functions` and keeps to standard Modbus in all else.
+    pub const fn new(
+        name: &'static str,
+        description: &'static str,
+        functions: &'static [Function],
+        tables: &'static [&'static [&'static Register]],
+    ) -> Self {
+        Self {
+            name,
+            description,
+            tables,
+            functions,
+            spares: &[],
+            options: &[],
+            dialect: |_| Dialect::STANDARD,
+            has_probe: false,
+            conditions: None,
+            fence: Fence::Echo,
+            gap: Duration::ZERO,
+            prefers_function_10: false,
+            silence: None,
+            response_delay: None,
+            max_read: Table::Holding.max_read(),
+            max_write: Table::Holding.max_write(),
+        }
+    }
+
+    /// Names addresses that hold no value, but that a read may run across.
+    #[must_use]
+    pub const fn with_spares(self, spares: &'static [Span]) -> Self {
+        Self { spares, ..self }
+    }
+
+    /// Lowers the number of registers that one request may read, and write.
+    #[must_use]
+    pub const fn with_limits(self, max_read: u16, max_write: u16) -> Self {
+        assert!(
+            max_read <= self.max_read && max_write <= self.max_write,
+            "beyond the Modbus limits"
+        );
+        Self { max_read, max_write, ..self }
+    }
+
+    /// Names the fence of a device that has no function 08H.
+    #[must_use]
+    pub const fn with_fence(self, fence: Fence) -> Self {
+        Self { fence, ..self }
+    }
+
+    /// Gives the silence that the device needs before a request, at any baud rate.
+    #[must_use]
+    pub const fn with_gap(self, gap: Duration) -> Self {
+        Self { gap, ..self }
+    }
+
+    /// Writes even a single register with function 10H.
+    #[must_use]
+    pub const fn preferring_function_10(self) -> Self {
+        Self { prefers_function_10: true, ..self }
+    }
+
+    /// Names the register that makes the device wait `step` for each count before it answers. Every
+    /// write to it is then allowed for in the time-out, from that write's own reply on.
+    #[must_use]
+    pub const fn with_response_delay(self, register: &Register, step: Duration) -> Self {
+        Self { response_delay: Some((register.first, step)), ..self }
+    }
+
+    /// Says when a sound device on a sound line does not answer. Every time-out then says so too.
+    #[must_use]
+    pub const fn with_silence_note(self, note: &'static str) -> Self {
+        Self { silence: Some(note), ..self }
+    }
+
+    /// Adds the device's own reason for silence to a time-out.
+    pub fn explain(&self, error: bus::Error) -> bus::Error {
+        self.silence.filter(|_| error.is_timeout()).map_or(error, |note| error.with_note(note))
+    }
+
+    /// Lists the facts that a caller can state about the device.
+    #[must_use]
+    pub const fn with_options(self, options: &'static [DeviceOption]) -> Self {
+        Self { options, ..self }
+    }
+
+    /// Says how the options change addresses and byte order.
+    #[must_use]
+    pub const fn with_dialect(self, dialect: fn(Options) -> Dialect) -> Self {
+        Self { dialect, ..self }
+    }
+
+    /// Says that the device's registers can show its options, so that none need be guessed.
+    #[must_use]
+    pub const fn with_probe(self) -> Self {
+        Self { has_probe: true, ..self }
+    }
+
+    /// Says which points exist only with some settings. `conditions` is a
+    /// `fn(Entry) -> Option<(Entry, &'static [u16])>`, which for such a point gives that setting, of one
+    /// register, and the codes of it with which the point exists.
+    ///
+    /// A default read or a pattern reads the setting first, and leaves out what does not exist.
+    #[must_use]
+    pub const fn with_conditions(self, conditions: Conditions) -> Self {
+        Self { conditions: Some(conditions), ..self }
+    }
+
+    /// The model's name in files and on the command line.
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The maker, the model and what it is, in a line.
+    pub const fn description(&self) -> &'static str {
+        self.description
+    }
+
+    /// The functions that the device has.
+    pub const fn functions(&self) -> &'static [Function] {
+        self.functions
+    }
+
+    /// The facts that a caller can state about the device.
+    pub const fn options(&self) -> &'static [DeviceOption] {
+        self.options
+    }
+
+    /// Whether the device's registers can show its options.
+    pub const fn has_probe(&self) -> bool {
+        self.has_probe
+    }
+
+    /// The setting that `entry` depends on, if any, and the codes of it with which `entry` exists.
+    #[cfg(feature = "std")]
+    pub(crate) fn condition(&self, entry: Entry) -> Option<(Entry, &'static [u16])> {
+        self.conditions?(entry)
+    }
+
+    /// How the device departs from the standard, given what has been stated.
+    #[inline]
+    pub fn dialect(&self, options: Options) -> Dialect {
+        (self.dialect)(options)
+    }
+
+    /// The fence that drivers use.
+    pub const fn fence(&self) -> Fence {
+        self.fence
+    }
+
+    /// The most addresses of `table` that one request may read.
+    pub const fn max_read(&self, table: Table) -> u16 {
+        if table.holds_bits() { table.max_read() } else { self.max_read }
+    }
+
+    /// The most addresses of `table` that one request may write.
+    pub const fn max_write(&self, table: Table) -> u16 {
+        if let Table::Holding = table { self.max_write } else { table.max_write() }
+    }
+
+    /// Every declaration.
+    pub fn registers(&self) -> impl Iterator<Item = &'static Register> + use<> {
+        self.tables.iter().copied().flatten().copied()
+    }
+
+    /// Every point.
+    pub fn entries(&self) -> impl Iterator<Item = Entry> + use<> {
+        self.registers().flat_map(Register::entries)
+    }
+
+    /// The points that have `address` among their words. There can be two: one read, one written.
+    pub fn entries_at(&self, table: Table, address: u16) -> impl Iterator<Item = Entry> + use<> {
+        self.registers().filter_map(move |register| register.entry_at(table, address))
+    }
+
+    /// Whether a read may run across `address` although no value is there.
+    pub fn is_spare(&self, table: Table, address: u16) -> bool {
+        self.spares.iter().any(|spare| spare.contains(Span::new(table, address, 1)))
+    }
+
+    /// `span` as the values in it. From an address that holds none, the rest is one value.
+    pub(crate) fn values_in(&self, span: Span) -> impl Iterator<Item = Span> {
+        let (table, mut next) = (span.table(), u32::from(span.start()));
+        core::iter::from_fn(move || {
+            let start = u16::try_from(next).ok().filter(|_| next < span.end())?;
+            let value = self.readable_at(table, start, |way| way != Way::No);
+            next = value.map_or(span.end(), |value| value.end().min(span.end()));
+            Some(Span::new(table, start, (next - u32::from(start)) as u16))
+        })
+    }
+
+    /// The spares, or the value whose way of reading `counts`, that have `address`.
+    fn readable_at(&self, table: Table, address: u16, counts: fn(Way) -> bool) -> Option<Span> {
+        let here = Span::new(table, address, 1);
+        let counts = |entry: &Entry| counts(entry.register().access.read);
+        let spare = self.spares.iter().copied().find(|spare| spare.contains(here));
+        spare.or_else(|| self.entries_at(table, address).find(counts).map(Entry::span))
+    }
+
+    /// The response delay that writing `words` to `span` would set, if any.
+    pub(crate) fn delay_set_by(&self, span: Span, words: &[u16]) -> Option<Duration> {
+        let (register, step) = self.response_delay.filter(|(at, _)| span.contains(*at))?;
+        let counts = words.get(usize::from(register.start() - span.start()))?;
+        Some(step.saturating_mul((*counts).into()))
+    }
+
+    /// Whether a read may run across every address from `start` up to `end`.
+    pub(crate) fn can_cross(&self, table: Table, start: u32, end: u32) -> bool {
+        let mut next = start;
+        while next < end {
+            let Ok(address) = u16::try_from(next) else { return false };
+            match self.readable_at(table, address, |way| way == Way::Plain) {
+                Some(span) => next = span.end(),
+                None => return false,
+            }
+        }
+        true
+    }
+}
+
+/// How a device's addresses and bytes on the wire differ from its map's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Dialect {
+    shift: i16,
+    low_byte_first: bool,
+}
+
+impl Dialect {
+    /// No difference.
+    pub const STANDARD: Self = Self::new(0, false);
+
+    /// `shift` is added to every address.
+    pub const fn new(shift: i16, low_byte_first: bool) -> Self {
+        Self { shift, low_byte_first }
+    }
+
+    /// The addresses on the wire for addresses of the map.
+    pub const fn to_wire(self, span: Span) -> Span {
+        Span::new(span.table(), span.start().wrapping_add_signed(self.shift), span.count())
+    }
+
+    /// The addresses of the map for addresses on the wire.
+    pub const fn to_map(self, span: Span) -> Span {
+        Self::new(self.shift.wrapping_neg(), false).to_wire(span)
+    }
+
+    /// Converts a register to or from the wire.
+    pub const fn word(self, word: u16) -> u16 {
+        if self.low_byte_first { word.swap_bytes() } else { word }
+    }
+}

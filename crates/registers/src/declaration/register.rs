@@ -1,0 +1,223 @@
+use modbus_core_traits::Table;
+
+use super::coding::{Codec, Raw};
+use super::entry::Entry;
+use super::index::{Index, Labels};
+use super::span::Span;
+
+/// The most indices that one declaration can have.
+pub(crate) const MAX_AXES: usize = 4;
+
+/// One row of a [`registers!`](crate::registers) table as it is at run time: a value and all its
+/// repetitions over channels, phases or patterns.
+#[derive(Debug)]
+pub struct Register {
+    pub(crate) name: &'static str,
+    pub(crate) first: Span,
+    pub(crate) axes: &'static [Axis],
+    pub(crate) access: Access,
+    pub(crate) role: Role,
+    pub(crate) context: Option<&'static Register>,
+    // Left out without `std`, which keeps descriptions, parsers and printers out of firmware.
+    #[cfg(feature = "std")]
+    pub(crate) erased: crate::declaration::erased::Erased,
+}
+
+impl Register {
+    #[doc(hidden)]
+    pub const fn new<C: Codec>(
+        name: &'static str,
+        (table, address): (Table, u16),
+        axes: &'static [Axis],
+        access: Access,
+        role: Role,
+        context: &[&'static Self],
+        erased: crate::declaration::erased::Erased,
+    ) -> Self {
+        assert!(axes.len() <= MAX_AXES, "a register has at most four indices");
+        let context = context.first().copied();
+        if let Some(context) = context {
+            assert!(
+                context.first.count() <= 2,
+                "a register depends on at most two words of another"
+            );
+        }
+        #[cfg(not(feature = "std"))]
+        let _ = erased;
+        Self {
+            name,
+            first: Span::new(table, address, C::Raw::WORDS),
+            axes,
+            access,
+            role,
+            context,
+            #[cfg(feature = "std")]
+            erased,
+        }
+    }
+
+    /// The name, with `{0}`, `{1}` and so on where the labels of its indices go.
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The addresses of the first instance.
+    pub const fn first(&self) -> Span {
+        self.first
+    }
+
+    /// The indices, in the order of the point's fields.
+    pub const fn axes(&self) -> &'static [Axis] {
+        self.axes
+    }
+
+    /// Whether and how it can be read and written.
+    pub const fn access(&self) -> Access {
+        self.access
+    }
+
+    /// What it is for.
+    pub const fn role(&self) -> Role {
+        self.role
+    }
+
+    /// Every instance, with the last index running fastest.
+    pub fn entries(&'static self) -> impl Iterator<Item = Entry> {
+        let count: usize = self.axes.iter().map(|axis| usize::from(axis.labels.count())).product();
+        (0..count).map(move |mut rest| {
+            let mut positions = [0; MAX_AXES];
+            for (position, axis) in positions.iter_mut().zip(self.axes).rev() {
+                let count = usize::from(axis.labels.count());
+                *position = (rest % count) as u8;
+                rest /= count;
+            }
+            Entry::new(self, &positions)
+        })
+    }
+
+    /// The instance that has `address` among its words.
+    pub(crate) fn entry_at(&'static self, table: Table, address: u16) -> Option<Entry> {
+        let offset =
+            address.checked_sub(self.first.start()).filter(|_| table == self.first.table())?;
+        let mut positions = [0; MAX_AXES];
+        locate(self.axes, self.first.count(), offset, &mut positions)
+            .then(|| Entry::new(self, &positions))
+    }
+}
+
+/// Finds positions on `axes` that put `offset` inside a value of `words` words.
+fn locate(axes: &[Axis], words: u16, offset: u16, positions: &mut [u8]) -> bool {
+    let ([axis, inner @ ..], [position, inner_positions @ ..]) = (axes, positions) else {
+        return offset < words;
+    };
+    let reach: u32 = axes.iter().map(|axis| u32::from(axis.reach)).sum();
+    u32::from(offset) < reach + u32::from(words)
+        && (0..axis.labels.count()).any(|candidate| {
+            *position = candidate;
+            offset
+                .checked_sub(axis.offset(candidate))
+                .is_some_and(|rest| locate(inner, words, rest, inner_positions))
+        })
+}
+
+/// One index of a [`Register`], and how far each of its positions moves the address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Axis {
+    labels: Labels,
+    stride: u16,
+    /// Used in place of the stride unless it is empty.
+    offsets: &'static [u16],
+    /// The greatest offset.
+    reach: u16,
+}
+
+impl Axis {
+    #[doc(hidden)]
+    pub const fn strided<I: Index>(stride: u16) -> Self {
+        Self {
+            labels: I::LABELS,
+            stride,
+            offsets: &[],
+            reach: stride * I::LABELS.count().saturating_sub(1) as u16,
+        }
+    }
+
+    #[doc(hidden)]
+    pub const fn listed<I: Index>(offsets: &'static [u16]) -> Self {
+        assert!(offsets.len() == I::LABELS.count() as usize, "give one offset for each position");
+        let (mut reach, mut rest) = (0, offsets);
+        while let [offset, tail @ ..] = rest {
+            reach = if *offset > reach { *offset } else { reach };
+            rest = tail;
+        }
+        Self { labels: I::LABELS, stride: 0, offsets, reach }
+    }
+
+    /// What each position adds to the name.
+    pub const fn labels(&self) -> Labels {
+        self.labels
+    }
+
+    /// What a position adds to the address.
+    pub fn offset(&self, position: u8) -> u16 {
+        self.offsets
+            .get(usize::from(position))
+            .copied()
+            .unwrap_or(self.stride.wrapping_mul(position.into()))
+    }
+}
+
+/// Whether a register can be read, or written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Way {
+    /// It cannot.
+    No,
+    /// With the driver's plain `read` or `write`.
+    Plain,
+    /// Only as a step of one of the driver's procedures.
+    Procedure,
+}
+
+/// Whether and how a register can be read and written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Access {
+    /// Reading.
+    pub read: Way,
+    /// Writing.
+    pub write: Way,
+}
+
+impl Access {
+    /// `r`, `w` or `rw`, procedures included.
+    pub const fn letters(self) -> &'static str {
+        match (self.read, self.write) {
+            (_, Way::No) => "r",
+            (Way::No, _) => "w",
+            _ => "rw",
+        }
+    }
+}
+
+/// What a register is for. It decides what a default read and a backup take, and what a write warns of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Role {
+    /// A present measurement or state, which a default read takes.
+    Measurement,
+    /// Anything else that is there to be read: identity, status, another form of a measurement.
+    Detail,
+    /// A setting, which a backup takes.
+    Setting,
+    /// A setting of the unit's address, speed, parity or protocol. Changing it can cut the link.
+    Line,
+    /// Drives an output, or supplies a value to the device.
+    Output,
+    /// Makes the device do something once, or for a while.
+    Command,
+    /// Clears or presets a counter, extreme or log.
+    Clear,
+    /// Restarts the device.
+    Restart,
+    /// Carries a step of a procedure, and means nothing alone.
+    Step,
+}

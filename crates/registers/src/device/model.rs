@@ -1,0 +1,54 @@
+use core::fmt::Debug;
+use core::hash::Hash;
+
+use modbus_core_traits::{self as bus, Exception, Transport};
+
+use super::typed::Device;
+use crate::declaration::{Error, Map};
+use crate::value::Text;
+
+/// A model of device, as a type with no fields.
+#[allow(async_fn_in_trait, reason = "microcontroller transports are not `Send`")]
+pub trait Model: Copy + Debug + Default + Ord + Hash + Send + Sync + 'static {
+    /// Its registers and limits.
+    const MAP: &'static Map;
+
+    /// Finds out whether a unit is this model, only by reading.
+    ///
+    /// Errors need no care: [`Device::identify`] takes a refused read or undecodable registers as
+    /// the mark of another model.
+    async fn identify<T: Transport>(device: &mut Device<Self, T>) -> Result<Identity, Error>;
+}
+
+/// Whether a unit is the model that a driver is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Identity {
+    /// It is.
+    Confirmed,
+    /// It is of the right family, but does not say which member.
+    Possible,
+    /// It is not. This holds what it calls itself, if it says.
+    Other(Option<Text>),
+}
+
+impl Identity {
+    /// For a device with no name to read: whether its registers look as this model's must.
+    pub const fn from_fingerprint(matches: bool) -> Self {
+        if matches { Self::Confirmed } else { Self::Other(None) }
+    }
+
+    pub(crate) fn from_error(error: Error) -> Result<Self, Error> {
+        match error {
+            Error::Undecodable { .. } => Ok(Self::Other(None)),
+            Error::Bus(error) if is_refusal(&error) => Ok(Self::Other(None)),
+            _ => Err(error),
+        }
+    }
+}
+
+/// Whether a unit has said that it does not have what was asked for.
+pub(crate) fn is_refusal(error: &bus::Error) -> bool {
+    use Exception::{IllegalAddress, IllegalFunction, IllegalValue};
+    matches!(error.exception(), Some(IllegalFunction | IllegalAddress | IllegalValue))
+}

@@ -1,0 +1,30 @@
+//! Values: exact numbers, units, readings, totals, choices, flags and text. They know of no register.
+
+mod choice;
+mod decimal;
+mod error;
+mod flags;
+mod reading;
+mod sample;
+#[doc(hidden)]
+pub mod serde_support;
+#[cfg(feature = "std")]
+mod suggest;
+mod text;
+mod total;
+pub mod units;
+mod wink;
+
+pub(crate) use choice::parse_choice;
+pub use choice::{Choice, Coded, Listed};
+pub use decimal::{Decimal, ParseDecimalError};
+pub use error::ValueError;
+pub use flags::{FlagName, FlagSet};
+pub use reading::{Reading, Reason};
+pub use sample::{Sample, Value};
+#[cfg(feature = "std")]
+pub use suggest::suggest;
+pub(crate) use text::pad;
+pub use text::{Text, narrow, plain};
+pub use total::Total;
+pub use wink::Winking;
