@@ -67,6 +67,12 @@ impl<T> Client<T> {
         &mut self.transport
     }
 
+    /// A client with the same unit and settings on another transport.
+    #[doc(hidden)]
+    pub const fn on<U>(&self, transport: U) -> Client<U> {
+        Client { transport, template: self.template }
+    }
+
     /// Gives the transport back.
     pub fn into_transport(self) -> T {
         self.transport
@@ -80,8 +86,19 @@ impl<T> Client<T> {
 
 impl<T: Transport> Client<T> {
     /// The same client, keeping a shared bus to itself until it is dropped.
+    ///
+    /// The two share their time-out, gap and response delay: once the held one has made a call with
+    /// new ones, they outlast it.
     pub fn hold(&mut self) -> Client<Held<'_, T>> {
-        Client { transport: Held::new(&mut self.transport), template: self.template }
+        let template = self.template;
+        let transport = Held { transport: &mut self.transport, settings: Some(&mut self.template) };
+        Client { transport, template }
+    }
+
+    /// Makes the present settings outlast a hold, with no further call.
+    #[doc(hidden)]
+    pub fn share_settings(&mut self) {
+        self.transport.share_settings(&self.template);
     }
 
     /// Makes any call. The reply is never an exception, and is `None` only for a call that has no
@@ -93,6 +110,7 @@ impl<T: Transport> Client<T> {
         buffer: &'b mut Buffer,
     ) -> impl Future<Output = Result<Option<Reply<'b>>, Error>> {
         async move {
+            self.share_settings();
             call.request()
                 .check()
                 .map_err(|error| Error::not_sent(&call, Cause::BadRequest(error)))?;

@@ -1,28 +1,43 @@
-use crate::{Buffer, Call, Error, Transport};
+use crate::{Buffer, Call, Counters, Error, Transport};
 
 /// A transport that keeps a shared bus to itself, from its first call until it is dropped.
 ///
 /// Procedures of several exchanges run on one, so that no other task can come between their steps.
 /// On a bus that is not shared it changes nothing.
 #[derive(Debug)]
-pub struct Held<'t, T: Transport>(&'t mut T);
+pub struct Held<'t, T: Transport> {
+    pub(crate) transport: &'t mut T,
+    /// Those of the client that is [holding](crate::Client::hold).
+    pub(crate) settings: Option<&'t mut Call<'static>>,
+}
 
 impl<'t, T: Transport> Held<'t, T> {
     /// Starts holding `transport`.
     pub fn new(transport: &'t mut T) -> Self {
-        Self(transport)
+        Self { transport, settings: None }
     }
 }
 
 /// `release` is not passed on, so a hold inside a hold does not end the outer one.
 impl<T: Transport> Transport for Held<'_, T> {
     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
-        self.0.exchange(&call.holding_bus(), reply).await
+        self.transport.exchange(&call.holding_bus(), reply).await
+    }
+
+    fn link_tally(&self) -> Counters {
+        self.transport.link_tally()
+    }
+
+    fn share_settings(&mut self, from: &Call<'static>) {
+        if let Some(settings) = self.settings.as_mut().filter(|it| it.unit() == from.unit()) {
+            **settings = from.with_fence(settings.fence());
+            T::share_settings(self.transport, from);
+        }
     }
 }
 
 impl<T: Transport> Drop for Held<'_, T> {
     fn drop(&mut self) {
-        self.0.release();
+        self.transport.release();
     }
 }

@@ -70,6 +70,10 @@ impl<T: Transport> Transport for Retry<T> {
     fn release(&mut self) {
         self.transport.release();
     }
+
+    fn link_tally(&self) -> Counters {
+        self.transport.link_tally()
+    }
 }
 
 impl<T: SendTransport> SendTransport for Retry<T> {

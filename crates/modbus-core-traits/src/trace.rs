@@ -49,6 +49,10 @@ impl<T: Transport, F: FnMut(&Call<'_>, Result<&[u8], Error>)> Transport for Trac
     fn release(&mut self) {
         self.transport.release();
     }
+
+    fn link_tally(&self) -> Counters {
+        self.transport.link_tally()
+    }
 }
 
 impl<T, F> SendTransport for Trace<T, F>

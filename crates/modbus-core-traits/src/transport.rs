@@ -1,6 +1,6 @@
 use modbus_wire::MAX_PDU;
 
-use crate::{Call, Error};
+use crate::{Call, Counters, Error};
 
 /// Room for the longest reply.
 pub type Buffer = [u8; MAX_PDU];
@@ -29,6 +29,18 @@ pub trait Transport {
     ///
     /// Only a shared bus has anything to do here. A transport that wraps another passes it on.
     fn release(&mut self) {}
+
+    /// The counters of the link beneath, as they were after this transport's last call. They show what
+    /// no error does: a silence that a retry got over, or a connection that was lost and made again.
+    ///
+    /// A transport that wraps another passes it on.
+    fn link_tally(&self) -> Counters {
+        Counters::new()
+    }
+
+    /// Told the settings of the client that owns this transport. Only a [`Held`](crate::Held) cares.
+    #[doc(hidden)]
+    fn share_settings(&mut self, _: &Call<'static>) {}
 }
 
 impl<T: Transport + ?Sized> Transport for &mut T {
@@ -42,5 +54,9 @@ impl<T: Transport + ?Sized> Transport for &mut T {
 
     fn release(&mut self) {
         T::release(self);
+    }
+
+    fn link_tally(&self) -> Counters {
+        T::link_tally(self)
     }
 }

@@ -27,7 +27,7 @@ pub use declaration::{
     Input, Labels, Map, OptionValue, Options, Point, PointOf, Readable, Register, Role, Span, Way,
     Writable, power,
 };
-pub use device::{Device, Identity, Model, ModelString, Plan, Selection};
+pub use device::{AnyModel, Device, Identity, Model, ModelString, Plan, Selection};
 pub use modbus_core_traits::{self as bus, Fence, Table, Transport, UnitId, Wait};
 pub use plan::RequestCost;
 #[doc(hidden)]

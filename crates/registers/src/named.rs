@@ -5,6 +5,9 @@
 //! through the device's own procedure. A [`Scanner`] finds and names the units on a bus, and a
 //! [`Capture`] explains frames from one. With the `files` feature, a `Backup` saves and restores
 //! a device's settings.
+//!
+//! Each takes a model as a type, as in `Survey::<Wld>::named(..)`, or [as a value](crate::AnyModel), as
+//! in `Survey::of(model, ..)`. The crate `keiki` has every model as a value.
 
 mod assignment;
 #[cfg(feature = "files")]
@@ -14,6 +17,7 @@ mod catalog;
 mod change;
 mod commission;
 mod error;
+mod procedures;
 #[cfg(feature = "files")]
 mod restore;
 mod scan;
@@ -28,6 +32,9 @@ pub use catalog::Catalog;
 pub use change::{Change, Reviewed};
 pub use commission::{Commission, Progress, warnings_by_role};
 pub use error::{ChangeError, NameError, UnfinishedChange};
+pub use procedures::AnyCommission;
+#[doc(hidden)]
+pub use procedures::PointRules;
 #[cfg(feature = "files")]
 pub use restore::{Difference, LineSettings, Restore, Restored};
 pub use scan::{Candidate, Found, Presence, Scanner};

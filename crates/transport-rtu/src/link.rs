@@ -93,6 +93,10 @@ impl<P, O> Link<P, O> {
 }
 
 impl<P: Port, O: Observer> Transport for Link<P, O> {
+    fn link_tally(&self) -> Counters {
+        self.counters()
+    }
+
     #[expect(clippy::manual_async_fn, reason = "an `async fn` would keep its arguments twice")]
     fn exchange(
         &mut self,

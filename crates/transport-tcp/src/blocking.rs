@@ -69,6 +69,10 @@ impl<O> Tcp<O> {
 }
 
 impl<O: Observer> Transport for Tcp<O> {
+    fn link_tally(&self) -> Counters {
+        self.counters()
+    }
+
     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
         let mut exchange = self.session.begin(call, reply);
         let mut event = Event::Done;

@@ -103,6 +103,10 @@ impl<O> TokioTcp<O> {
 }
 
 impl<O: Observer> Transport for TokioTcp<O> {
+    fn link_tally(&self) -> Counters {
+        self.counters()
+    }
+
     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
         if is_waiting() {
             return Err(Error::not_sent(call, Cause::NeedsAwait));

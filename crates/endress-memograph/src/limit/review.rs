@@ -45,7 +45,7 @@ impl<T: Transport> Memograph<T> {
         &mut self,
         changes: &[LimitChange],
         reason: Option<&ChangeReason>,
-        mut waiting: impl FnMut(),
+        mut waiting: impl FnMut() + Send,
     ) -> Result<(), LimitError> {
         let (first, rest) = changes.split_first().ok_or(NOTHING_TO_CHANGE)?;
         let mut recorder = Memograph::from(self.device.hold());

@@ -3,7 +3,7 @@ use core::future::poll_fn;
 use core::task::{Poll, Waker};
 use core::{array, fmt};
 
-use crate::{Buffer, Call, Cause, Error, Transport};
+use crate::{Buffer, Call, Cause, Counters, Error, Transport};
 
 /// A transport shared between `N` drivers on one thread, with no allocation.
 ///
@@ -54,7 +54,13 @@ impl<T, const N: usize> LocalBus<T, N> {
         self.owner.set(None);
         self.waiting.fill_with(RefCell::default);
         let (transport, queue) = (&self.transport, Queue(&self.owner, &self.waiting));
-        array::from_fn(|index| LocalHandle { transport, queue, index, held: None })
+        array::from_fn(|index| LocalHandle {
+            transport,
+            queue,
+            index,
+            held: None,
+            tally: Counters::new(),
+        })
     }
 
     /// Gives the transport back.
@@ -70,6 +76,7 @@ pub struct LocalHandle<'b, T> {
     index: usize,
     /// The turn that this handle has kept since its last call.
     held: Option<Ticket<'b>>,
+    tally: Counters,
 }
 
 impl<T> LocalHandle<'_, T> {
@@ -96,7 +103,13 @@ impl<T: Transport> Transport for LocalHandle<'_, T> {
         let Ok(mut transport) = self.transport.try_borrow_mut() else {
             return Err(Error::not_sent(call, Cause::BusHeld));
         };
-        transport.exchange(call, reply).await
+        let result = transport.exchange(call, reply).await;
+        self.tally = transport.link_tally();
+        result
+    }
+
+    fn link_tally(&self) -> Counters {
+        self.tally
     }
 
     fn release(&mut self) {

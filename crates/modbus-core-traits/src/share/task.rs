@@ -87,6 +87,10 @@ impl Transport for TaskBus {
             turn.release_inner();
         }
     }
+
+    fn link_tally(&self) -> Counters {
+        self.counters().unwrap_or_default()
+    }
 }
 
 impl SendTransport for TaskBus {

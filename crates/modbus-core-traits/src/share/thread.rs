@@ -2,7 +2,7 @@ use core::fmt;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ThreadId};
 
-use crate::{Buffer, Call, Cause, Error, Transport, Wait};
+use crate::{Buffer, Call, Cause, Counters, Error, Transport, Wait};
 
 /// A blocking transport shared between threads. Each clone is a transport of its own.
 ///
@@ -34,6 +34,7 @@ pub struct ThreadBus<T> {
     shared: Arc<Shared<T>>,
     /// The turn that this handle has kept since its last call.
     held: Option<Turn<T>>,
+    tally: Counters,
 }
 
 struct Shared<T> {
@@ -59,7 +60,7 @@ impl<T> ThreadBus<T> {
     pub fn new(transport: T) -> Self {
         let (queue, turn_ended) = Default::default();
         let shared = Shared { transport: Mutex::new(transport), queue, turn_ended };
-        Self { shared: Arc::new(shared), held: None }
+        Self { shared: Arc::new(shared), held: None, tally: Counters::new() }
     }
 
     /// Looks at the transport in its turn, as in `bus.inspect(|link| link.counters())`.
@@ -96,7 +97,14 @@ impl<T: Transport> Transport for ThreadBus<T> {
             return Err(Error::not_sent(call, Cause::BusHeld));
         };
         let _turn = if call.holds_bus() { self.held.replace(turn) } else { Some(turn) };
-        lock(&self.shared.transport).exchange(call, reply).wait()
+        let mut transport = lock(&self.shared.transport);
+        let result = transport.exchange(call, reply).wait();
+        self.tally = transport.link_tally();
+        result
+    }
+
+    fn link_tally(&self) -> Counters {
+        self.tally
     }
 
     fn release(&mut self) {
@@ -109,7 +117,7 @@ impl<T: Transport> Transport for ThreadBus<T> {
 /// The clone does not share a hold.
 impl<T> Clone for ThreadBus<T> {
     fn clone(&self) -> Self {
-        Self { shared: Arc::clone(&self.shared), held: None }
+        Self { shared: Arc::clone(&self.shared), held: None, tally: Counters::new() }
     }
 }
 

@@ -9,22 +9,22 @@ use core::time::Duration;
 use modbus_core_traits::wire::{MAX_PDU, Reply, Request};
 use modbus_core_traits::{self as bus, Buffer, Call, Cause, Client, Exception, Transport};
 
-use super::model::Model;
+use super::model::{AnyModel, Model};
 use super::typed::Device;
+use super::unit::Unit;
 use super::write::encode;
-use crate::declaration::{Codec, Context, Encode, Error, Input, Raw, Readable, Span};
+use crate::declaration::{Codec, Context, Encode, Error, Input, Map, Raw, Readable, Span};
 use crate::plan::Block;
 
+const LATENESS: Duration = Duration::from_secs(1);
+const RESTART_TIME: Duration = Duration::from_secs(30);
 const FIRST_PAUSE: Duration = Duration::from_millis(25);
 const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 
+type Test<'t> = &'t mut (dyn FnMut(&[u16]) -> bool + Send);
+type Waiting<'w> = Option<&'w mut (dyn FnMut() + Send)>;
+
 impl<M: Model, T: Transport> Device<M, T> {
-    /// How long a device may take to show what it has acknowledged: 1 s.
-    pub const LATENESS: Duration = Duration::from_secs(1);
-
-    /// How long a device may stay silent or busy after a save or a restart: 30 s.
-    pub const RESTART_TIME: Duration = Duration::from_secs(30);
-
     /// Reads back a point that was just written, and fails with [`Error::NotKept`] unless it shows
     /// `value`. An acknowledgement alone does not prove that: a device may drop or cap a value.
     ///
@@ -46,6 +46,14 @@ impl<M: Model, T: Transport> Device<M, T> {
         let is_kept = self.read_back(span, shown.as_mut(), is_kept, || {}).await?;
         if is_kept { Ok(()) } else { Err(Error::NotKept { point }) }
     }
+}
+
+impl<M: AnyModel, T: Transport> Device<M, T> {
+    /// How long a device may take to show what it has acknowledged: 1 s.
+    pub const LATENESS: Duration = LATENESS;
+
+    /// How long a device may stay silent or busy after a save or a restart: 30 s.
+    pub const RESTART_TIME: Duration = RESTART_TIME;
 
     /// Reads `span` into `out` again and again, until `is_done` accepts it or
     /// [`LATENESS`](Self::LATENESS) has passed, and says which. The first read has no pause before
@@ -54,9 +62,9 @@ impl<M: Model, T: Transport> Device<M, T> {
         &mut self,
         span: Span,
         out: &mut [u16],
-        is_done: impl FnMut(&[u16]) -> bool,
+        mut is_done: impl FnMut(&[u16]) -> bool + Send,
     ) -> Result<bool, Error> {
-        self.watch(span, out, is_done, None::<fn()>).await
+        self.core.watch(self.map(), span, out, &mut is_done, None).await
     }
 
     /// As [`Device::read_until`], for up to [`RESTART_TIME`](Self::RESTART_TIME), and through silence,
@@ -68,10 +76,10 @@ impl<M: Model, T: Transport> Device<M, T> {
         &mut self,
         span: Span,
         out: &mut [u16],
-        is_ready: impl FnMut(&[u16]) -> bool,
-        waiting: impl FnMut(),
+        mut is_ready: impl FnMut(&[u16]) -> bool + Send,
+        mut waiting: impl FnMut() + Send,
     ) -> Result<bool, Error> {
-        self.watch(span, out, is_ready, Some(waiting)).await
+        self.core.watch(self.map(), span, out, &mut is_ready, Some(&mut waiting)).await
     }
 
     /// Makes one request after a `pause`. Once it has gone out nothing repeats it: neither a
@@ -82,9 +90,7 @@ impl<M: Model, T: Transport> Device<M, T> {
         pause: Duration,
         buffer: &'b mut Buffer,
     ) -> Result<Option<Reply<'b>>, Error> {
-        let call = self.after(pause, request).with_repeatable(false);
-        let mut client = Client::new(BusyFails(self.client().transport_mut()), call.unit());
-        Ok(client.call(call, buffer).await.map_err(|error| M::MAP.explain(error))?)
+        self.core.call_once(self.map(), request, pause, buffer).await
     }
 
     /// Waits for an answer, and then for `is_kept` to accept it.
@@ -92,29 +98,44 @@ impl<M: Model, T: Transport> Device<M, T> {
         &mut self,
         span: Span,
         out: &mut [u16],
-        mut is_kept: impl FnMut(&[u16]) -> bool,
-        waiting: impl FnMut(),
+        mut is_kept: impl FnMut(&[u16]) -> bool + Send,
+        waiting: impl FnMut() + Send,
     ) -> Result<bool, Error> {
         self.wait_until(span, out, |_| true, waiting).await?;
         Ok(is_kept(out) || self.read_until(span, out, is_kept).await?)
+    }
+}
+
+impl<T: Transport> Unit<T> {
+    async fn call_once<'b>(
+        &mut self,
+        map: &Map,
+        request: Request<'_>,
+        pause: Duration,
+        buffer: &'b mut Buffer,
+    ) -> Result<Option<Reply<'b>>, Error> {
+        let call = self.after(pause, request).with_repeatable(false);
+        let mut client = Client::new(BusyFails(self.client.transport_mut()), call.unit());
+        Ok(client.call(call, buffer).await.map_err(|error| map.explain(error))?)
     }
 
     /// With `waiting`, the device may be restarting.
     async fn watch(
         &mut self,
+        map: &Map,
         span: Span,
         out: &mut [u16],
-        mut is_done: impl FnMut(&[u16]) -> bool,
-        mut waiting: Option<impl FnMut()>,
+        is_done: Test<'_>,
+        mut waiting: Waiting<'_>,
     ) -> Result<bool, Error> {
         let may_restart = waiting.is_some();
-        let mut left = if may_restart { Self::RESTART_TIME } else { Self::LATENESS };
+        let mut left = if may_restart { RESTART_TIME } else { LATENESS };
         let mut pause = Duration::ZERO;
-        let by_clock = countdown(Self::RESTART_TIME);
+        let by_clock = countdown(RESTART_TIME);
         loop {
             // The last read is the one that begins when the time is up.
             let is_last = left.is_zero() || pause >= by_clock();
-            let result = self.look(span, out, pause, may_restart).await.map(|()| is_done(out));
+            let result = self.look(map, span, out, pause, may_restart).await.map(|()| is_done(out));
             let cause = result.err().and_then(|error| error.bus()).map(|error| error.cause());
             pause = match (result, cause) {
                 (Ok(true), _) => return result,
@@ -135,17 +156,18 @@ impl<M: Model, T: Transport> Device<M, T> {
     /// A long wait asks only once each time, since a repeat would take time that it cannot count.
     async fn look(
         &mut self,
+        map: &Map,
         span: Span,
         out: &mut [u16],
         pause: Duration,
         only_once: bool,
     ) -> Result<(), Error> {
-        let (dialect, mut buffer) = (M::MAP.dialect(self.options()), [0; MAX_PDU]);
+        let (dialect, mut buffer) = (map.dialect(self.known.options), [0; MAX_PDU]);
         let call = self.after(pause, dialect.to_wire(span).read_request());
         let reply = if only_once {
-            self.call_once(*call.request(), pause, &mut buffer).await?
+            self.call_once(map, *call.request(), pause, &mut buffer).await?
         } else {
-            self.client().call(call, &mut buffer).await.map_err(|error| M::MAP.explain(error))?
+            self.client.call(call, &mut buffer).await.map_err(|error| map.explain(error))?
         };
         if out.len() == usize::from(span.count())
             && (Block { span, reply, dialect }).copy(span, out)
@@ -156,7 +178,7 @@ impl<M: Model, T: Transport> Device<M, T> {
     }
 
     fn after<'r>(&mut self, pause: Duration, request: Request<'r>) -> Call<'r> {
-        let call = self.client().prepare(request);
+        let call = self.client.prepare(request);
         call.with_gap(call.gap().max(pause))
     }
 }

@@ -1,7 +1,7 @@
 use core::fmt::Debug;
 use core::hash::Hash;
 
-use modbus_core_traits::{self as bus, Exception, Transport};
+use modbus_core_traits::{Exception, Transport};
 
 use super::typed::Device;
 use crate::declaration::{Error, Map};
@@ -18,6 +18,31 @@ pub trait Model: Copy + Debug + Default + Ord + Hash + Send + Sync + 'static {
     /// Errors need no care: [`Device::identify`] takes a refused read or undecodable registers as
     /// the mark of another model.
     async fn identify<T: Transport>(device: &mut Device<Self, T>) -> Result<Identity, Error>;
+}
+
+/// A model as a value. Every [`Model`] is one, and so is `keiki::Model`, which is chosen at run time.
+///
+/// All that needs no typed points takes any model, and is the same code for both kinds.
+#[allow(async_fn_in_trait, reason = "microcontroller transports are not `Send`")]
+pub trait AnyModel: Copy + Debug + Eq + Send + Sync + 'static {
+    /// Its registers and limits.
+    fn register_map(self) -> &'static Map;
+
+    #[doc(hidden)]
+    async fn run_identify<T: Transport>(device: &mut Device<Self, T>) -> Result<Identity, Error>;
+}
+
+impl<M: Model> AnyModel for M {
+    #[inline]
+    fn register_map(self) -> &'static Map {
+        M::MAP
+    }
+
+    fn run_identify<T: Transport>(
+        device: &mut Device<Self, T>,
+    ) -> impl Future<Output = Result<Identity, Error>> {
+        M::identify(device)
+    }
 }
 
 /// Whether a unit is the model that a driver is for.
@@ -41,14 +66,15 @@ impl Identity {
     pub(crate) fn from_error(error: Error) -> Result<Self, Error> {
         match error {
             Error::Undecodable { .. } => Ok(Self::Other(None)),
-            Error::Bus(error) if is_refusal(&error) => Ok(Self::Other(None)),
+            _ if is_refusal(&error) => Ok(Self::Other(None)),
             _ => Err(error),
         }
     }
 }
 
 /// Whether a unit has said that it does not have what was asked for.
-pub(crate) fn is_refusal(error: &bus::Error) -> bool {
+pub(crate) fn is_refusal(error: &Error) -> bool {
     use Exception::{IllegalAddress, IllegalFunction, IllegalValue};
-    matches!(error.exception(), Some(IllegalFunction | IllegalAddress | IllegalValue))
+    let exception = error.bus().and_then(|error| error.exception());
+    matches!(exception, Some(IllegalFunction | IllegalAddress | IllegalValue))
 }

@@ -6,7 +6,8 @@ use modbus_core_traits::{Exception, Transport};
 
 use super::model::{Identity, Model};
 use super::typed::Device;
-use crate::declaration::{Error, Point, Span};
+use super::unit::Unit;
+use crate::declaration::{Error, Map, Point, Span};
 use crate::value::Text;
 
 /// The most registers of a model string that count.
@@ -37,11 +38,19 @@ impl ModelString {
         device: &mut Device<M, T>,
         point: impl Point,
     ) -> Result<Self, Error> {
-        let (span, mut words) = (point.entry().span(), [0; WORDS]);
+        Self::read_at(&mut device.core, M::MAP, point.entry().span()).await
+    }
+
+    async fn read_at<T: Transport>(
+        unit: &mut Unit<T>,
+        map: &Map,
+        span: Span,
+    ) -> Result<Self, Error> {
+        let mut words = [0; WORDS];
         let whole = span.count().min(WORDS as u16);
-        let (mut size, mut has_tried_whole) = (whole.min(device.max_read()), false);
+        let (mut size, mut has_tried_whole) = (whole.min(unit.known.max_read), false);
         loop {
-            let Err(error) = read_in_parts(device, span, &mut words[..whole.into()], size).await
+            let Err(error) = read_in_parts(unit, map, span, &mut words[..whole.into()], size).await
             else {
                 return Ok(Self::from_bytes(words.map(u16::to_be_bytes).as_flattened()));
             };
@@ -87,15 +96,16 @@ impl ModelString {
     }
 }
 
-async fn read_in_parts<M: Model, T: Transport>(
-    device: &mut Device<M, T>,
+async fn read_in_parts<T: Transport>(
+    unit: &mut Unit<T>,
+    map: &Map,
     span: Span,
     words: &mut [u16],
     size: u16,
 ) -> Result<(), Error> {
     for (index, part) in (0..).zip(words.chunks_mut(size.max(1).into())) {
         let start = span.start().saturating_add(index * size);
-        device.read_words(Span::new(span.table(), start, part.len() as u16), part).await?;
+        unit.read_words(map, Span::new(span.table(), start, part.len() as u16), part).await?;
     }
     Ok(())
 }

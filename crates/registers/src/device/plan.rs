@@ -1,10 +1,15 @@
 use core::fmt;
 use core::marker::PhantomData;
 
+use modbus_core_traits::Transport;
+use modbus_core_traits::wire::MAX_PDU;
+
 use super::model::Model;
 use super::selection::Selection;
-use crate::declaration::Span;
-use crate::plan::{RequestCost, Slots, cover};
+use super::typed::Device;
+use super::unit::{Known, Unit, fetch};
+use crate::declaration::{Error, Span};
+use crate::plan::{Lack, RequestCost, Slots, Split, cover};
 
 /// The requests that read the points `S` from a model `M`, worked out once to be run many times.
 ///
@@ -13,7 +18,7 @@ use crate::plan::{RequestCost, Slots, cover};
 /// a request wherever one can hold both.
 #[must_use]
 pub struct Plan<M, S: Selection<M>> {
-    pub(crate) points: S,
+    points: S,
     slots: S::Slots,
     requests: usize,
     model: PhantomData<M>,
@@ -34,8 +39,44 @@ impl<M: Model, S: Selection<M>> Plan<M, S> {
         (0..self.requests).map(|index| self.request(index))
     }
 
-    pub(crate) fn request(&self, index: usize) -> Span {
+    fn request(&self, index: usize) -> Span {
         self.slots.get(index).span
+    }
+}
+
+impl<M: Model, T: Transport> Device<M, T> {
+    /// Reads a point, or a tuple or array of points, in the least line time.
+    pub async fn read<S: Selection<M>>(&mut self, points: S) -> Result<S::Output, Error> {
+        self.run(&Plan::new(points, self.request_cost())).await
+    }
+
+    /// Reads the points of a plan.
+    pub async fn run<S: Selection<M>>(&mut self, plan: &Plan<M, S>) -> Result<S::Output, Error> {
+        let Unit { client, known: Known { options, max_read, refusals, .. } } = &mut self.core;
+        let (mut captured, mut buffer) = (S::NOTHING, [0; MAX_PDU]);
+        for index in 0..plan.requests {
+            let mut split = Split::new(plan.request(index), *max_read);
+            // Where nothing can be split, the constant keeps that code out of firmware.
+            while let Some(piece) = match S::IS_ONE_VALUE {
+                true => split.whole(),
+                false => split.next(refusals, &[], &|it| plan.points.lacks(&captured, it)),
+            } {
+                match fetch(client, M::MAP.dialect(*options), piece, &mut buffer).await {
+                    Ok(block) => {
+                        plan.points.capture(&mut captured, &block);
+                        if !S::IS_ONE_VALUE {
+                            split.answered(piece, refusals);
+                        }
+                    }
+                    Err(error) if S::IS_ONE_VALUE => return Err(M::MAP.explain(error).into()),
+                    Err(error) => {
+                        let lacks = |it: &mut dyn FnMut(Lack)| plan.points.lacks(&captured, it);
+                        split.failed(piece, M::MAP.explain(error), refusals, &lacks)?;
+                    }
+                }
+            }
+        }
+        plan.points.decode::<M>(&captured, *options)
     }
 }
 

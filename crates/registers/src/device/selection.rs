@@ -55,7 +55,8 @@ impl<M, P: Point + Readable<M>> Selection<M> for P {
     }
 
     fn capture(&self, captured: &mut Self::Captured, block: &Block<'_>) {
-        captured.take_entry(self.entry(), block);
+        let entry = self.entry();
+        captured.take((entry.span(), entry.context().map(Entry::span)), block, AsMut::as_mut);
     }
 
     fn decode<Of: Model>(
@@ -65,8 +66,14 @@ impl<M, P: Point + Readable<M>> Selection<M> for P {
     ) -> Result<Self::Output, Error> {
         let mut complete = captured.complete(options);
         if const { Of::MAP.has_probe() } && options.is_probed {
-            let sample = |raw, context| P::CODEC.decode(raw, context).map(|it| P::CODEC.show(it));
-            complete = complete.and_then(|read| settle(Of::MAP, self.entry(), read, sample));
+            let sample = |words: &[u16], context| {
+                let raw = Raw::from_slice(words).unwrap_or(Raw::ZERO);
+                P::CODEC.decode(raw, context).map(|it| P::CODEC.show(it))
+            };
+            complete = complete.and_then(|(mut raw, context)| {
+                let context = settle(Of::MAP, self.entry(), (raw.as_mut(), context), &sample)?;
+                Ok((raw, context))
+            });
         }
         complete
             .and_then(|(raw, context)| P::CODEC.decode(raw, context.of(self.entry())))

@@ -2,8 +2,9 @@
 
 use modbus_core_traits::{self as bus, Cause, Table, Transport, wire};
 
-use super::model::Model;
+use super::model::{AnyModel, Model};
 use super::typed::Device;
+use super::unit::Unit;
 use crate::declaration::{
     Codec, Context, Encode, Entry, Error, Input, Map, Options, Point, Role, Span, Writable,
 };
@@ -34,30 +35,39 @@ impl<M: Model, T: Transport> Device<M, T> {
         let mut batch = Batch::EMPTY;
         for (point, value) in values {
             let raw = encode(*point, value.clone(), options)?;
-            self.add_to(&mut batch, point.entry(), raw.as_ref()).await?;
+            self.core.add_to(M::MAP, &mut batch, point.entry(), raw.as_ref()).await?;
         }
-        self.flush(&mut batch).await
+        self.core.flush(M::MAP, &mut batch).await
     }
+}
 
+impl<M: AnyModel, T: Transport> Device<M, T> {
     /// Writes `words` to the map's addresses `span` in one request, with no check of the values.
     /// Coils are 0 or 1.
     pub async fn write_words(&mut self, span: Span, words: &[u16]) -> Result<(), Error> {
-        let delay = M::MAP.delay_set_by(span, words);
+        self.core.write_words(self.map(), span, words).await
+    }
+}
+
+impl<T: Transport> Unit<T> {
+    async fn write_words(&mut self, map: &Map, span: Span, words: &[u16]) -> Result<(), Error> {
+        let delay = map.delay_set_by(span, words);
         if let Some(new) = delay {
             // The reply may come after either delay, and if it is lost either may be in force.
-            let longer = self.client().response_delay().max(new);
-            self.client().set_response_delay(longer);
+            let longer = self.client.response_delay().max(new);
+            self.client.set_response_delay(longer);
         }
-        self.send_words(span, words).await?;
+        self.send_words(map, span, words).await?;
         if let Some(new) = delay {
-            self.client().set_response_delay(new);
+            self.client.set_response_delay(new);
+            self.client.share_settings();
         }
         Ok(())
     }
 
-    async fn send_words(&mut self, span: Span, words: &[u16]) -> Result<(), Error> {
-        let dialect = M::MAP.dialect(self.options());
-        let (start, client) = (dialect.to_wire(span).start(), self.client());
+    async fn send_words(&mut self, map: &Map, span: Span, words: &[u16]) -> Result<(), Error> {
+        let dialect = map.dialect(self.known.options);
+        let (start, client) = (dialect.to_wire(span).start(), &mut self.client);
         let word = |index| words.get(index).map_or(0, |&word| dialect.word(word));
         let fits = words.len() == usize::from(span.count()) && words.len() <= MAX_WORDS;
         Ok(match (span.table(), words.len()) {
@@ -70,7 +80,7 @@ impl<M: Model, T: Transport> Device<M, T> {
                     )
                     .await
             }
-            (Table::Holding, 1) if fits && !M::MAP.prefers_function_10 => {
+            (Table::Holding, 1) if fits && !map.prefers_function_10 => {
                 client.write_register(start, word(0)).await
             }
             (Table::Holding, len) if fits => {
@@ -84,28 +94,31 @@ impl<M: Model, T: Transport> Device<M, T> {
                 Err(bus::Error::not_sent(&call, Cause::BadRequest(wire::Error::Length)))
             }
         }
-        .map_err(|error| M::MAP.explain(error))?)
+        .map_err(|error| map.explain(error))?)
     }
 
     /// Adds a point to `batch`, first sending what is there if the point cannot join it.
     /// Returns whether the point begins a new request.
     pub(crate) async fn add_to(
         &mut self,
+        map: &Map,
         batch: &mut Batch,
         entry: Entry,
         words: &[u16],
     ) -> Result<bool, Error> {
-        let is_first = !batch.accepts(M::MAP, entry);
+        let is_first = !batch.accepts(map, entry);
         if is_first {
-            self.flush(batch).await?;
+            self.flush(map, batch).await?;
         }
         batch.push(entry, words);
         Ok(is_first)
     }
 
-    pub(crate) async fn flush(&mut self, batch: &mut Batch) -> Result<(), Error> {
+    pub(crate) async fn flush(&mut self, map: &Map, batch: &mut Batch) -> Result<(), Error> {
         match batch.open.take() {
-            Some((span, _)) => self.write_words(span, &batch.words[..span.count().into()]).await,
+            Some((span, _)) => {
+                self.write_words(map, span, &batch.words[..span.count().into()]).await
+            }
             None => Ok(()),
         }
     }

@@ -75,7 +75,7 @@ impl Assignment {
     }
 
     fn with_remark_on(self, typed: &str) -> Self {
-        use crate::Reading::{Ok, Uncertain};
+        use crate::value::Reading::{Ok, Uncertain};
         let (entry, reading) = (self.entry, self.sample().ok().map(|sample| *sample.reading()));
         let remark = match reading {
             Some(Ok(Value::Flags(flags))) if !flags.is_empty() => {

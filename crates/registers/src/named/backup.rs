@@ -8,7 +8,6 @@ mod setting;
 
 use std::collections::HashSet;
 use std::fmt;
-use std::marker::PhantomData;
 use std::path::Path;
 use std::string::{String, ToString};
 use std::vec::Vec;
@@ -18,15 +17,18 @@ pub use self::parse::BackupErrors;
 pub use self::setting::Setting;
 use modbus_core_traits::Transport;
 
-use super::commission::{Commission, Progress};
-use super::error::is_refusal;
+use super::commission::Progress;
+use super::procedures::AnyCommission;
 use super::survey::Survey;
 use crate::declaration::{Entry, Error, Options, Role, Way};
-use crate::device::{Device, Model};
+use crate::device::is_refusal;
+use crate::device::{AnyModel, Device, Model};
 use crate::file::{self, FileError};
 
 /// The version of the file format that is written, and the newest that is read.
 const VERSION: u32 = 1;
+
+const UNSAVED: &str = "a change to the device was left unsaved, and the backup may hold its values";
 
 /// Some or all settings of a model `M`. It displays as its file, which is the same for equal settings.
 ///
@@ -51,10 +53,29 @@ pub struct Backup<M> {
     settings: Vec<Setting>,
     refused: Vec<String>,
     remarks: Vec<String>,
-    model: PhantomData<M>,
+    pub(super) model: M,
 }
 
 impl<M: Model> Backup<M> {
+    /// Reads a file, and checks all of it.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, BackupErrors> {
+        Self::of(M::default(), &file::read(path)?)
+    }
+
+    /// As [`Backup::open`], for a file's bytes. `path` only names it in errors.
+    pub fn parse(path: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, BackupErrors> {
+        Self::of(M::default(), &file::parse(path, bytes)?)
+    }
+}
+
+impl<M: AnyModel> Backup<M> {
+    /// Checks a file that has been [read](file::read), for a model that is given as a value.
+    pub fn of(model: M, file: &file::Table) -> Result<Self, BackupErrors> {
+        let mut remarks = Vec::new();
+        let (options, settings) = parse::contents(model.register_map(), file, &mut remarks)?;
+        Ok(Self { remarks, ..Self::new(model, options, settings) })
+    }
+
     /// Checks that the unit is an `M`, and reads every setting, keeping a shared bus throughout.
     ///
     /// It fails if the device refuses any. [`Backup::read_available`] goes on without those.
@@ -66,17 +87,7 @@ impl<M: Model> Backup<M> {
         device.verify_model().await?;
         let settings = read_settings(&mut device, options, |_| true, progress).await;
         let settings = settings.into_iter().map(|(_, setting)| setting);
-        Ok(Self::new(options, settings.collect::<Result<_, _>>()?))
-    }
-
-    /// Reads a file, and checks all of it.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self, BackupErrors> {
-        parse::backup(&file::read(path)?)
-    }
-
-    /// As [`Backup::open`], for a file's bytes. `path` only names it in errors.
-    pub fn parse(path: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, BackupErrors> {
-        parse::backup(&file::parse(path, bytes)?)
+        Ok(Self::new(device.model(), options, settings.collect::<Result<_, _>>()?))
     }
 
     /// Writes the file whole or not at all. [`BackupOccupant`] says what that would replace.
@@ -99,20 +110,21 @@ impl<M: Model> Backup<M> {
         &self.refused
     }
 
-    /// The [remarks](super::Assignment::remark) on the values of a file, each with its line.
+    /// What may surprise: the [remarks](super::Assignment::remark) on the values of a file, each with its
+    /// line, or that the device was showing values that it had not saved.
     pub fn remarks(&self) -> &[String] {
         &self.remarks
     }
 
-    fn new(options: Options, mut settings: Vec<Setting>) -> Self {
+    fn new(model: M, options: Options, mut settings: Vec<Setting>) -> Self {
         settings.sort_by_key(|setting| setting.entry().span());
-        Self { options, settings, refused: Vec::new(), remarks: Vec::new(), model: PhantomData }
+        Self { options, settings, refused: Vec::new(), remarks: Vec::new(), model }
     }
 }
 
-impl<M: Commission> Backup<M> {
+impl<M: AnyCommission> Backup<M> {
     /// As [`Backup::read`], without the settings that the device's options say it
-    /// [lacks](Commission::lacks), and those that it [refuses](Backup::refused) to show. It fails if the
+    /// [lacks](crate::named::Commission::lacks), and those that it [refuses](Backup::refused) to show. It fails if the
     /// device refuses them all.
     pub async fn read_available<T: Transport>(
         device: &mut Device<M, T>,
@@ -120,29 +132,35 @@ impl<M: Commission> Backup<M> {
     ) -> Result<Self, Error> {
         let (options, mut device) = (device.options(), device.hold());
         device.verify_model().await?;
-        let is_wanted = |entry| !M::lacks(entry, options);
+        let lacks = device.model().point_rules().lacks;
+        let is_wanted = |entry| !lacks(entry, options);
         let results = read_settings(&mut device, options, is_wanted, progress).await;
         let all: Vec<_> = results.iter().map(|(entry, _)| *entry).collect();
         let is_any_shown = results.iter().any(|(_, result)| result.is_ok());
         let shown = results.into_iter().map(|(_, result)| result);
         let shown =
             shown.filter(|result| !(is_any_shown && result.as_ref().is_err_and(is_refusal)));
-        let backup = Self::new(options, shown.collect::<Result<_, _>>()?);
+        let backup = Self::new(device.model(), options, shown.collect::<Result<_, _>>()?);
         let kept: HashSet<_> = backup.settings.iter().map(Setting::entry).collect();
-        Ok(Self { refused: refusal::blocks::<M>(&all, |it| !kept.contains(it), options), ..backup })
+        let refused = refusal::blocks(device.model(), &all, |it| !kept.contains(it), options);
+        let remarks =
+            Vec::from_iter(M::run_unsaved_check(&mut device).await?.then(|| UNSAVED.into()));
+        Ok(Self { refused, remarks, ..backup })
     }
 }
 
 /// Equal settings make equal backups, however they were come by.
 impl<M: PartialEq> PartialEq for Backup<M> {
     fn eq(&self, other: &Self) -> bool {
-        self.options == other.options && self.settings == other.settings
+        self.model == other.model
+            && self.options == other.options
+            && self.settings == other.settings
     }
 }
 
-impl<M: Model> fmt::Display for Backup<M> {
+impl<M: AnyModel> fmt::Display for Backup<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        print::backup(f, M::MAP, self.options, &self.settings, &self.refused)
+        print::backup(f, self.model.register_map(), self.options, &self.settings, &self.refused)
     }
 }
 
@@ -156,18 +174,22 @@ fn is_setting(entry: Entry) -> bool {
 
 /// Reads the `wanted` settings once, to be understood as `options` say. They are in the order of
 /// their addresses.
-pub(super) async fn read_settings<M: Model, T: Transport>(
+pub(super) async fn read_settings<M: AnyModel, T: Transport>(
     device: &mut Device<M, T>,
     options: Options,
     wanted: impl Fn(Entry) -> bool,
     progress: Progress<'_>,
 ) -> Vec<(Entry, Result<Setting, Error>)> {
-    let survey = Survey::<M>::matching(|it| is_setting(it) && wanted(it), device.request_cost());
-    let results = survey.fetch(device, progress).await;
-    let setting = |(&entry, result): (&Entry, Result<_, _>)| {
-        (entry, result.map(|(words, _)| Setting::new(entry, words, options)))
+    let survey =
+        Survey::filtered(device.model(), |it| is_setting(it) && wanted(it), device.request_cost());
+    let mut pass = survey.pass(device, None, progress).await;
+    let setting = |(index, &entry)| {
+        (
+            entry,
+            pass.registers(index).map(|(words, _)| Setting::new(entry, words.to_vec(), options)),
+        )
     };
-    let mut settings: Vec<_> = survey.entries().iter().zip(results).map(setting).collect();
+    let mut settings: Vec<_> = survey.entries().iter().enumerate().map(setting).collect();
     settings.sort_by_key(|(entry, _)| entry.span());
     settings
 }

@@ -1,24 +1,32 @@
-use std::collections::{HashMap, HashSet};
+use std::boxed::Box;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::string::{String, ToString};
+use std::sync::{Mutex, PoisonError};
 use std::vec::Vec;
 
 use super::error::NameError;
 use crate::declaration::{Context, Entry, Error, Format, Map, Options, Register, Way};
-use crate::value::{Sample, suggest};
+use crate::value::{Listed, Sample, narrow, suggest};
 
-/// A map's points by name. Names are matched in any letter case.
+/// A map's points by name. Names are matched in any letter case, and in full-width letters.
 #[derive(Clone, Debug)]
 pub struct Catalog {
     map: &'static Map,
-    points: Vec<(String, Entry)>,
-    by_name: HashMap<String, Entry>,
+    points: &'static [(String, Entry)],
+    by_name: &'static HashMap<&'static str, Entry>,
 }
 
 impl Catalog {
-    /// Names every point of `map`.
+    /// Names every point of `map`. That is done once for each map, and kept as long as the map is.
     pub fn new(map: &'static Map) -> Self {
-        let points: Vec<_> = map.entries().map(|entry| (entry.to_string(), entry)).collect();
-        Self { map, by_name: points.iter().cloned().collect(), points }
+        static NAMED: Mutex<BTreeMap<usize, Catalog>> = Mutex::new(BTreeMap::new());
+        let mut named = NAMED.lock().unwrap_or_else(PoisonError::into_inner);
+        let name = || {
+            let points = &*Vec::from_iter(map.entries().map(|it| (it.to_string(), it))).leak();
+            let by_name = points.iter().map(|(name, entry)| (name.as_str(), *entry)).collect();
+            Self { map, points, by_name: Box::leak(Box::new(by_name)) }
+        };
+        named.entry(std::ptr::from_ref(map).addr()).or_insert_with(name).clone()
     }
 
     /// The map.
@@ -28,10 +36,7 @@ impl Catalog {
 
     /// The point with this name.
     pub fn find(&self, name: &str) -> Result<Entry, NameError> {
-        self.by_name
-            .get(&name.to_ascii_lowercase())
-            .copied()
-            .ok_or_else(|| self.no_such_point(name))
+        self.by_name.get(&*folded(name)).copied().ok_or_else(|| self.no_such_point(name))
     }
 
     /// The readable points that `patterns` name, in the patterns' order and each once. `*` stands for
@@ -64,7 +69,7 @@ impl Catalog {
     ) -> Result<Vec<Entry>, NameError> {
         let (mut selected, mut seen) = (Vec::new(), HashSet::new());
         for pattern in patterns.iter().map(AsRef::as_ref) {
-            let lower = pattern.to_ascii_lowercase();
+            let lower = folded(pattern);
             let named = self.points.iter().filter(|(name, _)| matches(&lower, name));
             let (found, rest): (Vec<_>, Vec<_>) =
                 named.map(|(_, entry)| *entry).partition(|&entry| usable(entry).is_ok());
@@ -78,7 +83,7 @@ impl Catalog {
 
     fn no_such_point(&self, name: &str) -> NameError {
         let names = || self.points.iter().map(|(name, _)| name.as_str());
-        let group = std::format!("{}.*", name.to_ascii_lowercase());
+        let group = std::format!("{}.*", folded(name));
         let suggestion = if names().any(|name| matches(&group, name)) {
             Some(group)
         } else {
@@ -86,6 +91,10 @@ impl Catalog {
         };
         NameError::NoSuchPoint { model: self.map.name(), name: name.into(), suggestion }
     }
+}
+
+fn folded(typed: &str) -> String {
+    typed.chars().map(|letter| narrow(letter).to_ascii_lowercase()).collect()
 }
 
 fn matches(pattern: &str, name: &str) -> bool {
@@ -100,21 +109,28 @@ fn matches(pattern: &str, name: &str) -> bool {
 }
 
 impl Map {
+    /// Whether the model has a string that names it, which is surer than a fingerprint.
+    pub(super) fn has_model_string(&self) -> bool {
+        self.registers().any(|register| register.name() == "model")
+    }
+
     /// Reads options given as names and values.
     pub fn parse_options<'t>(
         &self,
         pairs: impl IntoIterator<Item = (&'t str, &'t str)>,
     ) -> Result<Options, NameError> {
         pairs.into_iter().try_fold(Options::NONE, |options, (name, value)| {
-            let known =
-                self.options().iter().find(|option| option.name().eq_ignore_ascii_case(name));
+            let known = self
+                .options()
+                .iter()
+                .find(|option| option.name().eq_ignore_ascii_case(&folded(name)));
             let option = known.ok_or_else(|| NameError::NoSuchOption {
                 model: self.name(),
                 name: name.into(),
                 suggestion: suggest(name, self.options().iter().map(|option| option.name())),
             })?;
-            match option.choices().iter().find(|choice| choice.name().eq_ignore_ascii_case(value)) {
-                Some(&choice) => Ok(options.with_choice(option, choice)),
+            match Listed::find(option.choices(), value).ok() {
+                Some(choice) => Ok(options.with_choice(option, choice)),
                 None => Err(NameError::BadOption {
                     option: option.name(),
                     value: value.into(),

@@ -7,8 +7,7 @@ mod read_back;
 mod stages;
 
 use std::collections::HashSet;
-use std::marker::PhantomData;
-use std::string::String;
+use std::string::{String, ToString};
 use std::vec::Vec;
 
 use modbus_core_traits::{self as bus, Buffer, Call, Cause, Transport, UnitId, Wait};
@@ -19,6 +18,7 @@ use super::assignment::Assignment;
 use super::catalog::Catalog;
 use super::commission::{Commission, Progress, warnings_by_role};
 use super::error::{ChangeError, NameError};
+use super::procedures::AnyCommission;
 use crate::declaration::Options;
 use crate::device::Device;
 
@@ -27,7 +27,7 @@ use crate::device::Device;
 #[must_use]
 pub struct Change<M> {
     values: Vec<Assignment>,
-    model: PhantomData<M>,
+    model: M,
 }
 
 impl<M: Commission> Change<M> {
@@ -36,31 +36,45 @@ impl<M: Commission> Change<M> {
         pairs: impl IntoIterator<Item = (&'t str, &'t str)>,
         options: Options,
     ) -> Result<Self, NameError> {
-        let catalog = Catalog::new(M::MAP);
-        let values = pairs
-            .into_iter()
-            .map(|(name, text)| Assignment::parse(catalog.find(name)?, text, options));
-        Self::new(values.collect::<Result<_, _>>()?)
+        Self::of(M::default(), pairs, options)
     }
 
     /// Takes values for points of `M`, in any order.
-    pub fn new(mut values: Vec<Assignment>) -> Result<Self, NameError> {
-        let mut unused: HashSet<_> = M::MAP.entries().collect();
-        if let Some(entry) =
-            values.iter().map(Assignment::entry).find(|entry| !unused.remove(entry))
-        {
-            return Err(if M::MAP.entries().any(|known| known == entry) {
-                NameError::Repeated(entry)
-            } else {
-                NameError::NoSuchPoint {
-                    model: M::MAP.name(),
-                    name: std::format!("{entry}"),
+    pub fn new(values: Vec<Assignment>) -> Result<Self, NameError> {
+        Self::from_values(M::default(), values)
+    }
+}
+
+impl<M: AnyCommission> Change<M> {
+    /// As [`Change::parse`], for a model that is given as a value.
+    pub fn of<'t>(
+        model: M,
+        pairs: impl IntoIterator<Item = (&'t str, &'t str)>,
+        options: Options,
+    ) -> Result<Self, NameError> {
+        let catalog = Catalog::new(model.register_map());
+        let values = pairs
+            .into_iter()
+            .map(|(name, text)| Assignment::parse(catalog.find(name)?, text, options));
+        Self::from_values(model, values.collect::<Result<_, _>>()?)
+    }
+
+    pub(super) fn from_values(model: M, mut values: Vec<Assignment>) -> Result<Self, NameError> {
+        let (catalog, mut seen) = (Catalog::new(model.register_map()), HashSet::new());
+        for entry in values.iter().map(Assignment::entry) {
+            let name = entry.to_string();
+            if catalog.find(&name) != Ok(entry) {
+                return Err(NameError::NoSuchPoint {
+                    model: catalog.map().name(),
+                    name,
                     suggestion: None,
-                }
-            });
+                });
+            } else if !seen.insert(entry) {
+                return Err(NameError::Repeated(entry));
+            }
         }
         values.sort_by_key(|value| (Turn::by_role(value.entry()), value.entry().span()));
-        Ok(Self { values, model: PhantomData })
+        Ok(Self { values, model })
     }
 
     /// The values, with settings first and whatever can end the conversation last.
@@ -75,9 +89,10 @@ impl<M: Commission> Change<M> {
         self,
         device: &mut Device<M, T>,
     ) -> Result<Reviewed<M>, ChangeError> {
+        device.accept(self.model)?;
         let mut device = device.hold();
         device.verify_model().await?;
-        let mut warnings = M::review(&mut device, &self.values).await?;
+        let mut warnings = M::run_review(&mut device, &self.values).await?;
         warnings.extend(address::clashes(&mut device, &self.values).await);
         Ok(Reviewed { change: self, warnings })
     }
@@ -91,9 +106,9 @@ impl<M: Commission> Change<M> {
     /// a procedure are refused.
     pub fn review_broadcast(&self) -> Result<Vec<String>, ChangeError> {
         self.check_plain()?;
-        let mut device = Device::<M, _>::new(Unanswered, UnitId::BROADCAST);
+        let mut device = Device::of(self.model, Unanswered, UnitId::BROADCAST);
         device.set_options(self.values.first().map_or(Options::NONE, Assignment::options));
-        match M::review(&mut device, &self.values).wait() {
+        match M::run_review(&mut device, &self.values).wait() {
             Err(ChangeError::Failed(_)) => Ok(warnings_by_role(&self.values)),
             verdict => verdict,
         }
@@ -105,8 +120,9 @@ impl<M: Commission> Change<M> {
         &self,
         device: &mut Device<M, T>,
     ) -> Result<(), ChangeError> {
+        device.accept(self.model)?;
         self.review_broadcast()?;
-        for stage in stages::<M>(&self.values) {
+        for stage in stages(self.model.point_rules(), &self.values) {
             device.write_assignments(&stage, &mut |_, _| {}).await?;
         }
         Ok(())
@@ -130,7 +146,7 @@ pub struct Reviewed<M> {
     warnings: Vec<String>,
 }
 
-impl<M: Commission> Reviewed<M> {
+impl<M: AnyCommission> Reviewed<M> {
     /// The values.
     pub fn values(&self) -> &[Assignment] {
         self.change.values()
@@ -139,6 +155,11 @@ impl<M: Commission> Reviewed<M> {
     /// Each thing that the change would erase, cut or restart, for a person to agree to.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The unit address that the change gives the device, if any.
+    pub fn new_address(&self) -> Option<UnitId> {
+        self.values().iter().find_map(self.change.model.point_rules().new_address)
     }
 
     /// Writes the values to the device that was reviewed, keeping a shared bus for the whole procedure.
@@ -151,14 +172,11 @@ impl<M: Commission> Reviewed<M> {
         device: &mut Device<M, T>,
         progress: Progress<'_>,
     ) -> Result<(), ChangeError> {
+        device.accept(self.change.model)?;
         let mut held = device.hold();
         held.verify_model().await?;
-        let mut course = Course::new(&self.warnings, progress);
+        let mut course = Course::new(self.change.model.point_rules(), &self.warnings, progress);
         let result = course.write(&mut held, self.values()).await;
-        // The held device is a copy, and a response delay written through it must outlast it.
-        let delay = held.client().response_delay();
-        drop(held);
-        device.client().set_response_delay(delay);
         let points: Vec<_> = self.values().iter().map(Assignment::entry).collect();
         result.map_err(|error| course.account(error, &points))
     }

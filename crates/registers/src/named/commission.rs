@@ -6,8 +6,8 @@ use modbus_core_traits::{self as bus, Transport, UnitId};
 
 use super::assignment::Assignment;
 use super::error::{ChangeError, NameError};
-use crate::declaration::{Entry, Error, Options, Role, Way};
-use crate::device::{Batch, Device, Model};
+use crate::declaration::{Entry, Error, Map, Options, Role, Way};
+use crate::device::{AnyModel, Batch, Device, Model, Unit};
 
 /// Told how many of how many points are done, as a long run goes on.
 ///
@@ -126,7 +126,7 @@ pub fn warnings_by_role(values: &[Assignment]) -> Vec<String> {
     values.iter().filter_map(warning).collect()
 }
 
-impl<M: Model, T: Transport> Device<M, T> {
+impl<M: AnyModel, T: Transport> Device<M, T> {
     /// Writes `values` in order, neighbours in one request, with no regard for procedures. It is for
     /// implementations of [`Commission::apply`].
     pub async fn write_assignments(
@@ -134,7 +134,7 @@ impl<M: Model, T: Transport> Device<M, T> {
         values: &[Assignment],
         progress: Progress<'_>,
     ) -> Result<(), Error> {
-        self.write_counting(values, progress).await.map_err(|(_, _, error)| error)
+        self.core.write_counting(self.map(), values, progress).await.map_err(|(_, _, error)| error)
     }
 
     /// As [`Device::write_assignments`], and a failure says which values were written.
@@ -143,30 +143,36 @@ impl<M: Model, T: Transport> Device<M, T> {
         values: &[Assignment],
         progress: Progress<'_>,
     ) -> Result<(), ChangeError> {
-        self.write_counting(values, progress).await.map_err(|(taken, sent, error)| {
-            let is_in_doubt = error.bus().is_some_and(|it| it.outcome() == bus::Outcome::Unknown);
-            let [written, in_doubt] = [0..taken, taken..if is_in_doubt { sent } else { taken }]
-                .map(|range| values[range].iter().map(Assignment::entry));
-            ChangeError::failed_after(written, in_doubt, error)
-        })
+        self.core.write_counting(self.map(), values, progress).await.map_err(
+            |(taken, sent, error)| {
+                let is_in_doubt =
+                    error.bus().is_some_and(|it| it.outcome() == bus::Outcome::Unknown);
+                let [written, in_doubt] = [0..taken, taken..if is_in_doubt { sent } else { taken }]
+                    .map(|range| values[range].iter().map(Assignment::entry));
+                ChangeError::failed_after(written, in_doubt, error)
+            },
+        )
     }
+}
 
+impl<T: Transport> Unit<T> {
     /// A failure comes with how many values the device had taken, and how many had been sent.
     async fn write_counting(
         &mut self,
+        map: &Map,
         values: &[Assignment],
         progress: Progress<'_>,
     ) -> Result<(), (usize, usize, Error)> {
         let (mut batch, mut taken) = (Batch::EMPTY, 0);
         for (index, value) in values.iter().enumerate() {
             // Values that still wait in the batch are not done.
-            let is_first = self.add_to(&mut batch, value.entry(), value.words()).await;
+            let is_first = self.add_to(map, &mut batch, value.entry(), value.words()).await;
             if is_first.map_err(|error| (taken, index, error))? {
                 taken = index;
                 progress(taken, values.len());
             }
         }
-        self.flush(&mut batch).await.map_err(|error| (taken, values.len(), error))?;
+        self.flush(map, &mut batch).await.map_err(|error| (taken, values.len(), error))?;
         progress(values.len(), values.len());
         Ok(())
     }

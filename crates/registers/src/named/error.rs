@@ -5,8 +5,6 @@ use std::fmt;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-use modbus_core_traits::Exception;
-
 pub use self::unfinished::UnfinishedChange;
 use crate::declaration::{Entry, Error};
 use crate::value::{Listed, ValueError};
@@ -120,13 +118,6 @@ impl ChangeError {
             Self::Invalid(_) => None,
         }
     }
-}
-
-/// Whether the device says that it has no such registers, or none that it gives in that way.
-pub(super) fn is_refusal(error: &Error) -> bool {
-    use Exception::{IllegalAddress, IllegalFunction, IllegalValue};
-    let exception = error.bus().and_then(|error| error.exception());
-    matches!(exception, Some(IllegalFunction | IllegalAddress | IllegalValue))
 }
 
 impl From<Error> for ChangeError {

@@ -10,15 +10,17 @@ use std::vec::Vec;
 
 pub use self::apply::Restored;
 pub use self::difference::Difference;
-use modbus_core_traits::Transport;
+use modbus_core_traits::{Transport, UnitId};
 
 use self::difference::{State, change, differences, pairs};
 use super::backup::{Backup, Setting, read_settings, refusal};
 use super::change::address;
-use super::commission::{Commission, Progress};
-use super::error::{ChangeError, is_refusal};
+use super::commission::Progress;
+use super::error::ChangeError;
+use super::procedures::AnyCommission;
 use crate::declaration::{Entry, Options};
 use crate::device::Device;
+use crate::device::is_refusal;
 
 /// Whether a restore writes the unit's address, speed, parity and protocol, which can cut the link.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -64,7 +66,7 @@ pub struct Restore<'b, M> {
     warnings: Vec<String>,
 }
 
-impl<M: Commission> Backup<M> {
+impl<M: AnyCommission> Backup<M> {
     /// Checks that the unit is an `M`, finds what differs, and checks that against the device's
     /// rules. It only reads. A new unit address is asked too, and has a warning if something answers.
     pub async fn compare<T: Transport>(
@@ -73,12 +75,13 @@ impl<M: Commission> Backup<M> {
         line: LineSettings,
         progress: Progress<'_>,
     ) -> Result<Restore<'_, M>, ChangeError> {
+        device.accept(self.model)?;
         let mut device = device.hold();
         device.set_options(self.options_with(device.options())?);
         let mut restore = self.find_differences(&mut device, line, progress).await?;
         if !restore.writes.is_empty() {
-            let change = change::<M>(&restore.writes)?;
-            restore.warnings = M::review(&mut device, change.values()).await?;
+            let change = change(self.model, &restore.writes)?;
+            restore.warnings = M::run_review(&mut device, change.values()).await?;
             restore.warnings.extend(address::clashes(&mut device, change.values()).await);
         }
         Ok(restore)
@@ -93,7 +96,7 @@ impl<M: Commission> Backup<M> {
     ) -> Result<Restore<'_, M>, ChangeError> {
         device.verify_model().await?;
         let before = self.state_of(device, progress).await?;
-        let follows_unsaved = M::may_show_unsaved(device).await?;
+        let follows_unsaved = M::run_unsaved_check(device).await?;
 
         let is_in_scope = |pair: &Difference| line == LineSettings::Write || !pair.after.is_line();
         let (differences, skipped): (Vec<_>, _) =
@@ -119,7 +122,7 @@ impl<M: Commission> Backup<M> {
 
     /// What the backup states about the device, with what else is `stated`.
     fn options_with(&self, stated: Options) -> Result<Options, ChangeError> {
-        M::MAP.options().iter().try_fold(stated, |options, option| {
+        self.model.register_map().options().iter().try_fold(stated, |options, option| {
             match (self.options().choice(option), stated.choice(option)) {
                 (Some(saved), Some(given)) if saved != given => Err(ChangeError::Invalid(format!(
                     "the backup is of a device with {}={}, not {}",
@@ -140,7 +143,7 @@ impl<M: Commission> Backup<M> {
         progress: Progress<'_>,
     ) -> Result<State, ChangeError> {
         let stated = device.options();
-        let is_wanted = |point| !M::lacks(point, stated);
+        let is_wanted = |point| !(self.model.point_rules().lacks)(point, stated);
         let (mut state, mut refused) = (State::new(), HashSet::new());
         for (point, result) in read_settings(device, self.options(), is_wanted, progress).await {
             match result {
@@ -149,7 +152,7 @@ impl<M: Commission> Backup<M> {
             }
         }
         let named: Vec<_> = self.settings().iter().map(Setting::entry).collect();
-        match &refusal::blocks::<M>(&named, |point| refused.contains(point), stated)[..] {
+        match &refusal::blocks(self.model, &named, |point| refused.contains(point), stated)[..] {
             [] => Ok(state),
             blocks => Err(ChangeError::failed(format!(
                 "{}\ntake what it refuses out of the file, or state the option that leaves it out",
@@ -159,7 +162,7 @@ impl<M: Commission> Backup<M> {
     }
 }
 
-impl<M: Commission> Restore<'_, M> {
+impl<M: AnyCommission> Restore<'_, M> {
     /// How many settings will be written. With none, there is no need to apply it.
     pub fn count(&self) -> usize {
         self.writes.len()
@@ -181,9 +184,15 @@ impl<M: Commission> Restore<'_, M> {
         &self.skipped
     }
 
-    /// The settings of the backup that the device's options say it [lacks](Commission::lacks).
+    /// The settings of the backup that the device's options say it [lacks](crate::named::Commission::lacks).
     pub fn left_out(&self) -> &[Entry] {
         &self.left_out
+    }
+
+    /// The unit address that the restore gives the device, if any.
+    pub fn new_address(&self) -> Option<UnitId> {
+        let mut values = self.differences.iter().filter_map(|it| it.after.assignment());
+        values.find_map(|value| (self.backup.model.point_rules().new_address)(&value))
     }
 
     /// Each thing that the restore would erase, cut or restart, for a person to agree to.

@@ -194,7 +194,9 @@ impl Scanner {
         let mut found = Found::default();
         for has_name in [true, false] {
             let mut sure = Vec::new();
-            for candidate in self.candidates.iter().filter(|it| it.has_name() == has_name) {
+            for candidate in
+                self.candidates.iter().filter(|it| it.map().has_model_string() == has_name)
+            {
                 match candidate.identify(transcript).await? {
                     Identity::Confirmed => sure.push(candidate),
                     Identity::Possible => found.possible.push(candidate.map()),

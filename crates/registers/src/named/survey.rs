@@ -2,7 +2,6 @@ mod pass;
 mod route;
 
 use std::collections::HashSet;
-use std::marker::PhantomData;
 use std::vec::Vec;
 
 pub(super) use self::pass::{Pass, is_silence};
@@ -13,7 +12,7 @@ use super::catalog::Catalog;
 use super::commission::Progress;
 use super::error::NameError;
 use crate::declaration::{Entry, Error, Options, Span, Way};
-use crate::device::{Device, Model};
+use crate::device::{AnyModel, Device, Model, Unit};
 use crate::plan::{Refusals, RequestCost};
 use crate::value::Sample;
 
@@ -26,7 +25,7 @@ use crate::value::Sample;
 #[must_use]
 pub struct Survey<M> {
     route: Route,
-    model: PhantomData<M>,
+    model: M,
 }
 
 impl<M: Model> Survey<M> {
@@ -35,19 +34,39 @@ impl<M: Model> Survey<M> {
     /// A point that [exists only with some settings](crate::Map::with_conditions) is asked for only
     /// if it is named in full or each pass finds such a setting. Otherwise it is "not measured".
     pub fn named(patterns: &[impl AsRef<str>], cost: RequestCost) -> Result<Self, NameError> {
-        let catalog = Catalog::new(M::MAP);
-        let entries = catalog.select(patterns)?;
-        let names = patterns.iter().map(AsRef::as_ref).filter(|name| !name.contains('*'));
-        let in_full = names.map(|name| catalog.find(name)).collect::<Result<HashSet<_>, _>>()?;
-        let route = Route::new(M::MAP, entries, cost, |entry| in_full.contains(&entry));
-        Ok(Self { route, model: PhantomData })
+        Self::of(M::default(), patterns, cost)
     }
 
     /// Plans the readable points that `wanted` accepts, in the order of the map. Each is asked for.
-    pub fn matching(mut wanted: impl FnMut(Entry) -> bool, cost: RequestCost) -> Self {
-        let readable = M::MAP.entries().filter(|entry| entry.register().access.read == Way::Plain);
+    pub fn matching(wanted: impl FnMut(Entry) -> bool, cost: RequestCost) -> Self {
+        Self::filtered(M::default(), wanted, cost)
+    }
+}
+
+impl<M: AnyModel> Survey<M> {
+    /// As [`Survey::named`], for a model that is given as a value.
+    pub fn of(
+        model: M,
+        patterns: &[impl AsRef<str>],
+        cost: RequestCost,
+    ) -> Result<Self, NameError> {
+        let catalog = Catalog::new(model.register_map());
+        let entries = catalog.select(patterns)?;
+        let names = patterns.iter().map(AsRef::as_ref).filter_map(|name| catalog.find(name).ok());
+        let in_full: HashSet<_> = names.collect();
+        let route = Route::new(catalog.map(), entries, cost, &|entry| in_full.contains(&entry));
+        Ok(Self { route, model })
+    }
+
+    pub(super) fn filtered(
+        model: M,
+        mut wanted: impl FnMut(Entry) -> bool,
+        cost: RequestCost,
+    ) -> Self {
+        let map = model.register_map();
+        let readable = map.entries().filter(|entry| entry.register().access.read == Way::Plain);
         let entries = readable.filter(|&entry| wanted(entry)).collect();
-        Self { route: Route::new(M::MAP, entries, cost, |_| true), model: PhantomData }
+        Self { route: Route::new(map, entries, cost, &|_| true), model }
     }
 
     /// The points, in the order of the results.
@@ -80,16 +99,6 @@ impl<M: Model> Survey<M> {
         self.pass(device, None, progress).await.samples()
     }
 
-    /// Each point's registers and context, not yet decoded.
-    #[cfg(feature = "files")]
-    pub(super) async fn fetch<T: Transport>(
-        &self,
-        device: &mut Device<M, T>,
-        progress: Progress<'_>,
-    ) -> Vec<Result<(Vec<u16>, crate::declaration::Context), Error>> {
-        self.pass(device, None, progress).await.registers().map(|(.., read)| read).collect()
-    }
-
     /// Sends the requests. What is `learnt` of the unit takes the place of what `device` knows.
     pub(super) async fn pass<T: Transport>(
         &self,
@@ -97,10 +106,14 @@ impl<M: Model> Survey<M> {
         learnt: Option<(Options, &mut Refusals)>,
         progress: Progress<'_>,
     ) -> Pass<'_> {
-        let (stated, max_read) = (device.options(), device.max_read());
-        let (options, refusals) = learnt.unwrap_or((stated, &mut device.refusals));
-        let mut pass = Pass::new(M::MAP, &self.route, options);
-        pass.run(&mut device.client, max_read, refusals, progress).await;
+        let accepted = device.accept(self.model);
+        let Unit { client, known } = &mut device.core;
+        let (options, refusals) = learnt.unwrap_or((known.options, &mut known.refusals));
+        let mut pass = Pass::new(&self.route, options);
+        match accepted {
+            Ok(()) => pass.run(client, known.max_read, refusals, progress).await,
+            Err(error) => pass.mismatch = Some(error),
+        }
         pass
     }
 }

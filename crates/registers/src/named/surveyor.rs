@@ -13,8 +13,8 @@ pub use self::findings::Findings;
 use modbus_core_traits::Transport;
 
 use self::verdict::Verdict;
-use super::commission::Commission;
 use super::error::ChangeError;
+use super::procedures::AnyCommission;
 use super::scan::Scanner;
 use super::survey::Survey;
 use crate::declaration::{Error, Options};
@@ -42,7 +42,7 @@ use crate::value::ValueError;
 /// ```
 ///
 /// It checks the model and probes the options that are not stated before the first read. It does so
-/// again after a silence, a lost link or a new refusal, since another unit may have taken the address.
+/// again after a silence, a [lost link](Transport::link_tally) or a new refusal, since another unit may have taken the address.
 /// In between, a pass sends only the survey's requests.
 ///
 /// | The check finds | The points |
@@ -90,34 +90,21 @@ impl Surveyor {
     }
 
     /// Reads every point of `survey` once. `known` names the unit if it is not an `M`.
-    pub async fn read<M: Commission, T: Transport>(
+    pub async fn read<M: AnyCommission, T: Transport>(
         &mut self,
         survey: &Survey<M>,
         device: &mut Device<M, T>,
         known: &Scanner,
     ) -> Findings {
-        self.read_counting(survey, device, known, |_| Counters::new()).await
-    }
-
-    /// As [`Surveyor::read`], given the link's `counters`. They show what no error does: a silence that
-    /// a retry got over, or a connection that was lost and made again between two requests.
-    pub async fn read_counting<M: Commission, T: Transport>(
-        &mut self,
-        survey: &Survey<M>,
-        device: &mut Device<M, T>,
-        known: &Scanner,
-        counters: fn(&T) -> Counters,
-    ) -> Findings {
-        if counters(device.client.transport_mut()).reconnects != self.reconnects {
+        if tally(device).reconnects != self.reconnects {
             self.verdict = None;
         }
         let warned = self.warning.clone();
-        let mut findings =
-            self.pass(survey, device, known, counters).await.unwrap_or_else(|error| {
-                Findings::new(vec![Err(error); survey.entries().len()], Some(error))
-            });
+        let mut findings = self.pass(survey, device, known).await.unwrap_or_else(|error| {
+            Findings::new(vec![Err(error); survey.entries().len()], Some(error))
+        });
         findings.warning = self.warning.clone().filter(|_| self.warning != warned);
-        self.reconnects = counters(device.client.transport_mut()).reconnects;
+        self.reconnects = tally(device).reconnects;
         self.had_errors = findings.results().iter().any(Result::is_err);
         if findings.silence().is_some() {
             (self.verdict, self.refusals) = (None, Refusals::NONE);
@@ -127,21 +114,20 @@ impl Surveyor {
         findings
     }
 
-    async fn pass<M: Commission, T: Transport>(
+    async fn pass<M: AnyCommission, T: Transport>(
         &mut self,
         survey: &Survey<M>,
         device: &mut Device<M, T>,
         known: &Scanner,
-        counters: fn(&T) -> Counters,
     ) -> Result<Findings, Error> {
         let was_due = self.verdict.is_none();
         let options = self.make_sure(survey, device, known).await?;
 
         // A pass that is dropped half-way may hide a silence, so the verdict is away meanwhile.
         let verdict = self.verdict.take();
-        let before = counters(device.client.transport_mut());
+        let before = tally(device);
         let pass = survey.pass(device, Some((options, &mut self.refusals)), &mut |_, _| {}).await;
-        let after = counters(device.client.transport_mut());
+        let after = tally(device);
         let is_doubtful = if pass.met_silence {
             pass.was_resumed
         } else {
@@ -162,39 +148,39 @@ impl Surveyor {
         } else if !pass.met_silence {
             self.verdict = verdict;
         }
-        let failure = pass.failure().map(Error::Bus);
+        let failure = pass.failure();
         Ok(Findings::new(pass.samples(), failure))
     }
 
     /// Makes the checks that are due, and returns the options to read with.
-    async fn make_sure<M: Commission, T: Transport>(
+    async fn make_sure<M: AnyCommission, T: Transport>(
         &mut self,
         survey: &Survey<M>,
         device: &mut Device<M, T>,
         known: &Scanner,
     ) -> Result<Options, Error> {
-        let (unit, points) = (device.unit(), survey.entries());
+        let (map, unit, points) = (device.map(), device.unit(), survey.entries());
         let verdict = match self.verdict.take() {
-            Some(verdict) if verdict.allows(M::MAP, unit, points).is_ok() => verdict,
+            Some(verdict) if verdict.allows(map, unit, points).is_ok() => verdict,
             earlier => {
                 self.probed = None;
                 Verdict::reach(device, known, earlier).await?
             }
         };
         let verdict = self.verdict.insert(verdict);
-        verdict.allows(M::MAP, unit, points)?;
-        self.warning = verdict.warning(M::MAP, unit);
+        verdict.allows(map, unit, points)?;
+        self.warning = verdict.warning(map, unit);
 
-        if !M::MAP.has_probe() {
+        if !map.has_probe() {
             return Ok(device.options());
         }
         let options = device.options().with_probed(self.probed.unwrap_or_default());
-        let is_open = M::MAP.options().iter().any(|option| options.choice(option).is_none());
+        let is_open = map.options().iter().any(|option| options.choice(option).is_none());
         // An open option costs nothing until a value depends on it.
         if !is_open || (self.probed.is_some() && !self.had_errors) {
             return Ok(options);
         }
-        let found = match M::probe(device).await {
+        let found = match M::run_probe(device).await {
             Some(Ok(found)) => found,
             Some(Err(ChangeError::Failed(error))) => {
                 error.downcast_ref().copied().map_or(Ok(Options::NONE), Err::<_, Error>)?
@@ -205,4 +191,8 @@ impl Surveyor {
         self.probed = Some(self.probed.unwrap_or_default().with_probed(found));
         Ok(options.with_probed(found))
     }
+}
+
+fn tally<M: AnyCommission, T: Transport>(device: &mut Device<M, T>) -> Counters {
+    device.client().transport_mut().link_tally()
 }

@@ -3,7 +3,7 @@
 use modbus_core_traits::wire::Reply;
 
 use super::split::Lack;
-use crate::declaration::{Context, Dialect, Entry, Options, Span};
+use crate::declaration::{Context, Dialect, Options, Span};
 use crate::value::ValueError;
 
 /// The reply to one read.
@@ -46,28 +46,29 @@ pub struct Captured<R> {
     has_context: bool,
 }
 
-impl<R: AsMut<[u16]>> Captured<R> {
+impl<R> Captured<R> {
     pub(crate) const fn new(raw: R) -> Self {
         Self { raw, context: [0; 2], has_value: false, has_context: false }
     }
 
     /// Takes what `block` has for a value at `span` with its `context`. Requests can overlap, so a
     /// block that has both replaces parts taken from others, and a block that has one replaces nothing.
+    /// `words` gives the room for the value.
     #[inline]
-    pub(crate) fn take(&mut self, span: Span, context: Option<Span>, block: &Block<'_>) {
+    pub(crate) fn take<'w>(
+        &'w mut self,
+        (span, context): (Span, Option<Span>),
+        block: &Block<'_>,
+        words: impl FnOnce(&'w mut R) -> &'w mut [u16],
+    ) {
         let both = context
             .is_some_and(|context| block.span.contains(context) && block.span.contains(span));
         if both || !self.has_value {
-            self.has_value = block.copy(span, self.raw.as_mut());
+            self.has_value = block.copy(span, words(&mut self.raw));
         }
         if both || !self.has_context {
             self.has_context = context.is_none_or(|context| block.copy(context, &mut self.context));
         }
-    }
-
-    #[inline]
-    pub(crate) fn take_entry(&mut self, entry: Entry, block: &Block<'_>) {
-        self.take(entry.span(), entry.context().map(Entry::span), block);
     }
 
     /// What is still missing of a value at `span` with its `context`.

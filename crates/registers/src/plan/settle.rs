@@ -3,38 +3,45 @@
 use crate::declaration::{Context, Entry, Map};
 use crate::value::{Sample, ValueError};
 
-/// The registers of `entry` and their context, as a variant that is still possible has them, if
-/// `decode` gives the same for all such variants.
-pub(crate) fn settle<R: AsMut<[u16]> + Clone>(
+/// Turns `raw` into the registers of `entry` as a variant that is still possible has them, and returns
+/// their context, if `decode` gives the same for all such variants.
+pub(crate) fn settle(
     map: &Map,
     entry: Entry,
-    (raw, context): (R, Context),
-    decode: impl Fn(R, Context) -> Result<Sample, ValueError>,
-) -> Result<(R, Context), ValueError> {
+    (raw, context): (&mut [u16], Context),
+    decode: &dyn Fn(&[u16], Context) -> Result<Sample, ValueError>,
+) -> Result<Context, ValueError> {
     let (options, span) = (context.options(), entry.span());
     let read_as = map.dialect(options);
-    let mut agreed: Option<(Sample, R, Context)> = None;
-    for variant in options.variants(map.options()) {
+    // Converting twice gives the words back.
+    let convert = |words: &mut [u16], variant| {
         let dialect = map.dialect(variant);
-        let convert = |word| dialect.word(read_as.word(word));
-        let mut raw = raw.clone();
-        if !span.table().holds_bits() {
-            raw.as_mut().iter_mut().for_each(|word| *word = convert(*word));
-        }
-        let context = Context::new(context.words().map(convert), variant).of(entry);
-        let was_read = dialect.to_wire(span) == read_as.to_wire(span);
-        match (was_read.then(|| decode(raw.clone(), context)), &agreed) {
+        words.iter_mut().for_each(|word| *word = dialect.word(read_as.word(*word)));
+    };
+    let len = if span.table().holds_bits() { 0 } else { raw.len() };
+    let mut agreed: Option<(Sample, Context)> = None;
+    for variant in options.variants(map.options()) {
+        let mut words = context.words();
+        convert(&mut words, variant);
+        let context = Context::new(words, variant).of(entry);
+        let was_read = map.dialect(variant).to_wire(span) == read_as.to_wire(span);
+        convert(&mut raw[..len], variant);
+        let decoded = was_read.then(|| decode(raw, context));
+        convert(&mut raw[..len], variant);
+        match (decoded, &agreed) {
             // Registers that make no sense under a variant rule it out, as they would in a probe.
             (Some(Err(_)), _) => {}
-            (Some(Ok(sample)), None) => agreed = Some((sample, raw, context)),
-            (Some(Ok(sample)), Some((first, ..))) if sample == *first => {}
+            (Some(Ok(sample)), None) => agreed = Some((sample, context)),
+            (Some(Ok(sample)), Some((first, _))) if sample == *first => {}
             _ => {
-                let other = agreed.map_or(options, |(.., context)| context.options());
+                let other = agreed.map_or(options, |(_, context)| context.options());
                 let option =
                     map.options().iter().rfind(|it| variant.choice(it) != other.choice(it));
                 return Err(ValueError::Unsettled(option.map_or("", |option| option.name())));
             }
         }
     }
-    Ok(agreed.map_or((raw, context), |(_, raw, context)| (raw, context)))
+    let context = agreed.map_or(context, |(_, context)| context);
+    convert(&mut raw[..len], context.options());
+    Ok(context)
 }

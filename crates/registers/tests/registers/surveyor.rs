@@ -27,6 +27,10 @@ struct Line {
 }
 
 impl Transport for Line {
+    fn link_tally(&self) -> Counters {
+        self.counters
+    }
+
     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
         if let Request::Read { start, .. } = *call.request() {
             self.reads.push(start);
@@ -67,7 +71,7 @@ impl Site {
         let known = [Candidate::of::<Wld>(), Candidate::of::<Pe1n>(), Candidate::of::<Pe6n07>()];
         let known = Scanner::new(known).with_retries(0);
         self.line().reads.clear();
-        let read = self.surveyor.read_counting(&survey, &mut self.device, &known, |it| it.counters);
+        let read = self.surveyor.read(&survey, &mut self.device, &known);
         std::thread::scope(|scope| scope.spawn(|| read.wait()).join().unwrap())
     }
 

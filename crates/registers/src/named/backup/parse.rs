@@ -5,9 +5,8 @@ use std::string::{String, ToString};
 use std::vec::Vec;
 use std::{fmt, format, vec};
 
-use super::{Backup, Setting, VERSION, is_setting};
+use super::{Setting, VERSION, is_setting};
 use crate::declaration::{Entry, Map, Options, Role};
-use crate::device::Model;
 use crate::file::{Content, FileError, Item, Table};
 use crate::named::assignment::Assignment;
 use crate::named::catalog::Catalog;
@@ -45,13 +44,7 @@ impl fmt::Display for BackupErrors {
 
 impl std::error::Error for BackupErrors {}
 
-pub(super) fn backup<M: Model>(root: &Table) -> Result<Backup<M>, BackupErrors> {
-    let mut remarks = Vec::new();
-    let (options, settings) = contents(M::MAP, root, &mut remarks)?;
-    Ok(Backup { remarks, ..Backup::new(options, settings) })
-}
-
-fn contents(
+pub(super) fn contents(
     map: &'static Map,
     root: &Table,
     remarks: &mut Vec<String>,

@@ -5,19 +5,20 @@ use std::string::String;
 use std::vec::Vec;
 
 use crate::declaration::{Entry, Options};
-use crate::named::commission::Commission;
+use crate::named::procedures::AnyCommission;
 
 /// A sentence for each run of `refused` settings among `all`, which are in the order of their addresses.
-pub(in crate::named) fn blocks<M: Commission>(
+pub(in crate::named) fn blocks(
+    model: impl AnyCommission,
     all: &[Entry],
     is_refused: impl Fn(&Entry) -> bool,
     options: Options,
 ) -> Vec<String> {
     let runs = all.chunk_by(|first, second| is_refused(first) == is_refused(second));
-    runs.filter(|run| is_refused(&run[0])).map(|block| describe::<M>(block, options)).collect()
+    runs.filter(|run| is_refused(&run[0])).map(|block| describe(model, block, options)).collect()
 }
 
-fn describe<M: Commission>(block: &[Entry], options: Options) -> String {
+fn describe(model: impl AnyCommission, block: &[Entry], options: Options) -> String {
     let (first, last) = (block[0], block[block.len() - 1]);
     let (start, end) = (first.span().start(), last.span().end() - 1);
     let what = match block.len() {
@@ -26,12 +27,14 @@ fn describe<M: Commission>(block: &[Entry], options: Options) -> String {
             format!("the {count} settings from {first} to {last} ({start:04X}H to {end:04X}H)")
         }
     };
-    let stated = M::MAP
+    let stated = model
+        .register_map()
         .options()
         .iter()
         .flat_map(|option| option.choices().iter().map(move |&choice| (option, choice)));
-    let mut explaining =
-        stated.filter(|&(option, choice)| M::lacks(first, options.with_choice(option, choice)));
+    let mut explaining = stated.filter(|&(option, choice)| {
+        (model.point_rules().lacks)(first, options.with_choice(option, choice))
+    });
     let hint = explaining.next().map(|(option, choice)| {
         format!(", which the option {}={} leaves out", option.name(), choice.name())
     });

@@ -9,16 +9,18 @@ use modbus_core_traits::{Call, Cause, Client, Exception, Transport, UnitId};
 
 use crate::device::Device;
 use crate::named::assignment::Assignment;
-use crate::named::commission::Commission;
+use crate::named::procedures::AnyCommission;
 
 /// A warning for each new address in `values` at which something answers.
-pub(in crate::named) async fn clashes<M: Commission, T: Transport>(
+pub(in crate::named) async fn clashes<M: AnyCommission, T: Transport>(
     device: &mut Device<M, T>,
     values: &[Assignment],
 ) -> Vec<String> {
     let mut warnings = Vec::new();
     for value in values {
-        let Some(unit) = M::new_address(value).filter(|&unit| unit != device.unit()) else {
+        let Some(unit) =
+            (device.model().point_rules().new_address)(value).filter(|&unit| unit != device.unit())
+        else {
             continue;
         };
         if is_taken(device, value, unit).await {
@@ -33,12 +35,12 @@ pub(in crate::named) async fn clashes<M: Commission, T: Transport>(
 }
 
 /// Some devices ignore a read of an address that they lack, and others ignore the echo.
-async fn is_taken<M: Commission, T: Transport>(
+async fn is_taken<M: AnyCommission, T: Transport>(
     device: &mut Device<M, T>,
     value: &Assignment,
     unit: UnitId,
 ) -> bool {
-    let read = M::MAP.dialect(device.options()).to_wire(value.entry().span()).read_request();
+    let read = device.map().dialect(device.options()).to_wire(value.entry().span()).read_request();
     let data = Words::from_bytes(&[0x55, 0xAA]).unwrap_or_default();
     let (own, mut buffer) = (device.client().prepare(read), [0; MAX_PDU]);
     let timeout = Some(own.timeout_or(Default::default())).filter(|&it| it > own.response_delay());

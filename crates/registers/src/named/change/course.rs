@@ -13,12 +13,15 @@ use super::read_back::{Findings, read_back};
 use super::stages::stages;
 use crate::declaration::{Entry, Error, Role, Way};
 use crate::device::Device;
+use crate::device::is_refusal;
 use crate::named::assignment::Assignment;
-use crate::named::commission::{Commission, Progress};
-use crate::named::error::{ChangeError, UnfinishedChange, is_refusal};
+use crate::named::commission::Progress;
+use crate::named::error::{ChangeError, UnfinishedChange};
+use crate::named::procedures::{AnyCommission, PointRules};
 
 /// One run of writing, which may be of several changes.
 pub(in crate::named) struct Course<'c> {
+    rules: PointRules,
     agreed: &'c [String],
     pub(in crate::named) pace: Pace<'c>,
     written: HashSet<Entry>,
@@ -49,8 +52,13 @@ impl Pace<'_> {
 
 impl<'c> Course<'c> {
     /// It will make no write that has a warning beyond `agreed`.
-    pub(in crate::named) fn new(agreed: &'c [String], progress: Progress<'c>) -> Self {
+    pub(in crate::named) fn new(
+        rules: PointRules,
+        agreed: &'c [String],
+        progress: Progress<'c>,
+    ) -> Self {
         Self {
+            rules,
             agreed,
             pace: Pace { progress, last: None },
             written: HashSet::new(),
@@ -62,12 +70,12 @@ impl<'c> Course<'c> {
     }
 
     /// Reviews `values` as the device is now, and returns the warnings, which are all agreed to.
-    pub(in crate::named) async fn review<M: Commission, T: Transport>(
+    pub(in crate::named) async fn review<M: AnyCommission, T: Transport>(
         &mut self,
         device: &mut Device<M, T>,
         values: &[Assignment],
     ) -> Result<Vec<String>, ChangeError> {
-        let warnings = M::review(device, values).await?;
+        let warnings = M::run_review(device, values).await?;
         match first_new(&warnings, self.agreed) {
             Some(new) => Err(ChangeError::Invalid(format!(
                 "the device has changed, and this was not agreed to: {new}; run it again to be asked"
@@ -77,7 +85,7 @@ impl<'c> Course<'c> {
     }
 
     /// Reviews `values`, writes them and reads them back.
-    pub(in crate::named) async fn write<M: Commission, T: Transport>(
+    pub(in crate::named) async fn write<M: AnyCommission, T: Transport>(
         &mut self,
         device: &mut Device<M, T>,
         values: &[Assignment],
@@ -89,7 +97,7 @@ impl<'c> Course<'c> {
         let warnings = self.review(device, values).await?;
         let has = |role| values.iter().any(|value| value.entry().register().role() == role);
         let mut done = 0;
-        for stage in stages::<M>(values) {
+        for stage in stages(self.rules, values) {
             self.apply(device, &stage, done, values.len()).await?;
             done += stage.len();
             match stage[0].entry().register().role() {
@@ -126,7 +134,7 @@ impl<'c> Course<'c> {
         ChangeError::failed(unfinished)
     }
 
-    async fn apply<M: Commission, T: Transport>(
+    async fn apply<M: AnyCommission, T: Transport>(
         &mut self,
         device: &mut Device<M, T>,
         stage: &[Assignment],
@@ -138,7 +146,7 @@ impl<'c> Course<'c> {
             true => pace.wait(),
             false => pace.reach(done + step, total - stage.len() + steps),
         };
-        let result = match M::apply(device, stage, &mut progress).await {
+        let result = match M::run_apply(device, stage, &mut progress).await {
             Ok(()) => {
                 self.written.extend(stage.iter().map(Assignment::entry));
                 self.pace.last = self.pace.last.or(Some((done, total)));
@@ -156,7 +164,7 @@ impl<'c> Course<'c> {
         let is_sent = |it: &&Assignment| {
             self.written.contains(&it.entry()) || self.in_doubt.contains(&it.entry())
         };
-        let mut addresses = stage.iter().filter(is_sent).filter_map(M::new_address);
+        let mut addresses = stage.iter().filter(is_sent).filter_map(self.rules.new_address);
         self.new_address = addresses.find(|&unit| unit != device.unit()).or(self.new_address);
         result
     }
@@ -168,28 +176,28 @@ impl<'c> Course<'c> {
     }
 
     /// After a procedure that does not say how far it came, reading is the only way to tell.
-    async fn find_out<M: Commission, T: Transport>(
+    async fn find_out<M: AnyCommission, T: Transport>(
         &mut self,
         device: &mut Device<M, T>,
         stage: &[Assignment],
     ) {
         self.in_doubt.extend(stage.iter().map(Assignment::entry));
-        let Ok(findings) = read_back(device, &expected::<M>(stage, &[]), None).await else {
+        let Ok(findings) = read_back(device, &expected(self.rules, stage, &[]), None).await else {
             return;
         };
-        if M::may_show_unsaved(device).await == Ok(false) {
+        if M::run_unsaved_check(device).await == Ok(false) {
             // The procedure's own error is the one to report.
             let _ = self.note(findings);
         }
     }
 
-    async fn confirm<M: Commission, T: Transport>(
+    async fn confirm<M: AnyCommission, T: Transport>(
         &mut self,
         device: &mut Device<M, T>,
         stage: &[Assignment],
         warnings: &[String],
     ) -> Result<(), ChangeError> {
-        let expected = expected::<M>(stage, warnings);
+        let expected = expected(self.rules, stage, warnings);
         let findings = read_back(device, &expected, Some(&mut || self.pace.wait())).await;
         self.note(findings.map_err(|error| {
             ChangeError::failed(format!("what was written cannot be read back: {error}"))
@@ -197,13 +205,13 @@ impl<'c> Course<'c> {
     }
 
     /// Silence is no failure here, since the device may have taken them up at once.
-    async fn confirm_line<M: Commission, T: Transport>(
+    async fn confirm_line<M: AnyCommission, T: Transport>(
         &mut self,
         device: &mut Device<M, T>,
         stage: &[Assignment],
     ) -> Result<(), ChangeError> {
         let findings =
-            read_back(device, &expected::<M>(stage, &[]), None).await.unwrap_or_default();
+            read_back(device, &expected(self.rules, stage, &[]), None).await.unwrap_or_default();
         let points = stage.iter().map(Assignment::entry);
         self.unconfirmed.extend(points.filter(|point| !findings.kept.contains(point)));
         if !findings.differing.is_empty() {
@@ -213,11 +221,11 @@ impl<'c> Course<'c> {
     }
 
     /// Any answer but "busy" shows that the device is back.
-    async fn await_restart<M: Commission, T: Transport>(
+    async fn await_restart<M: AnyCommission, T: Transport>(
         &mut self,
         device: &mut Device<M, T>,
     ) -> Result<(), ChangeError> {
-        let mut points = M::MAP.entries();
+        let mut points = device.map().entries();
         let Some(point) = points.find(|it| it.register().access().read == Way::Plain) else {
             return Ok(());
         };
@@ -251,7 +259,8 @@ impl<'c> Course<'c> {
 }
 
 /// An output that has a warning is one that the device may rightly ignore.
-fn expected<'v, M: Commission>(
+fn expected<'v>(
+    rules: PointRules,
     stage: &'v [Assignment],
     warnings: &[String],
 ) -> Vec<(&'v Assignment, Entry)> {
@@ -260,5 +269,5 @@ fn expected<'v, M: Commission>(
         point.register().role() == Role::Output && words.any(|word| word == format!("{point}"))
     };
     let unwarned = stage.iter().filter(|value| !is_warned_of(value.entry()));
-    unwarned.filter_map(|value| Some((value, M::shown_by(value.entry())?))).collect()
+    unwarned.filter_map(|value| Some((value, (rules.shown_by)(value.entry())?))).collect()
 }

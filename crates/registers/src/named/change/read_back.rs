@@ -6,10 +6,10 @@ use std::{format, vec};
 
 use modbus_core_traits::Transport;
 
-use crate::declaration::{Entry, Error, Span};
-use crate::device::{Device, Model};
+use crate::declaration::{Entry, Error, Map, Span};
+use crate::device::is_refusal;
+use crate::device::{AnyModel, Device};
 use crate::named::assignment::Assignment;
-use crate::named::error::is_refusal;
 
 /// A value, and the point that should show it.
 pub(super) type Expected<'v> = (&'v Assignment, Entry);
@@ -23,13 +23,13 @@ pub(super) struct Findings {
 }
 
 /// Reads each point until it shows its value. With `waiting`, the device may be restarting.
-pub(super) async fn read_back<M: Model, T: Transport>(
+pub(super) async fn read_back<M: AnyModel, T: Transport>(
     device: &mut Device<M, T>,
     expected: &[Expected<'_>],
     mut waiting: Option<&mut (dyn FnMut() + Send)>,
 ) -> Result<Findings, Error> {
     let mut findings = Findings::default();
-    let mut runs = runs::<M>(expected);
+    let mut runs = runs(device.map(), expected);
     runs.reverse();
     while let Some((span, run)) = runs.pop() {
         let mut words = vec![0; span.count().into()];
@@ -61,13 +61,13 @@ impl Findings {
 }
 
 /// Neighbours are read together, and nothing between them is asked for.
-fn runs<'e, 'v, M: Model>(expected: &'e [Expected<'v>]) -> Vec<(Span, &'e [Expected<'v>])> {
+fn runs<'e, 'v>(map: &Map, expected: &'e [Expected<'v>]) -> Vec<(Span, &'e [Expected<'v>])> {
     let mut runs: Vec<(Span, &[_])> = Vec::new();
     for (index, (_, point)) in expected.iter().enumerate() {
         let next = point.span();
         let joined = runs.last().filter(|(span, _)| span.end() == u32::from(next.start()));
         let joined = joined.and_then(|(span, run)| Some((span.hull(next)?, index - run.len())));
-        match joined.filter(|(span, _)| span.count() <= M::MAP.max_read(span.table())) {
+        match joined.filter(|(span, _)| span.count() <= map.max_read(span.table())) {
             Some((span, first)) => {
                 runs.pop();
                 runs.push((span, &expected[first..=index]));

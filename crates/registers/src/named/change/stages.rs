@@ -4,7 +4,7 @@ use std::vec::Vec;
 
 use crate::declaration::{Entry, Role};
 use crate::named::assignment::Assignment;
-use crate::named::commission::Commission;
+use crate::named::procedures::PointRules;
 
 /// An output follows the settings that shape it, and a command acts on both.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,8 +30,8 @@ impl Turn {
 }
 
 /// The values of each turn that has any, in order.
-pub(super) fn stages<M: Commission>(values: &[Assignment]) -> Vec<Vec<Assignment>> {
-    let turn = |value: &Assignment| match M::is_gate(value.entry()) {
+pub(super) fn stages(rules: PointRules, values: &[Assignment]) -> Vec<Vec<Assignment>> {
+    let turn = |value: &Assignment| match (rules.is_gate)(value.entry()) {
         true => Turn::Gates,
         false => Turn::by_role(value.entry()),
     };

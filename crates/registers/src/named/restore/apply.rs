@@ -12,8 +12,9 @@ use crate::declaration::{Entry, Error};
 use crate::device::Device;
 use crate::named::backup::Setting;
 use crate::named::change::course::Course;
-use crate::named::commission::{Commission, Progress};
+use crate::named::commission::Progress;
 use crate::named::error::ChangeError;
+use crate::named::procedures::AnyCommission;
 
 /// A write can reset other settings, and writing those can reset more.
 const MOST_ROUNDS: usize = 5;
@@ -44,7 +45,7 @@ impl Restored {
     }
 }
 
-impl<M: Commission> Restore<'_, M> {
+impl<M: AnyCommission> Restore<'_, M> {
     /// Writes what differs through the device's own procedure, and reads everything back, keeping a
     /// shared bus throughout. Settings that the procedure resets are written again, whether or not
     /// they are in the backup. `progress` starts anew for each pass of writing or reading.
@@ -59,15 +60,14 @@ impl<M: Commission> Restore<'_, M> {
         device: &mut Device<M, T>,
         progress: Progress<'_>,
     ) -> Result<Restored, ChangeError> {
+        device.accept(self.backup.model)?;
         let mut held = device.hold();
         held.set_options(self.backup.options_with(held.options())?);
-        let (mut course, mut restored) =
-            (Course::new(&self.warnings, progress), Restored::default());
+        let (mut course, mut restored) = (
+            Course::new(held.model().point_rules(), &self.warnings, progress),
+            Restored::default(),
+        );
         let result = self.run(&mut held, &mut course, &mut restored).await;
-        // The held device is a copy, and a response delay written through it must outlast it.
-        let delay = held.client().response_delay();
-        drop(held);
-        device.client().set_response_delay(delay);
         restored.unconfirmed = std::mem::take(&mut course.unconfirmed);
         let points = self.writes.iter().chain(&restored.put_back).map(|it| it.after.entry());
         let points: Vec<_> = points.collect();
@@ -97,7 +97,7 @@ impl<M: Commission> Restore<'_, M> {
             now.settle(device, first, course, restored).await?;
         }
         if !line.is_empty() {
-            course.write(device, change::<M>(&line)?.values()).await?;
+            course.write(device, change(self.backup.model, &line)?.values()).await?;
         }
         Ok(())
     }
@@ -119,7 +119,7 @@ impl<M: Commission> Restore<'_, M> {
 
         let mut rounds = 0;
         loop {
-            match course.write(device, change::<M>(&next)?.values()).await {
+            match course.write(device, change(self.backup.model, &next)?.values()).await {
                 Err(error) if !is_not_kept(&error) => return Err(error),
                 _ => rounds += 1,
             }
@@ -158,7 +158,7 @@ fn is_not_kept(error: &ChangeError) -> bool {
 }
 
 /// All of `differences` if they are allowed and agreed to together, or else each that can be added.
-async fn allowed<M: Commission, T: Transport>(
+async fn allowed<M: AnyCommission, T: Transport>(
     device: &mut Device<M, T>,
     course: &mut Course<'_>,
     differences: &[Difference],
@@ -166,7 +166,7 @@ async fn allowed<M: Commission, T: Transport>(
     let (mut kept, mut pieces) = (Vec::new(), Vec::from([differences]));
     while let Some(piece) = pieces.pop().filter(|piece| !piece.is_empty()) {
         let trial = [&kept, piece].concat();
-        let verdict = match change::<M>(&trial) {
+        let verdict = match change(device.model(), &trial) {
             Ok(change) => course.review(device, change.values()).await.map(drop),
             Err(error) => Err(error),
         };

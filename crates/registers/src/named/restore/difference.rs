@@ -8,8 +8,8 @@ use crate::declaration::Entry;
 use crate::named::assignment::Assignment;
 use crate::named::backup::Setting;
 use crate::named::change::Change;
-use crate::named::commission::Commission;
 use crate::named::error::ChangeError;
+use crate::named::procedures::AnyCommission;
 
 /// All of a device's settings that could be read.
 pub(super) type State = HashMap<Entry, Setting>;
@@ -54,7 +54,10 @@ pub(super) fn differences<'s>(
     pairs(wanted, now).filter(Difference::differs).collect()
 }
 
-pub(super) fn change<M: Commission>(differences: &[Difference]) -> Result<Change<M>, ChangeError> {
+pub(super) fn change<M: AnyCommission>(
+    model: M,
+    differences: &[Difference],
+) -> Result<Change<M>, ChangeError> {
     let mut refusals = Vec::new();
     let assignment = |Difference { before, after }: &Difference| -> Option<Assignment> {
         after.assignment().or_else(|| {
@@ -68,7 +71,7 @@ pub(super) fn change<M: Commission>(differences: &[Difference]) -> Result<Change
     };
     let values = differences.iter().filter_map(assignment).collect();
     if refusals.is_empty() {
-        Ok(Change::new(values)?)
+        Ok(Change::from_values(model, values)?)
     } else {
         Err(ChangeError::Invalid(refusals.join("\n")))
     }

@@ -41,7 +41,7 @@ impl<T: Transport> Transcript<T> {
     /// Runs `task` until it has all the answers that it needs to finish.
     pub(super) async fn run<R>(
         &mut self,
-        task: fn(&mut Replay) -> Option<R>,
+        task: impl Fn(&mut Replay) -> Option<R>,
     ) -> Result<Option<R>, Error> {
         for _ in 0..MOST_QUESTIONS {
             if let Some(result) = task(&mut self.replay) {

@@ -7,18 +7,21 @@ use modbus_core_traits::wire::MAX_PDU;
 use modbus_core_traits::{self as bus, Cause, Client, Outcome, Transport};
 
 use super::route::Route;
-use crate::declaration::{Context, Entry, Error, Map, Options, Span};
+use crate::declaration::{Context, Entry, Error, Options, Span};
 use crate::device::fetch;
 use crate::named::commission::Progress;
 use crate::plan::{Captured, Lack, Refusals, Split, settle};
 use crate::value::{Reading, Reason, Sample};
 
 pub(in crate::named) struct Pass<'r> {
-    map: &'static Map,
     route: &'r Route,
     options: Options,
     /// One for each of the route's spans.
     points: Vec<Point>,
+    /// The registers of all the points, one after another.
+    words: Vec<u16>,
+    /// The device is not of the survey's model, so nothing was sent.
+    pub(super) mismatch: Option<Error>,
     /// Whether a request met with silence.
     pub(in crate::named) met_silence: bool,
     /// Whether an answer came after that, and so perhaps from another unit.
@@ -28,14 +31,13 @@ pub(in crate::named) struct Pass<'r> {
 }
 
 struct Point {
-    captured: Captured<Vec<u16>>,
+    /// It holds where the point is among the words.
+    captured: Captured<(usize, usize)>,
     /// Why it is not asked for any more.
     failure: Option<bus::Error>,
     /// It does not exist with the unit's settings.
     is_absent: bool,
 }
-
-type Registers = Result<(Vec<u16>, Context), Error>;
 
 /// Whether a failed exchange leaves it open that the unit has gone.
 pub(in crate::named) fn is_silence(error: &bus::Error) -> bool {
@@ -47,18 +49,20 @@ pub(in crate::named) fn is_silence(error: &bus::Error) -> bool {
 }
 
 impl<'r> Pass<'r> {
-    pub(super) fn new(map: &'static Map, route: &'r Route, options: Options) -> Self {
-        let blank = |(span, _): &(Span, _)| Point {
-            captured: Captured::new(vec![0; span.count().into()]),
-            failure: None,
-            is_absent: false,
+    pub(super) fn new(route: &'r Route, options: Options) -> Self {
+        let mut end = 0;
+        let blank = |(span, _): &(Span, _)| {
+            let start = end;
+            end += usize::from(span.count());
+            Point { captured: Captured::new((start, end)), failure: None, is_absent: false }
         };
         let points = route.spans.iter().map(blank).collect();
         Self {
-            map,
             route,
             options,
             points,
+            words: vec![0; end],
+            mismatch: None,
             met_silence: false,
             was_resumed: false,
             met_new_refusal: false,
@@ -72,7 +76,7 @@ impl<'r> Pass<'r> {
         refusals: &mut Refusals,
         progress: Progress<'_>,
     ) {
-        let (route, dialect) = (self.route, self.map.dialect(self.options));
+        let (route, dialect) = (self.route, self.route.map.dialect(self.options));
         let (mut buffer, mut shunned, mut timed_out) = ([0; MAX_PDU], Vec::new(), false);
         for (index, &request) in route.requests.iter().enumerate() {
             if index == route.leading {
@@ -84,14 +88,16 @@ impl<'r> Pass<'r> {
                 let Some(piece) = next else { break };
                 let error = match fetch(client, dialect, piece, &mut buffer).await {
                     Ok(block) => {
-                        for (&(span, context), point) in route.spans.iter().zip(&mut self.points) {
-                            point.captured.take(span, context, &block);
+                        for (&spans, point) in route.spans.iter().zip(&mut self.points) {
+                            point
+                                .captured
+                                .take(spans, &block, |&mut (from, to)| &mut self.words[from..to]);
                         }
                         split.answered(piece, refusals);
                         (timed_out, self.was_resumed) = (false, self.met_silence);
                         continue;
                     }
-                    Err(error) => self.map.explain(error),
+                    Err(error) => self.route.map.explain(error),
                 };
                 self.met_silence |= is_silence(&error);
                 if error.outcome() == Outcome::NotSent || (timed_out && error.is_timeout()) {
@@ -110,43 +116,48 @@ impl<'r> Pass<'r> {
     }
 
     /// Why no point was read, if none was. An error that shows the unit to be there comes first.
-    pub(in crate::named) fn failure(&self) -> Option<bus::Error> {
-        let mut failures = Vec::new();
-        for (index, point) in self.points[..self.route.entries.len()].iter().enumerate() {
-            if !point.is_absent {
-                failures.push(self.lack(index).and(point.failure)?);
-            }
-        }
-        failures.iter().find(|error| !is_silence(error)).or(failures.first()).copied()
+    pub(in crate::named) fn failure(&self) -> Option<Error> {
+        let asked = (0..self.route.entries.len()).filter(|&index| !self.points[index].is_absent);
+        let mut failures = asked.map(|index| self.lack(index).and(self.points[index].failure));
+        let first = failures.next().flatten();
+        let best = failures.fold(first, |best, next| {
+            best.zip(next).map(
+                |(best, next)| if is_silence(&best) && !is_silence(&next) { next } else { best },
+            )
+        });
+        self.mismatch.or(best.map(Error::Bus))
     }
 
-    pub(in crate::named) fn samples(self) -> Vec<Result<Sample, Error>> {
-        let (map, is_probed) = (self.map, self.map.has_probe() && self.options.is_probed);
-        let sample = |(entry, is_absent, registers): (Entry, bool, Registers)| {
-            if is_absent {
+    pub(in crate::named) fn samples(mut self) -> Vec<Result<Sample, Error>> {
+        let (map, entries) = (self.route.map, &self.route.entries);
+        let is_probed = map.has_probe() && self.options.is_probed;
+        let sample = |(index, &entry): (usize, &Entry)| {
+            if self.points[index].is_absent {
                 let symbol = entry.register().format().symbol;
                 return Ok(Sample::new(Reading::Invalid(Reason::NotMeasured)).with_symbol(symbol));
             }
-            let mut read = registers?;
+            let (words, mut context) = self.registers(index)?;
             if is_probed {
-                let decode =
-                    |words: Vec<u16>, of| entry.register().erased.decoder.sample(&words, of);
-                read = settle(map, entry, read, decode)
+                let decode = |words: &[u16], of| entry.register().erased.decoder.sample(words, of);
+                context = settle(map, entry, (words, context), &decode)
                     .map_err(|problem| Error::Undecodable { point: entry, problem })?;
             }
-            entry.decode(&read.0, read.1)
+            entry.decode(words, context)
         };
-        self.registers().map(sample).collect()
+        entries.iter().enumerate().map(sample).collect()
     }
 
-    /// Each entry, whether it is absent, and its registers and context.
-    pub(super) fn registers(self) -> impl Iterator<Item = (Entry, bool, Registers)> {
-        self.route.entries.iter().zip(self.points).map(move |(&entry, point)| {
-            let registers = point.captured.complete(self.options).map_err(|problem| {
-                point.failure.map_or(Error::Undecodable { point: entry, problem }, Error::Bus)
-            });
-            (entry, point.is_absent, registers)
-        })
+    /// The registers and context of one of the entries.
+    pub(in crate::named) fn registers(
+        &mut self,
+        index: usize,
+    ) -> Result<(&mut [u16], Context), Error> {
+        let (point, entry) = (&self.points[index], self.route.entries[index]);
+        let ((from, to), context) = point.captured.complete(self.options).map_err(|problem| {
+            let failure = self.mismatch.or(point.failure.map(Error::Bus));
+            failure.unwrap_or(Error::Undecodable { point: entry, problem })
+        })?;
+        Ok((&mut self.words[from..to], context))
     }
 
     /// Gives up the points whose settings are wrong for them or unknown, and returns their addresses.
@@ -154,7 +165,8 @@ impl<'r> Pass<'r> {
         let mut shunned = Vec::new();
         for condition in &self.route.conditions {
             let setting = &self.points[condition.setting];
-            let (code, failure) = (setting.captured.value().map(|words| words[0]), setting.failure);
+            let (code, failure) =
+                (setting.captured.value().map(|&(from, _)| self.words[from]), setting.failure);
             if !code.is_some_and(|code| condition.codes.contains(&code)) {
                 shunned.push(condition.span);
                 if let Some(point) = condition.point.map(|index| &mut self.points[index]) {

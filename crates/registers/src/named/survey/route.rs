@@ -8,6 +8,7 @@ use crate::plan::{RequestCost, Slots, cover, needs};
 
 #[derive(Clone, Debug)]
 pub(in crate::named) struct Route {
+    pub(super) map: &'static Map,
     pub(super) entries: Vec<Entry>,
     /// For each entry, its own addresses and its context's. Those of the conditions' settings follow.
     pub(super) spans: Vec<(Span, Option<Span>)>,
@@ -31,10 +32,10 @@ pub(super) struct Condition {
 impl Route {
     /// A point that `is_insisted_on` is asked for whatever the settings.
     pub(super) fn new(
-        map: &Map,
+        map: &'static Map,
         entries: Vec<Entry>,
         cost: RequestCost,
-        is_insisted_on: impl Fn(Entry) -> bool,
+        is_insisted_on: &dyn Fn(Entry) -> bool,
     ) -> Self {
         let main = plan(map, &entries, cost);
         let condition = |entry| map.condition(entry).filter(|_| !is_insisted_on(entry));
@@ -56,7 +57,7 @@ impl Route {
         requests.extend(main);
         let spans = entries.iter().chain(&settings);
         let spans = spans.map(|entry| (entry.span(), entry.context().map(Entry::span))).collect();
-        Self { entries, spans, requests, leading, conditions }
+        Self { map, entries, spans, requests, leading, conditions }
     }
 }
 

@@ -8,7 +8,7 @@ use modbus_core_traits::{self as bus, Exception, Transport, UnitId};
 
 use super::witness::Witness;
 use crate::declaration::{Entry, Error, Map};
-use crate::device::{Device, Identity, Model};
+use crate::device::{AnyModel, Device, Identity};
 use crate::named::scan::{Found, Presence, Scanner};
 use crate::named::survey::is_silence;
 use crate::value::Text;
@@ -33,12 +33,12 @@ pub(super) enum Verdict {
 
 impl Verdict {
     /// Checks the unit, only by reading. It fails if the line leaves any doubt.
-    pub(super) async fn reach<M: Model, T: Transport>(
+    pub(super) async fn reach<M: AnyModel, T: Transport>(
         device: &mut Device<M, T>,
         known: &Scanner,
         mut earlier: Option<Self>,
     ) -> Result<Self, Error> {
-        if device.assumes_model() {
+        if device.core.known.assumes_model {
             return Ok(Self::Expected);
         }
         // A unit may ignore what is meant for other models, and that looks like a lost frame which hides
@@ -56,10 +56,10 @@ impl Verdict {
             if let Some(verdict) = earlier.take().and_then(|earlier| earlier.renewed(identity)) {
                 return Ok(verdict);
             }
-            let unit = device.unit();
+            let (map, unit) = (device.map(), device.unit());
             let mut witness = Witness::new(device.client(), failure);
             let verdict = match known.examine(&mut witness, unit).await? {
-                Presence::Answers(found) => Self::of(M::MAP, identity, &found),
+                Presence::Answers(found) => Self::of(map, identity, &found),
                 Presence::Absent => Self::Unknown(identity),
                 Presence::Garbled(error) => return Err(error.into()),
             };
@@ -85,7 +85,7 @@ impl Verdict {
 
     fn of(expected: &Map, identity: Identity, found: &Found) -> Self {
         // Any unit that answers with zeros could be a model that has no string to name it.
-        let named = found.possible().iter().copied().filter(|map| has_model_string(map));
+        let named = found.possible().iter().copied().filter(|map| map.has_model_string());
         let models: Vec<_> = found.model().into_iter().chain(named).collect();
         let name = found.model().map(Map::name).or(found.name()).and_then(|name| name.parse().ok());
         if models.iter().any(|map| map.name() == expected.name()) {
@@ -138,10 +138,6 @@ impl Verdict {
             "unit {unit} {doubt}; it is read as {expected}, so compare a value with the device"
         ))
     }
-}
-
-fn has_model_string(map: &Map) -> bool {
-    map.registers().any(|register| register.name() == "model")
 }
 
 /// Whether `map` declares the addresses of `point` just as the point's own map does.

@@ -44,7 +44,8 @@ impl<T: Transport> Transport for Witness<'_, T> {
         let result = self.client.transport_mut().exchange(&call, reply).await;
         self.sent += 1;
         let fault = result.map_or_else(Some, |len| fault_in(&call, reply.get(..len)?));
-        self.faults.extend(fault.filter(|fault| !is_refusal(fault)).map(|it| (self.sent, it)));
+        self.faults
+            .extend(fault.filter(|fault| !is_refusal(&(*fault).into())).map(|it| (self.sent, it)));
         result
     }
 }
