@@ -9,7 +9,7 @@ use crate::{Result, workspace};
 
 const FOLDER: &str = "xtask/no-std-check";
 
-const NEED_STD: [&str; 2] = ["keiki-cli", "keiki-sim"];
+const NEED_STD: [&str; 3] = ["keiki", "keiki-cli", "keiki-sim"];
 
 /// A feature that breaks the rule, and what the compiler must then say.
 const CANARIES: [(&str, &str); 2] = [

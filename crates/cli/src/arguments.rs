@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ffi::OsString;
 
-use keiki_registers::codec::spelling::narrow;
+use keiki::registers::codec::spelling::narrow;
 
 /// The values that are never a path or free text, by what the help calls them.
 const PLAIN_VALUES: &[&str] = &["N", "LIST", "NAME=VALUE", "FORMAT"];

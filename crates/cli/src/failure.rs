@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use keiki_registers::named::{ChangeError, NameError};
+use keiki::named::{ChangeError, NameError};
 
 pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
 
@@ -67,8 +67,8 @@ impl From<ChangeError> for Failure {
     }
 }
 
-impl From<keiki_registers::Error> for Failure {
-    fn from(error: keiki_registers::Error) -> Self {
+impl From<keiki::registers::Error> for Failure {
+    fn from(error: keiki::registers::Error) -> Self {
         ChangeError::from(error).into()
     }
 }

@@ -1,6 +1,8 @@
 //! Results on standard output. Scripts rely on every field and column here.
 
 mod cell;
+mod fields;
+mod format;
 mod influx;
 mod pipe;
 mod report;
@@ -8,24 +10,8 @@ mod samples;
 mod spreadsheet;
 
 pub(crate) use cell::Cell;
+pub(crate) use fields::Origin;
+pub(crate) use format::{Format, FormatArg, SampleFormat};
 pub(crate) use pipe::print;
 pub(crate) use report::Report;
-pub(crate) use samples::{Origin, SampleFormat, Samples};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Format {
-    /// Columns, for people
-    #[default]
-    Table,
-    /// One object a line
-    Json,
-    /// With a header line
-    Csv,
-}
-
-#[derive(Clone, Copy, clap::Args)]
-pub(crate) struct FormatArg {
-    /// How to print the results
-    #[arg(long, value_enum, default_value_t, ignore_case = true, help_heading = "Output")]
-    pub(crate) format: Format,
-}
+pub(crate) use samples::Samples;

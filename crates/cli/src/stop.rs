@@ -4,12 +4,12 @@ mod signals;
 
 use std::panic;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Condvar, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Condvar, Mutex, PoisonError, mpsc};
+use std::time::Duration;
 
 use crate::failure::{Failure, Result};
 
-/// How long the exchanges under way and the last output get, once a command is told to stop.
+/// How long the last output gets, once a command is told to stop.
 pub(crate) const GRACE: Duration = Duration::from_millis(500);
 
 static PANICKED: AtomicBool = AtomicBool::new(false);
@@ -55,13 +55,21 @@ impl Stop {
         *self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Waits for `time`, and says whether the program was told to stop first.
-    pub(crate) fn wait_until(&self, time: Instant) -> bool {
-        let (stopped, changed) = &*self.0;
-        let stopped = stopped.lock().unwrap_or_else(PoisonError::into_inner);
-        let left = time.saturating_duration_since(Instant::now());
-        let waited = changed.wait_timeout_while(stopped, left, |stopped| !*stopped);
-        *waited.unwrap_or_else(PoisonError::into_inner).0
+    /// Runs `work` on another thread until it ends or the program is told to stop. It then calls
+    /// `wind_up`. Work that is still waiting for a reader of the output ends with the process.
+    pub(crate) fn supervise(
+        &self,
+        work: impl FnOnce() -> Result + Send + 'static,
+        wind_up: impl FnOnce(),
+    ) -> Result {
+        let (stop, (finished, outcome)) = (self.clone(), mpsc::channel());
+        std::thread::spawn(move || {
+            let _ = finished.send(work());
+            stop.set();
+        });
+        self.wait();
+        wind_up();
+        outcome.recv_timeout(GRACE).unwrap_or(Ok(()))
     }
 
     pub(crate) fn wait(&self) {
@@ -84,7 +92,7 @@ mod tests {
         assert!(check_workers().is_ok());
         stop.set_on_panic();
         std::thread::spawn(|| panic!("on purpose"));
-        assert!(stop.wait_until(Instant::now() + Duration::from_secs(60)));
+        stop.wait();
         assert!(matches!(check_workers(), Err(Failure::Run(_))));
     }
 }

@@ -1,17 +1,17 @@
 //! The one device that a command talks to.
 
-use keiki_registers::{Device, Map, Model, Options, Table, UnitId};
-use keiki_sim::{Simulate, Twin};
+use keiki::registers::Table;
+use keiki::registers::codec::spelling::narrow;
+use keiki::sim::{Bus, Simulate, Twin};
+use keiki::{Device, DeviceEntry, Link, Model, Options, UnitId};
 
 use crate::failure::{Failure, Result};
-use crate::link::{Link, LinkArgs, LinkSpec};
-
-pub(crate) const LONGEST_READ: u16 = Table::Holding.max_read();
+use crate::link::{LinkArgs, Simulated};
 
 #[derive(Clone, clap::Args)]
 pub(crate) struct Target {
     #[command(flatten)]
-    link: LinkArgs,
+    pub(crate) link: LinkArgs,
 
     /// The device's address: 1 to 247, or on Modbus TCP 0 to 255
     #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Link")]
@@ -27,71 +27,59 @@ pub(crate) struct Target {
 
     /// Read at most this many registers or bits in one request, for a unit that ignores longer ones
     #[arg(long, value_name = "N", help_heading = "Link")]
-    #[arg(value_parser = clap::value_parser!(u16).range(1..=i64::from(LONGEST_READ)))]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=i64::from(Table::Holding.max_read())))]
     max_read: Option<u16>,
 }
 
 impl Target {
-    pub(crate) fn spec(&self) -> LinkSpec {
-        self.link.spec()
-    }
-
-    pub(crate) fn options(&self, map: &Map) -> Result<Options> {
-        Ok(map.parse_options(borrowed(&self.options))?)
+    pub(crate) fn options(&self, model: Model) -> Result<Options> {
+        Ok(model.map().parse_options(borrowed(&self.options))?)
     }
 
     /// Opens the link. Check the rest of the command first, so that a wrong one touches nothing.
-    pub(crate) fn open<M: Simulate>(&self) -> Result<Device<M, Link>> {
-        self.open_simulating(Twin::with_options)
+    pub(crate) fn open(&self, model: Model) -> Result<Device<Model, Link>> {
+        self.open_at(model, self.link.unit(self.unit)?)
     }
 
-    /// As [`Target::open`], with `twin` as the device that `--sim` talks to.
-    pub(crate) fn open_simulating<M: Simulate>(
+    pub(crate) fn open_at(&self, model: Model, unit: UnitId) -> Result<Device<Model, Link>> {
+        let simulated = unit.max(UnitId::from_byte(1));
+        self.connect(model, unit, |bus, options| model.simulate(bus, simulated, options, &[]))
+    }
+
+    /// As [`Target::open`], for a driver's own procedures. `--sim` talks to `twin`.
+    pub(crate) fn open_typed<M: Simulate>(
         &self,
         twin: fn(Options) -> Twin<M>,
     ) -> Result<Device<M, Link>> {
-        self.connect(self.spec().unit(self.unit).map_err(Failure::Usage)?, twin)
+        let (model, unit) =
+            (M::MAP.name().parse().map_err(Failure::usage)?, self.link.unit(self.unit)?);
+        let device = self.connect(model, unit, |bus, options| {
+            bus.attach(unit, twin(options));
+            Ok(())
+        })?;
+        let settings = device.recast(model, ());
+        Ok(settings.recast(M::default(), device.into_transport()))
     }
 
-    pub(crate) fn open_at<M: Simulate>(&self, unit: UnitId) -> Result<Device<M, Link>> {
-        self.connect(unit, Twin::with_options)
-    }
-
-    fn connect<M: Simulate>(
+    fn connect(
         &self,
+        model: Model,
         unit: UnitId,
-        twin: fn(Options) -> Twin<M>,
-    ) -> Result<Device<M, Link>> {
-        let (spec, options) = (self.spec(), self.options(M::MAP)?);
-        let link = spec.open(|bus| bus.attach(unit.max(UnitId::from_byte(1)), twin(options)))?;
-        let mut device = device(link, unit, options, self.assume_model, self.max_read);
-        device.set_request_cost(spec.request_cost());
+        simulate: impl FnOnce(&Bus, Options) -> Simulated,
+    ) -> Result<Device<Model, Link>> {
+        let mut entry = DeviceEntry::new("", model, unit);
+        entry.options = self.options(model)?;
+        (entry.assume_model, entry.max_read) = (self.assume_model, self.max_read);
+        let mut device = entry.open(self.link.open(|bus| simulate(bus, entry.options))?);
+        device.set_request_cost(self.link.spec().request_cost());
         Ok(device)
     }
 }
 
-/// A device with what flags and bus files alike can state.
-pub(crate) fn device<M: Model, T>(
-    link: T,
-    unit: UnitId,
-    options: Options,
-    assume_model: bool,
-    max_read: Option<u16>,
-) -> Device<M, T> {
-    let mut device = Device::new(link, unit);
-    device.set_options(options);
-    if assume_model {
-        device.assume_model();
-    }
-    if let Some(max_read) = max_read {
-        device.set_max_read(max_read);
-    }
-    device
-}
-
+/// Reads `NAME=VALUE`, whose name and sign may be full-width. The value may be text, so it stays as it is.
 pub(crate) fn parse_pair(text: &str) -> std::result::Result<(String, String), String> {
-    match text.split_once('=') {
-        Some((name, value)) => Ok((name.trim().to_owned(), value.to_owned())),
+    match text.split_once(|letter| narrow(letter) == '=') {
+        Some((name, value)) => Ok((name.trim().chars().map(narrow).collect(), value.into())),
         None => Err(format!("{text:?} has no value; write it as {text}=VALUE")),
     }
 }

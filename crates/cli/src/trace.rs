@@ -2,9 +2,10 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
-use modbus_transport_rtu::{Observer, Traffic};
+use keiki::rtu::{Observer, Traffic};
 
 use crate::failure;
 
@@ -16,6 +17,8 @@ const LONGEST_QUOTE: usize = 120;
 pub(crate) struct Tracer {
     shows_frames: bool,
     place: String,
+    /// What begins the line of each frame, where there are several buses.
+    pub(crate) label: String,
     greetings: Vec<String>,
     gateway_waits: Arc<AtomicU32>,
 }
@@ -26,6 +29,7 @@ impl Tracer {
         Self {
             shows_frames,
             place: place.to_string(),
+            label: String::new(),
             greetings: Vec::new(),
             gateway_waits: Arc::default(),
         }
@@ -34,6 +38,10 @@ impl Tracer {
     /// How often the link has found a gateway's wait longer than it knew. Clones share the count.
     pub(crate) fn gateway_waits(&self) -> u32 {
         self.gateway_waits.load(Relaxed)
+    }
+
+    fn show(&self, line: fmt::Arguments<'_>) {
+        failure::note(format_args!("{}{line}", self.label));
     }
 
     fn warn(&self, warning: fmt::Arguments<'_>) {
@@ -63,22 +71,14 @@ impl Observer for Tracer {
             )),
             Traffic::Greeting(text) => self.quote(text),
             _ if !self.shows_frames => {}
-            Traffic::Sent(frame) => note(format_args!("> {}", hex(frame))),
-            Traffic::Received(frame) => note(format_args!("< {}", hex(frame))),
-            Traffic::Skipped(bytes) => note(format_args!("? {} (skipped)", hex(bytes))),
+            Traffic::Sent(frame) => self.show(format_args!("> {}", hex(frame))),
+            Traffic::Received(frame) => self.show(format_args!("< {}", hex(frame))),
+            Traffic::Skipped(bytes) => self.show(format_args!("? {} (skipped)", hex(bytes))),
             Traffic::TimedOut(waited) => {
-                note(format_args!("! no reply within {} ms", waited.as_millis()))
+                self.show(format_args!("! no reply within {} ms", waited.as_millis()))
             }
             _ => {}
         }
-    }
-}
-
-/// Where several buses are polled, each has a thread that is named for it.
-fn note(line: fmt::Arguments<'_>) {
-    match std::thread::current().name().filter(|name| *name != "main") {
-        Some(bus) => failure::note(format_args!("{bus} {line}")),
-        None => failure::note(line),
     }
 }
 

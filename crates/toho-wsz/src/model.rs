@@ -35,8 +35,8 @@ impl Model for Z5038 {
     .with_limits(BLOCK.count(), 1)
     .with_response_delay(ResponseDelay::REGISTER, Duration::from_millis(1))
     .with_gap(Duration::from_millis(2))
+    .with_one_register_table()
     // With function 03H, no fence's reply can look like that to a read of the measurements.
-    // It is also how a capture's decoder learns that both functions read the same registers.
     .with_fence(Fence::Read {
         table: Table::Holding,
         start: BLOCK.start(),

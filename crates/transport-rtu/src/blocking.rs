@@ -6,7 +6,8 @@ use std::time::Instant;
 
 use modbus_core_traits::{LinkError, Wait};
 
-use crate::os::{self, OpenError, Rs485Wiring, Stream, Target};
+use crate::os::{self, OpenError, Stream, Target};
+use crate::wiring::Rs485Wiring;
 use crate::{Line, Link, Port};
 
 /// The end of a wait is polled for, because a sleeping thread wakes about this much too late.

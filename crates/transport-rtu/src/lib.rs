@@ -18,6 +18,7 @@ mod os;
 mod port;
 #[cfg(all(feature = "tokio", unix))]
 mod tokio;
+mod wiring;
 
 #[cfg(feature = "std")]
 pub use blocking::{BlockingPort, Rtu};
@@ -33,7 +34,8 @@ pub use modbus_core_traits::{
     Transport, UnitId, Wait, wire,
 };
 #[cfg(feature = "std")]
-pub use os::{OpenError, Rs485Wiring};
+pub use os::OpenError;
 pub use port::{Port, SendPort};
 #[cfg(all(feature = "tokio", unix))]
 pub use tokio::{TokioPort, TokioRtu};
+pub use wiring::Rs485Wiring;

@@ -13,8 +13,8 @@ use std::string::{String, ToString};
 
 use modbus_core_traits::{LinkError, network};
 
+use crate::wiring::Rs485Wiring;
 use crate::{Line, Link, Port};
-pub use rs485::Rs485Wiring;
 use serial::Setup;
 
 /// How long connecting to each of a peer's addresses may take.

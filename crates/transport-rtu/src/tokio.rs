@@ -16,7 +16,8 @@ use tokio::io::unix::AsyncFd;
 use tokio::net::{TcpStream, lookup_host};
 use tokio::time::timeout;
 
-use crate::os::{self, OpenError, Rs485Wiring, Stream, Target};
+use crate::os::{self, OpenError, Stream, Target};
+use crate::wiring::Rs485Wiring;
 use crate::{Line, Link, Port, SendPort};
 use alarm::Alarm;
 

@@ -5,13 +5,10 @@ use std::string::String;
 use std::vec::Vec;
 
 use keiki_registers::named::{Assignment, ChangeError, Commission, Progress, warnings_by_role};
-use keiki_registers::{Device, FlagSet, Guarded, Transport, Way};
+use keiki_registers::{Device, Guarded, Transport, Way};
 
 use crate::branch::check_exists;
-use crate::rating::{
-    ChannelsOnSystem2, CircuitsInUse, LowCut, NewRatings, RatingChange, RatingError, in_order,
-    write_low_cut,
-};
+use crate::rating::{LowCut, NewRatings, RatingChange, RatingError, in_order, write_low_cut};
 use crate::{Channels, Pe1n, Pe6n00, Pe6n07, Rated, Wld};
 
 impl Commission for Wld {}
@@ -52,22 +49,7 @@ async fn review<M: Rated, T: Transport>(
     }
     let erasing = (!erased.is_empty())
         .then(|| format!("the change erases the energy, minima and maxima of {erased}"));
-    let is_written = |value: &&Assignment| {
-        change.is_some_and(|change| change.writes().any(|rating| rating == value.entry()))
-    };
-    let masks = values.iter().filter(is_written).filter_map(spell_out);
-    Ok(erasing.into_iter().chain(masks).chain(warnings_by_role(values)).collect())
-}
-
-/// What a mask means. Typed as a number, it is easily taken for a count or a channel's number.
-fn spell_out(value: &Assignment) -> Option<String> {
-    let (set, rest, fate) = match (value.get::<CircuitsInUse>(), value.get::<ChannelsOnSystem2>()) {
-        (Some((_, set)), _) => (FlagSet::new(set), FlagSet::new(!set), "out of use"),
-        (_, Some((_, set))) => (FlagSet::new(set), FlagSet::new(!set), "on voltage system 1"),
-        _ => return None,
-    };
-    let (point, number) = (value.entry(), set.bits());
-    Some(format!("{point} is a mask, in which {number} means {set}; that leaves {rest} {fate}"))
+    Ok(erasing.into_iter().chain(warnings_by_role(values)).collect())
 }
 
 async fn apply<M: Rated, T: Transport>(

@@ -9,7 +9,7 @@ use std::string::String;
 use std::vec::Vec;
 
 use keiki_registers::named::{Assignment, ChangeError, Commission, Progress};
-use keiki_registers::{Device, Entry, Error, Options, Point, Role, Transport};
+use keiki_registers::{Device, Entry, Error, Point, Role, Transport};
 
 use self::image::Image;
 #[cfg(feature = "sim")]
@@ -41,10 +41,6 @@ macro_rules! commission {
             // Every output is a switch or a choice that stays as it is set.
             fn shown_by(point: Entry) -> Option<Entry> {
                 matches!(point.register().role(), Role::Setting | Role::Line | Role::Output).then_some(point)
-            }
-
-            fn lacks(point: Entry, options: Options) -> bool {
-                crate::variant::lacks(point, options)
             }
         }
     )*};

@@ -54,6 +54,7 @@ macro_rules! models {
         impl Model for $model {
             const MAP: &'static Map = &Map::new($name, $description, FUNCTIONS, Self::TABLES)
                 .with_options(variant::OPTIONS)
+                .with_omissions(variant::lacks)
                 .with_silence_note(SILENCE);
 
             async fn identify<T: Transport>(device: &mut Device<Self, T>) -> Result<Identity, Error> {

@@ -47,7 +47,7 @@ impl OptionValue for Inputs {
     const OPTION: DeviceOption = DeviceOption::new::<Self>(
         0,
         "inputs",
-        "How many inputs the meter has. With `one`, input B and the calculation are not measured, and a backup and a restore leave B out.",
+        "How many inputs the meter has. With `one`, input B and the calculation are not measured, and a default read, a backup and a restore leave B out.",
     );
 }
 
@@ -71,16 +71,16 @@ impl OptionValue for AbandonedChanges {
 pub(crate) const OPTIONS: &[DeviceOption] =
     &[Inputs::OPTION, INPUT_TYPES[0], INPUT_TYPES[1], AbandonedChanges::OPTION];
 
-/// Whether `point` is of input B, on a meter that is stated to have none.
-#[cfg(feature = "std")]
+/// Whether `point` needs input B, on a meter that is stated to have none.
 pub(crate) fn lacks(point: keiki_registers::Entry, options: Options) -> bool {
-    options.get() == Some(Inputs::One) && is_of_input_b(point)
+    let calculation = keiki_registers::Point::entry(crate::CalculatedDisplay);
+    options.get() == Some(Inputs::One) && (point == calculation || is_of_input_b(point))
 }
 
 /// The screens that show B are not: any meter has their settings.
-#[cfg(feature = "std")]
 pub(crate) fn is_of_input_b(point: keiki_registers::Entry) -> bool {
-    std::format!("{point}").starts_with("b.")
+    let mut name = keiki_registers::Text::<96>::default();
+    core::fmt::write(&mut name, format_args!("{point}")).is_ok() && name.starts_with("b.")
 }
 
 impl InputType {

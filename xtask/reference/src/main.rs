@@ -5,8 +5,8 @@ use std::error::Error;
 use std::path::Path;
 use std::{env, fs};
 
-use keiki_cli::models::{ForModel, Model, Supported};
-use keiki_registers::{Register, Table, Way};
+use keiki::Model;
+use keiki::registers::{Register, Table, Way};
 
 const HEAD: &str = "\
 # Register reference
@@ -20,7 +20,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let only_check = env::args().any(|arg| arg == "--check");
     let mut drivers = BTreeMap::<_, Vec<_>>::new();
     for model in Model::all() {
-        drivers.entry(model.run(CrateName)).or_default().push(model);
+        drivers.entry(model.driver().ok_or("a model has no driver")?).or_default().push(model);
     }
     for (driver, models) in drivers {
         let path = Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -36,16 +36,6 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
     Ok(())
-}
-
-struct CrateName;
-
-impl ForModel for CrateName {
-    type Output = String;
-
-    fn run<M: Supported>(self) -> String {
-        std::any::type_name::<M>().split("::").take(1).collect::<String>().replace('_', "-")
-    }
 }
 
 fn page(models: &[Model]) -> String {
@@ -86,7 +76,7 @@ fn title(table: Table) -> &'static str {
 fn row(register: &'static Register) -> String {
     let (first, last) =
         (register.entries().next(), register.entries().max_by_key(|entry| entry.span()));
-    let ends = |show: fn(keiki_registers::Entry) -> String| {
+    let ends = |show: fn(keiki::Entry) -> String| {
         let mut ends: Vec<_> = first.into_iter().chain(last).map(show).collect();
         ends.dedup();
         ends.join(" to ")

@@ -2,12 +2,13 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use keiki_registers::Wait;
-use keiki_registers::named::{self, BackupOccupant, Setting};
+use keiki::named::{self, BackupOccupant, Setting};
+use keiki::registers::file;
+use keiki::{Model, Wait};
 
 use crate::confirm::{ask, warn};
 use crate::failure::{Failure, Result, note};
-use crate::models::{ForModel, Model, Supported};
+use crate::model_parser::ModelParser;
 use crate::progress::Bar;
 use crate::target::Target;
 
@@ -17,7 +18,8 @@ use crate::target::Target;
     after_help = "Example:\n  keiki backup wms-pe6n-07 feeder.toml --serial /dev/ttyUSB0 --unit 3"
 )]
 pub(crate) struct Backup {
-    pub(super) model: Model,
+    #[arg(value_parser = ModelParser)]
+    model: Model,
 
     /// Where to save them, or - for standard output. An older file is replaced only by a whole new one
     file: PathBuf,
@@ -30,15 +32,13 @@ pub(crate) struct Backup {
     target: Target,
 }
 
-impl ForModel for Backup {
-    type Output = Result;
-
-    fn run<M: Supported>(self) -> Result {
+impl Backup {
+    pub(super) fn run(self) -> Result {
         let is_guarded = !self.force && self.file.as_os_str() != "-";
         if is_guarded {
             self.check_file()?;
         }
-        let (mut device, bar) = (self.target.open::<M>()?, Bar::new(self.target.spec().trace));
+        let (mut device, bar) = (self.target.open(self.model)?, Bar::new(self.target.link.trace));
         let mut progress = |done, total| bar.show("reading", done, total);
         let backup = named::Backup::read_available(&mut device, &mut progress).wait()?;
         drop(bar);
@@ -52,11 +52,7 @@ impl ForModel for Backup {
         if is_guarded && !backup.refused().is_empty() {
             self.check_loss(&backup)?;
         }
-        if M::may_show_unsaved(&mut device).wait()? {
-            note(
-                "warning: a change to the device was left unsaved, and the backup may hold its values",
-            );
-        }
+        warn(backup.remarks());
         for setting in backup.settings().iter().filter(|setting| setting.assignment().is_none()) {
             note(format_args!(
                 "warning: {} is {setting}, which the manual does not allow; it is kept as raw registers",
@@ -76,9 +72,7 @@ impl ForModel for Backup {
         }
         Ok(())
     }
-}
 
-impl Backup {
     fn check_file(&self) -> Result {
         let (model, file) = (self.model, self.file.display());
         match BackupOccupant::at(&self.file, model.map()) {
@@ -97,9 +91,12 @@ impl Backup {
     }
 
     /// A backup with gaps does not replace one that has those settings.
-    fn check_loss<M: Supported>(&self, new: &named::Backup<M>) -> Result {
-        let is_backup = BackupOccupant::at(&self.file, M::MAP) == BackupOccupant::SameModel;
-        let old = is_backup.then(|| named::Backup::<M>::open(&self.file).ok()).flatten();
+    fn check_loss(&self, new: &named::Backup<Model>) -> Result {
+        let is_backup =
+            BackupOccupant::at(&self.file, self.model.map()) == BackupOccupant::SameModel;
+        let old = is_backup
+            .then(|| named::Backup::of(self.model, &file::read(&self.file).ok()?).ok())
+            .flatten();
         let kept: HashSet<_> = new.settings().iter().map(Setting::entry).collect();
         let mut old = old.iter().flat_map(|old| old.settings()).map(Setting::entry);
         match old.find(|point| !kept.contains(point)) {

@@ -1,8 +1,8 @@
-use keiki_registers::named::{Capture, LoggedFrame, Meaning, Part, Side};
-use keiki_registers::{Entry, Reading, Reason};
+use keiki::named::{Capture, LoggedFrame, Meaning, Part, Side};
+use keiki::{Entry, Model, Reading, Reason};
 
 use crate::failure::{Failure, Result, note};
-use crate::models::Model;
+use crate::model_parser::ModelParser;
 use crate::output::{Cell, Format, FormatArg, Report};
 use crate::target::{borrowed, parse_pair};
 
@@ -12,6 +12,7 @@ use crate::target::{borrowed, parse_pair};
     after_help = "Example:\n  keiki decode wms-pe1n '01 04 01 86 00 02 91 DE' '01 04 04 00 00 55 DD 04 8D'"
 )]
 pub(crate) struct Decode {
+    #[arg(value_parser = ModelParser)]
     model: Model,
 
     /// A whole RTU or Modbus TCP frame in hexadecimal, or its line from Wireshark, pymodbus, Modbus Poll, mbpoll or --trace

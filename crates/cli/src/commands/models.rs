@@ -1,5 +1,6 @@
+use keiki::Model;
+
 use crate::failure::Result;
-use crate::models::Model;
 use crate::output::{Cell, Format, FormatArg, Report};
 
 /// List the models, and the options that each takes

@@ -5,14 +5,14 @@ mod display;
 mod record;
 
 pub(super) use display::Display;
-use keiki_registers::{Choice, Model as _, ValueError, Wait};
-use keiki_sim::{Simulate, Twin};
+use keiki::Wait;
+use keiki::registers::{Choice, Model as _, ValueError};
+use keiki::sim::{Simulate, Twin};
+use keiki::watanabe_wpmz::{Meter, Options, Wpmz, Wpmz1, Wpmz3};
+use keiki::{Link, Model};
 pub(super) use record::{AlarmLog, Waveform};
-use watanabe_wpmz::{Meter, Options, Wpmz, Wpmz1, Wpmz3};
 
 use crate::failure::Result;
-use crate::link::Link;
-use crate::models::Model;
 use crate::output::FormatArg;
 use crate::target::Target;
 
@@ -37,14 +37,17 @@ impl Panel {
 
     /// Checks the model too: even reading a log writes a register. `--sim` talks to `twin`.
     fn open<M: Meter + Simulate>(&self, twin: fn(Options) -> Twin<M>) -> Result<Wpmz<M, Link>> {
-        let mut meter = Wpmz::from(self.target.open_simulating(twin)?);
+        let mut meter = Wpmz::from(self.target.open_typed(twin)?);
         meter.verify_model().wait()?;
         Ok(meter)
     }
 }
 
 fn parse_model(name: &str) -> std::result::Result<Model, String> {
-    let (model, [first, second]) = (name.parse::<Model>()?, [Wpmz1::MAP.name(), Wpmz3::MAP.name()]);
+    let (model, [first, second]) = (
+        name.parse::<Model>().map_err(|error| error.to_string())?,
+        [Wpmz1::MAP.name(), Wpmz3::MAP.name()],
+    );
     if [first, second].contains(&model.name()) {
         Ok(model)
     } else {

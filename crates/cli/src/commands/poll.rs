@@ -1,10 +1,17 @@
+mod system;
+
+use std::io;
 use std::num::NonZeroU64;
 use std::path::PathBuf;
 
-use crate::bus_file::BusFile;
-use crate::failure::{Failure, Result};
-use crate::output::SampleFormat;
-use crate::poll;
+use keiki::bus::Observer;
+use keiki::{BusFile, Event, Poller, Round, Route};
+
+use crate::failure::{Failure, Result, note};
+use crate::outage::Outages;
+use crate::output::{Origin, SampleFormat, Samples};
+use crate::stop::Stop;
+use crate::trace::Tracer;
 
 /// Read the devices of a bus file at a steady interval, until Ctrl-C
 #[derive(clap::Args)]
@@ -44,8 +51,66 @@ pub(crate) struct Poll {
 
 impl Poll {
     pub(super) fn run(self) -> Result {
-        let mut file = BusFile::read(&self.file).map_err(Failure::usage)?;
-        file.buses.iter_mut().for_each(|bus| bus.link.trace = self.trace);
-        poll::run(file, self.cycles, self.format)
+        let file = BusFile::load(&self.file).map_err(Failure::usage)?;
+        let stop = Stop::on_interrupt()?;
+        system::raise_open_file_limit();
+
+        let (mut numbers, is_alone) = (1_usize.., file.buses.len() == 1);
+        let poller = Poller::observed(file, self.cycles, |link| {
+            let mut tracer = Tracer::new(&link.route, self.trace);
+            tracer
+                .label
+                .extend(numbers.next().filter(|_| !is_alone).map(|it| format!("bus {it} ")));
+            observer(link.route.clone(), tracer)
+        });
+        let mut poller = poller.map_err(Failure::run)?;
+
+        let (stopper, watched) = (poller.stopper(), stop.clone());
+        std::thread::spawn(move || system::when_output_closes(|| watched.set()));
+        let mut samples = Samples::new(self.format, true);
+        let printing = move || Ok(poller.try_for_each(|round| print(&round, &mut samples))?);
+        stop.supervise(printing, || stopper.stop())
     }
+}
+
+/// Says on standard error what happens on one bus.
+fn observer(route: Route, mut tracer: Tracer) -> impl FnMut(Event<'_>) + Send + use<> {
+    let mut outages = Outages::new(&route);
+    move |event| match event {
+        Event::Traffic(traffic) => tracer.observe(traffic),
+        Event::Visited(visit) if visit.excuse().is_none() => {
+            let name = format!("{:?}", visit.device().name);
+            outages.report(&name, visit.failure());
+            if let Some(warning) = visit.warning() {
+                note(format_args!("warning: {name} on {route}: {warning}"));
+            }
+        }
+        Event::Overrun { skipped, round, .. } => note(format_args!(
+            "keiki: {route}: {skipped} cycle{} skipped, and the last round took {} ms; lengthen the interval, read fewer points, or read the output faster",
+            if skipped == 1 { "" } else { "s" },
+            round.as_millis()
+        )),
+        _ => {}
+    }
+}
+
+fn print(round: &Round, samples: &mut Samples) -> io::Result<()> {
+    for visit in round.visits() {
+        let device = visit.device();
+        let origin = Origin {
+            time: visit.time().try_into().map_err(io::Error::other)?,
+            device: Some(&device.name),
+            model: device.model.name(),
+            unit: device.unit.get(),
+        };
+        for (point, result) in visit.results() {
+            match (result, visit.excuse()) {
+                (Err(error), Some(excuse)) => {
+                    samples.push(origin, point, Err(format_args!("{excuse}, since {error}")))
+                }
+                _ => samples.push(origin, point, result),
+            }
+        }
+    }
+    samples.flush()
 }

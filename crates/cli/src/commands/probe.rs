@@ -1,7 +1,7 @@
-use keiki_registers::Wait;
+use keiki::{Instrument, Model, Wait};
 
 use crate::failure::{Failure, Result, note};
-use crate::models::{ForModel, Model, Supported};
+use crate::model_parser::ModelParser;
 use crate::output::{Cell, FormatArg, Report};
 use crate::target::Target;
 
@@ -12,7 +12,8 @@ use crate::target::Target;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  keiki probe xm-110 --serial /dev/ttyUSB0 --baud 9600")]
 pub(crate) struct Probe {
-    pub(super) model: Model,
+    #[arg(value_parser = ModelParser)]
+    model: Model,
 
     #[command(flatten)]
     output: FormatArg,
@@ -21,16 +22,14 @@ pub(crate) struct Probe {
     target: Target,
 }
 
-impl ForModel for Probe {
-    type Output = Result;
-
-    fn run<M: Supported>(self) -> Result {
-        let found = M::probe(&mut self.target.open()?).wait();
+impl Probe {
+    pub(super) fn run(self) -> Result {
+        let found = Instrument::from(self.target.open(self.model)?).probe().wait();
         let options = found
-            .ok_or_else(|| Failure::usage(format!("{} has nothing to probe", M::MAP.name())))??;
+            .ok_or_else(|| Failure::usage(format!("{} has nothing to probe", self.model)))??;
         let mut report = Report::new(self.output.format, &["unit", "option", "value"]);
         let (mut flags, mut open) = (String::new(), Vec::new());
-        for option in M::MAP.options() {
+        for option in self.model.map().options() {
             let choice = options.choice(option).map(|choice| choice.name());
             match choice {
                 Some(choice) => flags += &format!(" --option {}={choice}", option.name()),

@@ -4,13 +4,13 @@ mod read;
 mod send;
 mod write;
 
-use keiki_registers::bus::{self, Client, Exception};
-use keiki_registers::codec::spelling::{TypedAddress, parse_table};
-use keiki_registers::{Table, UnitId};
+use keiki::bus::{self, Client, Exception};
+use keiki::registers::Table;
+use keiki::registers::codec::spelling::{TypedAddress, parse_table};
+use keiki::{Link, UnitId};
 
 use crate::failure::{Failure, Result};
-use crate::link::{Link, LinkArgs};
-use crate::models::Model;
+use crate::link::{LinkArgs, every_model};
 use crate::output::{Cell, Format, FormatArg};
 
 /// Read, write or send plain Modbus, with no model
@@ -54,20 +54,20 @@ struct Peer {
 
 impl Peer {
     fn is_broadcast(&self) -> bool {
-        self.link.spec().is_broadcast(self.unit)
+        self.link.is_broadcast(self.unit)
     }
 
     fn unit(&self, may_write: bool) -> Result<UnitId> {
         match may_write && self.is_broadcast() {
             true => Ok(UnitId::BROADCAST),
-            false => self.link.spec().unit(self.unit).map_err(Failure::Usage),
+            false => self.link.unit(self.unit),
         }
     }
 
     /// The client sends no fence before its first request: a device that nobody has described may
     /// answer nothing else, or may not be safe to ask anything else.
     fn open(&self, unit: UnitId) -> Result<Client<Link>> {
-        Ok(Client::new(self.link.spec().open(Model::simulate_all)?, unit))
+        Ok(Client::new(self.link.open(every_model)?, unit))
     }
 
     /// What to agree to before `deed` is done.

@@ -1,17 +1,14 @@
 mod watch;
 
-use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use jiff::Timestamp;
-use keiki_registers::named::{Survey, Surveyor};
-use keiki_registers::{Device, Error, Wait};
+use keiki::named::{Findings, Survey};
+use keiki::spelling::duration;
+use keiki::{Error, Instrument, Link, Model, Wait};
 
-use crate::duration;
 use crate::failure::{Failure, Result, note};
-use crate::link::Link;
-use crate::models::{ForModel, Model, Supported};
-use crate::outage::{self, Outage};
+use crate::model_parser::ModelParser;
 use crate::output::{Origin, SampleFormat, Samples};
 use crate::target::Target;
 
@@ -21,7 +18,8 @@ use crate::target::Target;
     after_help = "Example:\n  keiki read wms-pe6n-07 ch1a.voltage.rs 'ch1a.energy.*' --serial /dev/ttyUSB0 --unit 3"
 )]
 pub(crate) struct Read {
-    pub(super) model: Model,
+    #[arg(value_parser = ModelParser)]
+    model: Model,
 
     /// The points. `*` matches any part of a name [default: the present measurements]
     #[arg(value_name = "POINT")]
@@ -41,78 +39,44 @@ pub(crate) struct Read {
 
     #[command(flatten)]
     target: Target,
-
-    #[arg(skip)]
-    memory: Mutex<Memory>,
 }
 
-/// What one pass leaves for the next.
-#[derive(Default)]
-struct Memory {
-    surveyor: Surveyor,
-    link: Outage,
-    device: Outage,
-    failure: Option<Error>,
-}
-
-impl ForModel for Read {
-    type Output = Result;
-
-    fn run<M: Supported>(self) -> Result {
-        let survey = Survey::<M>::named(&self.points, self.target.spec().request_cost())?;
+impl Read {
+    pub(super) fn run(self) -> Result {
+        let survey = Survey::of(self.model, &self.points, self.target.link.spec().request_cost())?;
         if self.watch {
             return watch::run(self, survey);
         }
         let mut samples = Samples::new(self.format, false);
-        let errors = self.pass(&survey, &mut self.target.open()?, &mut samples);
+        let findings = self.pass(&survey, &mut self.target.open(self.model)?.into(), &mut samples);
         let printed = samples.flush();
-        match self.memory.into_inner().unwrap_or_else(PoisonError::into_inner).failure {
+        let mut errors = Vec::new();
+        for error in findings.results().iter().filter_map(|it| Some(it.err()?.to_string())) {
+            errors.extend(Some(error).filter(|error| !errors.contains(error)));
+        }
+        match findings.failure() {
             Some(error @ Error::WrongModel { .. }) => Err(Failure::usage(error)),
             _ if errors.is_empty() => Ok(printed?),
             _ => Err(Failure::run(errors.join("\n"))),
         }
     }
-}
 
-impl Read {
-    /// Reads every point into `samples`, and returns each different error.
-    fn pass<M: Supported>(
+    /// Reads every point into `samples`.
+    fn pass(
         &self,
-        survey: &Survey<M>,
-        device: &mut Device<M, Link>,
+        survey: &Survey<Model>,
+        instrument: &mut Instrument<Link>,
         samples: &mut Samples,
-    ) -> Vec<String> {
-        let memory = &mut *self.memory.lock().unwrap_or_else(PoisonError::into_inner);
-        let findings = memory
-            .surveyor
-            .read_counting(survey, device, Model::scanner(), |link| link.get_ref().counters())
-            .wait();
-        memory.failure = findings.failure();
-        if self.watch {
-            let name = format!("the {} at unit {}", self.model, self.target.unit);
-            let link = (&mut memory.link, &self.target.spec().route);
-            outage::report(link, (&mut memory.device, name), memory.failure);
-        }
+    ) -> Findings {
+        let findings = instrument.run(survey).wait();
         if let Some(warning) = findings.warning() {
             note(format_args!("warning: {warning}"));
         }
-        let origin = Origin {
-            time: Timestamp::now(),
-            device: None,
-            model: M::MAP.name(),
-            unit: self.target.unit,
-        };
-        let mut errors = Vec::new();
+        let (model, unit) = (self.model.name(), self.target.unit);
+        let origin = Origin { time: Timestamp::now(), device: None, model, unit };
         for (&point, result) in survey.entries().iter().zip(findings.results()) {
             samples.push(origin, point, result.as_ref());
-            errors.extend(
-                result
-                    .as_ref()
-                    .err()
-                    .map(ToString::to_string)
-                    .filter(|error| !errors.contains(error)),
-            );
         }
-        errors
+        findings
     }
 }

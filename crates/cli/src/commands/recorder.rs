@@ -5,16 +5,18 @@ mod event;
 mod limit;
 
 pub(super) use batch::Batch;
-use endress_memograph::{FieldError, IndexError, Memograph, MemographM};
 pub(super) use event::Event;
-use keiki_registers::codec::spelling::narrow;
-use keiki_registers::named::NameError;
-use keiki_registers::{Model as _, Wait};
+use keiki::Wait;
+use keiki::endress_memograph::{FieldError, IndexError, Memograph, MemographM};
+use keiki::named::NameError;
+use keiki::registers::Model as _;
+use keiki::registers::codec::spelling::narrow;
+use keiki::sim::Twin;
 pub(super) use limit::Limit;
 
+use keiki::{Link, Model};
+
 use crate::failure::{Failure, Result};
-use crate::link::Link;
-use crate::models::Model;
 use crate::output::{Cell, FormatArg, Report};
 use crate::target::Target;
 
@@ -35,7 +37,7 @@ struct Recorder {
 impl Recorder {
     /// Checks the model too: even reading limits writes a register.
     fn open(&self) -> Result<Memograph<Link>> {
-        let mut recorder = Memograph::from(self.target.open()?);
+        let mut recorder = Memograph::from(self.target.open_typed(Twin::with_options)?);
         recorder.verify_model().wait()?;
         Ok(recorder)
     }
@@ -71,7 +73,8 @@ pub(super) fn hint_at_procedure(error: NameError) -> Failure {
 }
 
 fn parse_model(name: &str) -> std::result::Result<Model, String> {
-    let (model, recorder) = (name.parse::<Model>()?, MemographM::MAP.name());
+    let (model, recorder) =
+        (name.parse::<Model>().map_err(|error| error.to_string())?, MemographM::MAP.name());
     if model.name() == recorder {
         Ok(model)
     } else {

@@ -1,15 +1,16 @@
-use keiki_registers::Entry;
-use keiki_registers::codec::Format as ValueFormat;
-use keiki_registers::named::Catalog;
+use keiki::named::Catalog;
+use keiki::registers::codec::Format as ValueFormat;
+use keiki::{Entry, Model};
 
 use crate::failure::Result;
-use crate::models::Model;
+use crate::model_parser::ModelParser;
 use crate::output::{Cell, Format, FormatArg, Report};
 
 /// List a model's points, with their addresses, ranges and choices
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  keiki registers wms-pe6n-07 'ch1.*'")]
 pub(crate) struct Registers {
+    #[arg(value_parser = ModelParser)]
     model: Model,
 
     /// Only these points. `*` matches any part of a name

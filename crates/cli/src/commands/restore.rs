@@ -1,14 +1,15 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use keiki_registers::named::{Backup, ChangeError, Difference, LineSettings, Restored, Setting};
-use keiki_registers::{Reading, Wait};
+use keiki::named::{Backup, ChangeError, Difference, LineSettings, Restored, Setting};
+use keiki::registers::file;
+use keiki::{Model, Reading, Wait};
 
 use super::backup::settings;
 use super::write::{UNTRIED, tell_of_move};
 use crate::confirm::{Consent, end_dry_run, warn};
 use crate::failure::{Failure, Result, note};
-use crate::models::{ForModel, Model, Supported};
+use crate::model_parser::ModelParser;
 use crate::output::{Cell, Format, FormatArg, Report};
 use crate::progress::Bar;
 use crate::target::Target;
@@ -19,7 +20,8 @@ use crate::target::Target;
     after_help = "Example:\n  keiki restore wms-pe6n-07 feeder.toml --serial /dev/ttyUSB0 --unit 3 --dry-run"
 )]
 pub(crate) struct Restore {
-    pub(super) model: Model,
+    #[arg(value_parser = ModelParser)]
+    model: Model,
 
     /// A file from `keiki backup`, or any part of one
     file: PathBuf,
@@ -38,15 +40,14 @@ pub(crate) struct Restore {
     target: Target,
 }
 
-impl ForModel for Restore {
-    type Output = Result;
-
-    fn run<M: Supported>(self) -> Result {
-        let backup = Backup::<M>::open(&self.file).map_err(Failure::usage)?;
+impl Restore {
+    pub(super) fn run(self) -> Result {
+        let file = file::read(&self.file).map_err(Failure::usage)?;
+        let backup = Backup::of(self.model, &file).map_err(Failure::usage)?;
         warn(backup.remarks());
         let line = if self.line_settings { LineSettings::Write } else { LineSettings::Keep };
-        let mut device = self.target.open()?;
-        let bar = || Bar::new(self.target.spec().trace);
+        let mut device = self.target.open(self.model)?;
+        let bar = || Bar::new(self.target.link.trace);
 
         let comparing = bar();
         let mut progress = move |done, total| comparing.show("comparing", done, total);
@@ -67,11 +68,10 @@ impl ForModel for Restore {
         if restore.follows_unsaved_change() {
             note("an earlier change was left unsaved, so settings that look equal are written too");
         }
-        let (count, new) =
-            (restore.count(), || restore.differences().iter().map(Difference::after));
-        let new_address = new().filter_map(Setting::assignment).find_map(|it| M::new_address(&it));
+        let (count, new) = (restore.count(), restore.differences().iter().map(Difference::after));
+        let new_address = restore.new_address();
         // On a terminal, the differences are there above the question.
-        let unseen = new().filter(|_| !io::stdout().is_terminal());
+        let unseen = new.filter(|_| !io::stdout().is_terminal());
         let unseen = unseen.map(|setting| format!("{} = {setting}", setting.entry()));
         if count == 0 {
             note(match backup.settings() {
@@ -88,9 +88,7 @@ impl ForModel for Restore {
         }
         Ok(())
     }
-}
 
-impl Restore {
     fn show(&self, differences: &[Difference]) -> Result {
         if differences.is_empty() && self.output.format == Format::Table {
             return Ok(());

@@ -6,20 +6,21 @@ mod sweep;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use keiki_registers::UnitId;
-use keiki_registers::named::Presence;
-use modbus_transport_rtu::{Cause, Line, LinkError};
+use keiki::named::Presence;
+use keiki::rtu::{Cause, LinkError};
+use keiki::spelling::{narrow, parse_number, parse_units};
+use keiki::{Line, Link, LinkSpec, Model, Route, UnitId};
 
 use self::listing::Listing;
 use self::rows::{Rows, Sighting};
 use self::search::Search;
 use self::sweep::{Sweep, describe};
 use crate::failure::{Failure, Result, note};
-use crate::link::{LinkArgs, LinkSpec, Route, narrow, parse_number, parse_units};
-use crate::models::Model;
+use crate::link::{self, LinkArgs, every_model};
 use crate::output::FormatArg;
 use crate::progress::Bar;
 use crate::stop::Stop;
+use crate::trace::Tracer;
 
 const SERIAL_TIMEOUT: Duration = Duration::from_millis(100);
 const NETWORK_TIMEOUT: Duration = Duration::from_millis(250);
@@ -69,7 +70,7 @@ struct Findings {
 impl Scan {
     pub(super) fn run(self) -> Result {
         let spec = self.link.spec();
-        let units = self.units(&spec)?;
+        let units = self.units()?;
         self.listing.check()?;
         let timeout = self.link.timeout().unwrap_or(match spec.route {
             Route::Serial(_) | Route::Sim => SERIAL_TIMEOUT,
@@ -98,13 +99,13 @@ impl Scan {
         self.listing.write(&spec, &sightings, &garbled)
     }
 
-    fn units(&self, spec: &LinkSpec) -> Result<BTreeSet<UnitId>> {
+    fn units(&self) -> Result<BTreeSet<UnitId>> {
         let mut units = BTreeSet::new();
         for piece in narrow(&self.units.join(",")).split(',') {
             // Modbus TCP also has units 0 and 255.
             let numbers = parse_number(piece).map(|one| one..=one).or_else(|_| parse_units(piece));
             for number in numbers.map_err(Failure::Usage)? {
-                units.insert(spec.unit(number).map_err(Failure::Usage)?);
+                units.insert(self.link.unit(number)?);
             }
         }
         Ok(units)
@@ -122,10 +123,10 @@ impl Scan {
         let given = spec.line.with_timeout(timeout);
         let lines =
             if self.sweep.is_some() { self.usable_lines(spec, given)? } else { vec![given] };
-        let (bar, mut missing) = (Bar::new(spec.trace), units.clone());
+        let (bar, mut missing) = (Bar::new(self.link.trace), units.clone());
         for line in lines {
-            let spec = LinkSpec { line, retries: 0, ..spec.clone() };
-            let link = spec.open_traced(Model::simulate_all)?;
+            let tracer = Tracer::new(&spec.route, self.link.trace);
+            let link = (link::open(&at_line(spec, line), tracer.clone(), every_model)?, tracer);
             let at = self.sweep.map(|_| format!(" at {}", describe(line))).unwrap_or_default();
             let (total, mut search) =
                 (missing.len(), Search::new(&scanner, &spec.route, link, missing.clone(), stop));
@@ -171,12 +172,11 @@ impl Scan {
 
     /// The settings of a sweep, less those that the port refuses.
     fn usable_lines(&self, spec: &LinkSpec, given: Line) -> Result<Vec<Line>> {
-        let Route::Serial(path) = &spec.route else { return Ok(vec![given]) };
         let (mut usable, mut refused, mut last_refusal) = (Vec::new(), Vec::new(), None);
         for line in sweep::lines(given) {
-            match (LinkSpec { line, ..spec.clone() }).open_serial(path) {
+            match Link::open(&at_line(spec, line)) {
                 Ok(_) => usable.push(line),
-                Err(error) if matches!(error.cause(), LinkError::Other(_)) => {
+                Err(error) if matches!(error.link_error(), Some(LinkError::Other(_))) => {
                     refused.push(line);
                     last_refusal = Some(error);
                 }
@@ -202,17 +202,24 @@ impl Scan {
             Route::Serial(_) => {
                 "check the wiring, or add --stop-bits 2 for a unit that needs them with parity"
             }
-            Route::Sim => "check the wiring",
             Route::Tcp(_) => {
                 "try --units 0,255, a --timeout longer than a gateway's own, or --rtu-over-tcp for a serial device server"
             }
             Route::RtuOverTcp(_) => {
                 "check the server's serial settings, or try a --timeout longer than its own, or --tcp"
             }
+            _ => "check the wiring",
         };
         Failure::run(format_args!(
             "no unit answered within {} ms; {advice}\n--units 1-247 tries every address, and {SLOW_UNITS}",
             timeout.as_millis()
         ))
     }
+}
+
+/// The scanner repeats requests itself, and only once there is a sign of a unit.
+fn at_line(spec: &LinkSpec, line: Line) -> LinkSpec {
+    let mut spec = spec.clone();
+    (spec.line, spec.retries) = (line, 0);
+    spec
 }

@@ -4,14 +4,11 @@ use std::io::{self, Write};
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use keiki_registers::{Options, UnitId};
-use keiki_sim::{Bus, FaultRate, Faults, SerialLine, TcpServer, Twin};
-use modbus_transport_rtu::Line;
+use keiki::sim::{Bus, FaultRate, Faults, SerialLine, TcpServer};
+use keiki::spelling::{duration, narrow, parse_address, parse_baud, parse_number, parse_units};
+use keiki::{Line, Model, UnitId};
 
-use crate::duration;
 use crate::failure::{Failure, Result, note};
-use crate::link::{narrow, parse_address, parse_baud, parse_number, parse_units};
-use crate::models::{ForModel, Model, Supported};
 use crate::stop::Stop;
 use crate::target::{borrowed, parse_pair};
 
@@ -64,11 +61,11 @@ pub(crate) struct Sim {
 const EXAMPLE: &str = "Example:\n  keiki sim wms-pe6n-07 wld@2-4 --pty --fault late-reply=0.1";
 
 fn long_help() -> String {
-    let faults = keiki_sim::Fault::ALL
+    let faults = keiki::sim::Fault::ALL
         .iter()
         .map(|fault| format!("  {:24}{}\n", fault.name(), fault.description()));
     let mut quirks = Vec::new();
-    for quirk in Model::all().flat_map(|model| model.run(ListQuirks)) {
+    for quirk in Model::all().flat_map(Model::quirks) {
         if !quirks.contains(&quirk) {
             quirks.push(quirk);
         }
@@ -81,32 +78,6 @@ fn long_help() -> String {
     )
 }
 
-/// The name of each quirk that a model can have, and what it does.
-struct ListQuirks;
-
-impl ForModel for ListQuirks {
-    type Output = Vec<(&'static str, &'static str)>;
-
-    fn run<M: Supported>(self) -> Self::Output {
-        Twin::<M>::quirks().collect()
-    }
-}
-
-/// Puts a twin with these options and quirks on the bus.
-struct Attach<'a>(&'a Bus, UnitId, Options, &'a [String]);
-
-impl ForModel for Attach<'_> {
-    type Output = Result;
-
-    fn run<M: Supported>(self) -> Result {
-        let Self(bus, unit, options, quirks) = self;
-        let twin = Twin::<M>::with_options(options);
-        quirks.iter().try_for_each(|quirk| twin.set_quirk(quirk)).map_err(Failure::Usage)?;
-        bus.attach(unit, twin);
-        Ok(())
-    }
-}
-
 #[derive(Clone)]
 struct Placement(Model, Option<RangeInclusive<u8>>);
 
@@ -114,7 +85,10 @@ fn parse_placement(text: &str) -> std::result::Result<Placement, String> {
     let text = narrow(text);
     let (model, units) =
         text.split_once('@').map_or((&*text, None), |(model, units)| (model, Some(units)));
-    Ok(Placement(model.parse()?, units.map(parse_units).transpose()?))
+    Ok(Placement(
+        model.parse::<Model>().map_err(|error| error.to_string())?,
+        units.map(parse_units).transpose()?,
+    ))
 }
 
 impl Sim {
@@ -171,7 +145,9 @@ impl Sim {
                 quirks.filter(|quirk| self.is_for(*model, quirk, has_quirk)).collect();
             let units = units.clone().or_else(|| free.next().map(|unit| unit..=unit));
             for unit in units.ok_or_else(|| Failure::usage("a bus has room for 247 devices"))? {
-                model.run(Attach(&bus, UnitId::from_byte(unit), options, &quirks))?;
+                model
+                    .simulate(&bus, UnitId::from_byte(unit), options, &quirks)
+                    .map_err(Failure::usage)?;
             }
         }
         Ok(bus)
@@ -205,5 +181,5 @@ fn has_option(model: Model, name: &str) -> bool {
 }
 
 fn has_quirk(model: Model, quirk: &str) -> bool {
-    model.run(ListQuirks).iter().any(|&(name, _)| quirk.split('=').next() == Some(name))
+    model.quirks().iter().any(|&(name, _)| quirk.split('=').next() == Some(name))
 }

@@ -1,6 +1,7 @@
 use std::fmt::{self, Display, Write};
 
-use keiki_registers::{Decimal, FlagSet, Table, Value};
+use keiki::registers::{FlagSet, Table};
+use keiki::{Decimal, Value};
 
 use super::spreadsheet;
 

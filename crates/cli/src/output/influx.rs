@@ -5,10 +5,10 @@
 
 use std::fmt::{self, Display, Write};
 
-use keiki_registers::Entry;
+use keiki::Entry;
 
-use super::samples::Fields;
-use super::{Cell, Origin};
+use super::cell::Cell;
+use super::fields::{Fields, Origin};
 
 pub(super) fn push(lines: &mut String, origin: Origin<'_>, point: Entry, fields: &Fields) {
     // Writing to a `String` cannot fail.

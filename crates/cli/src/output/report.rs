@@ -2,8 +2,9 @@ use std::io;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::cell::json_object;
-use super::{Cell, Format, print};
+use super::cell::{Cell, json_object};
+use super::format::Format;
+use super::pipe::print;
 
 /// Rows under named columns, held until they are flushed.
 pub(crate) struct Report {

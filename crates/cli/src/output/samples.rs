@@ -1,42 +1,14 @@
 use std::fmt::Display;
 use std::io;
 
-use jiff::Timestamp;
-use keiki_registers::{Entry, Reading, Sample};
+use keiki::{Entry, Sample};
 
-use super::{Cell, Format, Report, influx, print};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum SampleFormat {
-    /// Columns, for people
-    #[default]
-    Table,
-    /// One object a line
-    Json,
-    /// With a header line
-    Csv,
-    /// InfluxDB line protocol
-    Influx,
-}
-
-/// Where and when some points were read.
-#[derive(Clone, Copy)]
-pub(crate) struct Origin<'a> {
-    pub(crate) time: Timestamp,
-    /// The name in a bus file.
-    pub(crate) device: Option<&'a str>,
-    pub(crate) model: &'static str,
-    pub(crate) unit: u8,
-}
-
-/// One point's result, as every format has it.
-pub(super) struct Fields {
-    pub(super) value: Cell,
-    pub(super) symbol: &'static str,
-    pub(super) status: &'static str,
-    pub(super) flags: Cell,
-    pub(super) error: Cell,
-}
+use super::cell::Cell;
+use super::fields::{Fields, Origin};
+use super::format::{Format, SampleFormat};
+use super::influx;
+use super::pipe::print;
+use super::report::Report;
 
 const COLUMNS: &[&str] =
     &["time", "device", "unit", "point", "value", "symbol", "status", "flags", "error"];
@@ -66,25 +38,7 @@ impl Samples {
         point: Entry,
         result: Result<&Sample, impl Display>,
     ) {
-        let fields = match result {
-            Ok(sample) => Fields {
-                value: match sample.reading() {
-                    Reading::Ok(value) | Reading::Uncertain(value) => value.into(),
-                    Reading::Invalid(_) => Cell::Null,
-                },
-                symbol: sample.symbol(),
-                status: sample.reading().status(),
-                flags: Some(sample.flags()).filter(|flags| !flags.is_empty()).into(),
-                error: Cell::Absent,
-            },
-            Err(error) => Fields {
-                value: Cell::Null,
-                symbol: point.register().format().symbol,
-                status: "error",
-                flags: Cell::Absent,
-                error: Cell::text(error),
-            },
-        };
+        let fields = Fields::new(point, result);
         match self {
             Self::Influx(lines) => influx::push(lines, origin, point, &fields),
             Self::Rows { report, skipped_columns } => {

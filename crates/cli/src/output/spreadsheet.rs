@@ -1,6 +1,6 @@
 //! What a spreadsheet makes of a field of CSV.
 
-use keiki_registers::codec::spelling::narrow;
+use keiki::registers::codec::spelling::narrow;
 
 const MONTHS: [&str; 12] = [
     "january",

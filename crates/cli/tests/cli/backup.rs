@@ -1,7 +1,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use keiki_cli::models::Model;
+use keiki::Model;
 use keiki_registers::Table;
 use keiki_sim::{Answer, Respond, Twin};
 use watanabe_wms::{Pe1n, Wld};

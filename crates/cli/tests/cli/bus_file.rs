@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use keiki_cli::bus_file::BusFile;
+use keiki::BusFile;
 
 use crate::harness::{finish, keiki};
 use crate::poller::{Site, meter, poll};

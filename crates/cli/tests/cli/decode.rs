@@ -1,4 +1,4 @@
-use keiki_cli::models::Model;
+use keiki::Model;
 use keiki_registers::Options;
 use keiki_registers::bus::wire::rtu;
 use keiki_registers::named::{Capture, LoggedFrame, Side};

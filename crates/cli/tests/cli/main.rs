@@ -15,7 +15,6 @@ mod read;
 mod recorder;
 mod restore;
 mod scan;
-mod settings;
 #[cfg(target_os = "linux")]
 mod signals;
 mod sim;

@@ -103,7 +103,7 @@ fn a_wrong_heading_is_refused() {
 #[test]
 fn outputs_commands_and_presets_are_refused_for_every_model() {
     use keiki_registers::Role::{Line, Setting};
-    for model in keiki_cli::models::Model::all() {
+    for model in keiki::Model::all() {
         let others = model.map().registers().filter(|register| {
             !matches!(register.role(), Setting | Line) && register.access().letters() != "r"
         });

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use keiki_cli::models::Model;
+use keiki::Model;
 use keiki_registers::{Options, Table, UnitId};
 use keiki_sim::{Answer, Bus, Respond, SerialLine, TcpServer, Twin};
 use serde_json::{Value, json};
@@ -28,7 +28,7 @@ fn every_model(is_terse: bool) -> (Bus, Vec<Value>, Requests) {
     let (twins, bus, requests) = (Bus::new(), Bus::new(), Requests::default());
     let mut expected = Vec::new();
     for (number, model) in (1..).zip(Model::all()) {
-        model.simulate(&twins, unit(number), Options::NONE);
+        model.simulate(&twins, unit(number), Options::NONE, &[]).unwrap();
         let (twins, requests) = (twins.clone(), requests.clone());
         bus.attach(unit(number), move |request: &[u8]| {
             requests.lock().unwrap().push((number, request.to_vec()));
@@ -173,7 +173,7 @@ fn a_mixed_bus_is_polled_from_the_file_that_its_scan_wrote() {
     let (bus, mut expected, _) = every_model(false);
     let xm110: Model = "xm-110".parse().unwrap();
     let options = [("byte-order", "low-first"), ("word-order", "low-first")];
-    xm110.simulate(&bus, unit(30), xm110.map().parse_options(options).unwrap());
+    xm110.simulate(&bus, unit(30), xm110.map().parse_options(options).unwrap(), &[]).unwrap();
     bus.attach(unit(31), |request: &[u8]| Some(Answer::new([request[0] | 0x80, 0x01])));
     let pty = SerialLine::new(bus).serve_pty().unwrap();
     let (path, file) = (pty.path().display(), File::absent("mixed-bus"));

@@ -1,6 +1,6 @@
 //! Models, values and times as people type them.
 
-use keiki_cli::models::Model;
+use keiki::Model;
 use keiki_registers::Options;
 use keiki_registers::named::{Assignment, Catalog};
 
@@ -35,7 +35,7 @@ fn every_model_is_known_by_its_nameplate() {
 
 #[test]
 fn a_code_that_does_not_settle_the_model_gets_no_guess() {
-    let refusal = |typed: &str| typed.parse::<Model>().unwrap_err();
+    let refusal = |typed: &str| typed.parse::<Model>().unwrap_err().to_string();
     for typed in
         ["WMS-PE6N", "PE6N", "WMS-PE6N-00A", "WMS-PE6N-00A0", "WMS-PE6N-00A003", "WMS-PE6N-00-007"]
     {
@@ -52,7 +52,7 @@ fn a_code_that_does_not_settle_the_model_gets_no_guess() {
 }
 
 fn words(model: &str, point: &str, typed: &str) -> Result<Vec<u16>, String> {
-    let entry = Catalog::new(model.parse::<Model>()?.map()).find(point).unwrap();
+    let entry = Catalog::new(model.parse::<Model>().unwrap().map()).find(point).unwrap();
     let assignment = Assignment::parse(entry, typed, Options::NONE);
     assignment.map(|value| value.words().to_vec()).map_err(|error| error.to_string())
 }

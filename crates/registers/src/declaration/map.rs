@@ -21,6 +21,11 @@ pub struct Map {
     has_probe: bool,
     #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only reads by name use it"))]
     conditions: Option<Conditions>,
+    // Left out without `std`, which keeps it out of firmware.
+    #[cfg(feature = "std")]
+    omissions: Option<fn(Entry, Options) -> bool>,
+    #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only captures use it"))]
+    pub(crate) has_one_register_table: bool,
     pub(crate) fence: Fence,
     pub(crate) gap: Duration,
     pub(crate) prefers_function_10: bool,
@@ -51,6 +56,9 @@ impl Map {
             dialect: |_| Dialect::STANDARD,
             has_probe: false,
             conditions: None,
+            #[cfg(feature = "std")]
+            omissions: None,
+            has_one_register_table: false,
             fence: Fence::Echo,
             gap: Duration::ZERO,
             prefers_function_10: false,
@@ -141,6 +149,24 @@ impl Map {
         Self { conditions: Some(conditions), ..self }
     }
 
+    /// Says which points a device lacks with the options that are stated. A default read, a pattern, a
+    /// backup and a restore then do not ask for them.
+    #[must_use]
+    pub const fn with_omissions(self, lacks: fn(Entry, Options) -> bool) -> Self {
+        let _ = lacks;
+        Self {
+            #[cfg(feature = "std")]
+            omissions: Some(lacks),
+            ..self
+        }
+    }
+
+    /// Says that functions 03H and 04H read the same registers, so that a capture of either is decoded.
+    #[must_use]
+    pub const fn with_one_register_table(self) -> Self {
+        Self { has_one_register_table: true, ..self }
+    }
+
     /// The model's name in files and on the command line.
     pub const fn name(&self) -> &'static str {
         self.name
@@ -170,6 +196,12 @@ impl Map {
     #[cfg(feature = "std")]
     pub(crate) fn condition(&self, entry: Entry) -> Option<(Entry, &'static [u16])> {
         self.conditions?(entry)
+    }
+
+    /// Whether a device with these `options` lacks `entry`.
+    #[cfg(feature = "std")]
+    pub fn lacks(&self, entry: Entry, options: Options) -> bool {
+        self.omissions.is_some_and(|lacks| lacks(entry, options))
     }
 
     /// How the device departs from the standard, given what has been stated.

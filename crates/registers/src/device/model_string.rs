@@ -49,18 +49,25 @@ impl ModelString {
         let mut words = [0; WORDS];
         let whole = span.count().min(WORDS as u16);
         let (mut size, mut has_tried_whole) = (whole.min(unit.known.max_read), false);
+        let mut refusal = None;
         loop {
             let Err(error) = read_in_parts(unit, map, span, &mut words[..whole.into()], size).await
             else {
                 return Ok(Self::from_bytes(words.map(u16::to_be_bytes).as_flattened()));
             };
             has_tried_whole |= size == whole;
-            size = match error.bus().and_then(|error| error.exception()) {
+            let Some(failure) = error.bus() else { return Err(error) };
+            size = match failure.exception() {
+                // Silence is what the limit is there to avoid, so the string is out of reach.
+                _ if failure.is_timeout() && size > unit.known.max_read => {
+                    return Err(refusal.unwrap_or(error));
+                }
                 // A strict unit gives no part of a value.
                 Some(Exception::IllegalAddress) if !has_tried_whole => whole,
                 Some(Exception::IllegalValue) if size > 2 => size / 2,
                 _ => return Err(error),
             };
+            refusal = Some(error);
         }
     }
 

@@ -124,7 +124,7 @@ impl<M: AnyModel> Backup<M> {
 
 impl<M: AnyCommission> Backup<M> {
     /// As [`Backup::read`], without the settings that the device's options say it
-    /// [lacks](crate::named::Commission::lacks), and those that it [refuses](Backup::refused) to show. It fails if the
+    /// [lacks](crate::Map::lacks), and those that it [refuses](Backup::refused) to show. It fails if the
     /// device refuses them all.
     pub async fn read_available<T: Transport>(
         device: &mut Device<M, T>,
@@ -132,8 +132,8 @@ impl<M: AnyCommission> Backup<M> {
     ) -> Result<Self, Error> {
         let (options, mut device) = (device.options(), device.hold());
         device.verify_model().await?;
-        let lacks = device.model().point_rules().lacks;
-        let is_wanted = |entry| !lacks(entry, options);
+        let map = device.map();
+        let is_wanted = |entry| !map.lacks(entry, options);
         let results = read_settings(&mut device, options, is_wanted, progress).await;
         let all: Vec<_> = results.iter().map(|(entry, _)| *entry).collect();
         let is_any_shown = results.iter().any(|(_, result)| result.is_ok());
@@ -142,7 +142,7 @@ impl<M: AnyCommission> Backup<M> {
             shown.filter(|result| !(is_any_shown && result.as_ref().is_err_and(is_refusal)));
         let backup = Self::new(device.model(), options, shown.collect::<Result<_, _>>()?);
         let kept: HashSet<_> = backup.settings.iter().map(Setting::entry).collect();
-        let refused = refusal::blocks(device.model(), &all, |it| !kept.contains(it), options);
+        let refused = refusal::blocks(map, &all, |it| !kept.contains(it), options);
         let remarks =
             Vec::from_iter(M::run_unsaved_check(&mut device).await?.then(|| UNSAVED.into()));
         Ok(Self { refused, remarks, ..backup })

@@ -13,7 +13,7 @@ use modbus_core_traits::wire::{self, Function, Reply, Request};
 pub use self::frame::{CaptureError, Side};
 pub use self::hex::{HexError, parse_hex};
 pub use self::logged::LoggedFrame;
-use modbus_core_traits::{Fence, Table, UnitId};
+use modbus_core_traits::{Table, UnitId};
 
 use crate::declaration::{Context, Entry, Error, Map, Options, Span, Way};
 use crate::value::Sample;
@@ -147,7 +147,7 @@ impl<'a> Capture<'a> {
         let Some((wire, words)) = self.data() else { return Vec::from_iter(self.faulty_part()) };
         let dialect = map.dialect(options);
         let block = dialect.to_map(wire);
-        let reads_both = !self.request.may_change_device() && has_one_set_of_registers(map);
+        let reads_both = !self.request.may_change_device() && map.has_one_register_table;
         let place = |entry: Entry| match entry.span() {
             span if reads_both && !span.table().holds_bits() && !block.table().holds_bits() => {
                 Span::new(block.table(), span.start(), span.count())
@@ -247,15 +247,6 @@ impl<'a> Capture<'a> {
         };
         Some((Span::new(table, start, words.len().try_into().ok()?), words))
     }
-}
-
-/// Whether functions 03H and 04H read the same registers, as they do on a device whose fence reads
-/// with one what the map lists under the other.
-fn has_one_set_of_registers(map: &Map) -> bool {
-    let Fence::Read { table, start, .. } = map.fence() else { return false };
-    let is_listed = |table| map.entries_at(table, start).next().is_some();
-    let is_unlisted = !table.holds_bits() && !is_listed(table) && !map.is_spare(table, start);
-    is_unlisted && (is_listed(Table::Input) || is_listed(Table::Holding))
 }
 
 fn overlap(first: Span, second: Span) -> Option<Span> {

@@ -67,12 +67,6 @@ pub trait Commission: Model {
         (matches!(role, Role::Setting | Role::Line) && access.read == Way::Plain).then_some(point)
     }
 
-    /// Whether `options` state that the device lacks `point`. A backup and a restore leave it out.
-    fn lacks(point: Entry, options: Options) -> bool {
-        let _ = (point, options);
-        false
-    }
-
     /// The unit address that `value` gives the device, which a review asks first.
     ///
     /// By default that is the number in a line setting whose name ends in `address`.

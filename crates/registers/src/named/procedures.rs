@@ -47,18 +47,12 @@ pub(super) type Probed = Option<Result<Options, ChangeError>>;
 pub struct PointRules {
     pub(super) is_gate: fn(Entry) -> bool,
     pub(super) shown_by: fn(Entry) -> Option<Entry>,
-    pub(super) lacks: fn(Entry, Options) -> bool,
     pub(super) new_address: fn(&Assignment) -> Option<UnitId>,
 }
 
 impl<M: Commission> AnyCommission for M {
     fn point_rules(self) -> PointRules {
-        PointRules {
-            is_gate: M::is_gate,
-            shown_by: M::shown_by,
-            lacks: M::lacks,
-            new_address: M::new_address,
-        }
+        PointRules { is_gate: M::is_gate, shown_by: M::shown_by, new_address: M::new_address }
     }
 
     fn run_review<T: Transport>(

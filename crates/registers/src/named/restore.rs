@@ -143,7 +143,7 @@ impl<M: AnyCommission> Backup<M> {
         progress: Progress<'_>,
     ) -> Result<State, ChangeError> {
         let stated = device.options();
-        let is_wanted = |point| !(self.model.point_rules().lacks)(point, stated);
+        let is_wanted = |point| !self.model.register_map().lacks(point, stated);
         let (mut state, mut refused) = (State::new(), HashSet::new());
         for (point, result) in read_settings(device, self.options(), is_wanted, progress).await {
             match result {
@@ -152,7 +152,7 @@ impl<M: AnyCommission> Backup<M> {
             }
         }
         let named: Vec<_> = self.settings().iter().map(Setting::entry).collect();
-        match &refusal::blocks(self.model, &named, |point| refused.contains(point), stated)[..] {
+        match &refusal::blocks(device.map(), &named, |point| refused.contains(point), stated)[..] {
             [] => Ok(state),
             blocks => Err(ChangeError::failed(format!(
                 "{}\ntake what it refuses out of the file, or state the option that leaves it out",
@@ -184,7 +184,7 @@ impl<M: AnyCommission> Restore<'_, M> {
         &self.skipped
     }
 
-    /// The settings of the backup that the device's options say it [lacks](crate::named::Commission::lacks).
+    /// The settings of the backup that the device's options say it [lacks](crate::Map::lacks).
     pub fn left_out(&self) -> &[Entry] {
         &self.left_out
     }

@@ -32,7 +32,8 @@ impl<M: Model> Survey<M> {
     /// Plans the points that `patterns` name, as [`Catalog::select`] finds them.
     ///
     /// A point that [exists only with some settings](crate::Map::with_conditions) is asked for only
-    /// if it is named in full or each pass finds such a setting. Otherwise it is "not measured".
+    /// if it is named in full or each pass finds such a setting. Otherwise it is "not measured",
+    /// as is one that the unit [lacks](crate::Map::lacks) and that is not named in full.
     pub fn named(patterns: &[impl AsRef<str>], cost: RequestCost) -> Result<Self, NameError> {
         Self::of(M::default(), patterns, cost)
     }

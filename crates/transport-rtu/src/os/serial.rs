@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use modbus_core_traits::LinkError;
 use serial2::{CharSize, FlowControl, SerialPort};
 
-use super::rs485::{self, Rs485Wiring};
+use super::rs485::{self};
+use crate::wiring::Rs485Wiring;
 use crate::{Line, Parity, StopBits};
 
 const NOT_A_PORT: LinkError = LinkError::Other("it is not a serial port; check the path");

@@ -74,16 +74,14 @@ fn a_default_read_takes_present_values_and_no_short_form() {
 fn a_mask_is_spelt_out_beside_what_it_erases() {
     assert_eq!(
         write(&Twin::<Pe6n07>::new(), &[("circuits-in-use", "12")]).unwrap(),
-        [
-            "the change erases the energy, minima and maxima of CH1, CH3, CH4",
-            "circuits-in-use is a mask, in which 12 means ch2a+ch2b; that leaves \
-             ch1a+ch1b+ch3a+ch3b+ch4a+ch4b+ch5a+ch5b+ch6a+ch6b out of use"
-        ]
+        ["the change erases the energy, minima and maxima of CH1, CH3, CH4"]
     );
-    assert_eq!(
-        write(&Twin::<Pe6n00>::new(), &[("system2.channels", "24")]).unwrap()[1],
-        "system2.channels is a mask, in which 24 means ch4+ch5; that leaves ch1+ch2+ch3+ch6 on \
-         voltage system 1"
-    );
+    fn remark<M: keiki_registers::named::Commission>(pair: (&str, &str)) -> Option<String> {
+        let change = keiki_registers::named::Change::<M>::parse([pair], Default::default());
+        change.unwrap().values()[0].remark().map(String::from)
+    }
+    assert!(remark::<Pe6n07>(("circuits-in-use", "12")).unwrap().contains("means ch2a+ch2b;"));
+    assert!(remark::<Pe6n00>(("system2.channels", "24")).unwrap().contains("means ch4+ch5;"));
+    assert_eq!(remark::<Pe6n07>(("circuits-in-use", "ch2a+ch2b")), None);
     assert_eq!(write(&Twin::<Pe6n07>::new(), &[("circuits-in-use", "255")]).unwrap(), [""; 0]);
 }

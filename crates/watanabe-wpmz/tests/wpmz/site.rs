@@ -260,3 +260,32 @@ fn a_waveform_log_can_be_locked_and_the_present_waveform_never_is() {
         .unwrap();
     assert_eq!([waveform.lower[75], waveform.upper[75]], [10_000, 14_000].map(Reading::Ok));
 }
+
+/// A meter that has neither the measurements of input B nor the calculation.
+struct OneInput(Twin<Wpmz1>);
+
+impl Transport for OneInput {
+    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, bus::Error> {
+        match *call.request() {
+            Request::Read { table: Table::Input, start: 300..=699 | 1170..=1171, .. } => {
+                Err(bus::Error::from_exception(call, Exception::IllegalAddress))
+            }
+            _ => self.0.exchange(call, reply).await,
+        }
+    }
+}
+
+#[test]
+fn with_one_input_only_a_point_of_b_that_is_named_in_full_is_asked_for() {
+    let mut device = Device::<Wpmz1, _>::new(OneInput(Twin::new()), UNIT);
+    device.set_options(Options::NONE.with(Inputs::One));
+    let mut read = |patterns: &[&str]| {
+        let survey = Survey::<Wpmz1>::named(patterns, Default::default()).unwrap();
+        survey.entries().to_vec().into_iter().zip(survey.run(&mut device).wait())
+    };
+    let absent = read(&[]).filter(|(_, it)| it.unwrap().reading().status() == "not-measured");
+    let absent: Vec<_> = absent.map(|(point, _)| point.to_string()).collect();
+    assert_eq!(absent, ["b.display", "calc.display", "b.input.percent", "b.go.output"]);
+    assert!(read(&["*.display"]).all(|(_, sample)| sample.is_ok()));
+    assert!(read(&["b.go.output"]).next().unwrap().1.is_err());
+}

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use keiki_registers::{Decimal, Reading, Reason};
+use keiki::{Decimal, Reading, Reason};
 
 pub(super) type Curve = Vec<Reading<Decimal>>;
 

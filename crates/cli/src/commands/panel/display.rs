@@ -1,6 +1,7 @@
-use keiki_registers::{FlagSet, Wait};
-use keiki_sim::{Simulate, Twin};
-use watanabe_wpmz::{Meter, Source, Wpmz1, Wpmz3};
+use keiki::Wait;
+use keiki::registers::FlagSet;
+use keiki::sim::{Simulate, Twin};
+use keiki::watanabe_wpmz::{Meter, Source, Wpmz1, Wpmz3};
 
 use super::{Panel, parse_choice};
 use crate::failure::Result;

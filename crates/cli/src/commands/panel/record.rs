@@ -2,19 +2,19 @@
 
 use std::io::{self, Write};
 
-use keiki_registers::{Decimal, FlagSet, Reading, Wait};
-use keiki_sim::{Simulate, Twin};
-use watanabe_wpmz::trace::{
+use keiki::registers::FlagSet;
+use keiki::sim::{Simulate, Twin};
+use keiki::watanabe_wpmz::trace::{
     Age, AlarmLogNumber, LogHeader, TraceError, WaveformLogKind, WaveformLogNumber,
 };
-use watanabe_wpmz::{Channel, Meter, Readout, Source, Wpmz, Wpmz1, Wpmz3, sim};
+use keiki::watanabe_wpmz::{Channel, Meter, Readout, Source, Wpmz, Wpmz1, Wpmz3, sim};
+use keiki::{Decimal, Link, Reading, Wait};
 
 use super::chart::{self, Curve};
 use super::{Panel, parse_choice};
 use crate::commands::recorder::parse_numbered;
 use crate::confirm::Consent;
 use crate::failure::{Failure, Result, note};
-use crate::link::Link;
 use crate::output::{Cell, Format, Report};
 use crate::progress::Bar;
 
@@ -83,7 +83,7 @@ impl AlarmLog {
 
     fn read<M: Meter + Simulate>(&self) -> Result {
         let mut meter = self.export.panel.open(Twin::<M>::with_options)?;
-        let mut log = watanabe_wpmz::AlarmLog::new();
+        let mut log = keiki::watanabe_wpmz::AlarmLog::new();
         let (number, display) = (self.number, self.display);
         let header = match meter.read_alarm_log(number, display, &mut log).wait() {
             Err(locked @ TraceError::Locked(_)) => {
@@ -111,7 +111,7 @@ impl Waveform {
             return Err(Failure::usage(format!("{model} has no waveforms; try `keiki alarm-log`")));
         }
         let mut meter = export.panel.open(sim::in_waveform_mode)?;
-        let mut waveform = watanabe_wpmz::Waveform::new();
+        let mut waveform = keiki::watanabe_wpmz::Waveform::new();
         let (title, header) = match self.log {
             Some(kind) => (
                 format!("{kind} waveform log {} of input {input}", number.number()),
@@ -172,7 +172,7 @@ impl Export {
         let warning =
             "trying again unlocks the meter's settings, and saves them as they are to lock it";
         Consent::given(self.yes).obtain(&[warning.into()])?;
-        Ok(Bar::new(self.panel.target.spec().trace).follow("selecting"))
+        Ok(Bar::new(self.panel.target.link.trace).follow("selecting"))
     }
 
     fn readout<M: Meter>(

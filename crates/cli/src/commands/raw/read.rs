@@ -1,6 +1,6 @@
-use keiki_registers::Wait;
-use keiki_registers::bus::wire::{MAX_PDU, Reply, Request};
-use keiki_registers::codec::spelling::parse_unsigned;
+use keiki::Wait;
+use keiki::bus::wire::{MAX_PDU, Reply, Request};
+use keiki::registers::codec::spelling::parse_unsigned;
 
 use super::{Peer, Start};
 use crate::failure::Result;

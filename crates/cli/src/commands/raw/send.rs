@@ -1,7 +1,7 @@
-use keiki_registers::bus::wire::{MAX_PDU, Reply, Request, rtu};
-use keiki_registers::bus::{Cause, Error};
-use keiki_registers::named::parse_hex;
-use keiki_registers::{Transport, Wait};
+use keiki::bus::wire::{MAX_PDU, Reply, Request, rtu};
+use keiki::bus::{Cause, Error};
+use keiki::named::parse_hex;
+use keiki::{Transport, Wait};
 
 use super::{Peer, with_plain_advice};
 use crate::confirm::Consent;

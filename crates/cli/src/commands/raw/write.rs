@@ -1,7 +1,8 @@
-use keiki_registers::bus::wire::Function;
-use keiki_registers::codec::spelling::{parse_unsigned, plain};
-use keiki_registers::codec::{Encode, Switch};
-use keiki_registers::{Table, Wait};
+use keiki::Wait;
+use keiki::bus::wire::Function;
+use keiki::registers::Table;
+use keiki::registers::codec::spelling::{parse_unsigned, plain};
+use keiki::registers::codec::{Encode, Switch};
 
 use super::{Peer, Start, both_ways};
 use crate::confirm::Consent;

@@ -6,11 +6,12 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use jiff::SignedDuration;
-use keiki_registers::named::Survey;
+use keiki::named::Survey;
+use keiki::{Instrument, Model};
 
 use super::Read;
 use crate::failure::{Failure, Result};
-use crate::models::Supported;
+use crate::outage::Outages;
 use crate::output::{SampleFormat, Samples};
 use crate::screen::Screen;
 use crate::stop::{GRACE, Stop};
@@ -25,11 +26,10 @@ struct View {
 }
 
 /// The device is read on another thread, so that Ctrl-C need not wait for a time-out.
-pub(super) fn run<M: Supported>(read: Read, survey: Survey<M>) -> Result {
+pub(super) fn run(read: Read, survey: Survey<Model>) -> Result {
     let stop = Stop::on_interrupt()?;
-    let in_place = read.format == SampleFormat::Table
-        && io::stdout().is_terminal()
-        && !read.target.spec().trace;
+    let in_place =
+        read.format == SampleFormat::Table && io::stdout().is_terminal() && !read.target.link.trace;
     let view = View { screen: in_place.then(Screen::default), failure: None };
     let shared = Arc::new(Mutex::new(Some(view)));
     thread::spawn({
@@ -50,21 +50,18 @@ pub(super) fn run<M: Supported>(read: Read, survey: Survey<M>) -> Result {
     outcome.recv_timeout(GRACE).unwrap_or(None).map_or(Ok(()), Err)
 }
 
-fn repeat<M: Supported>(
-    read: &Read,
-    survey: &Survey<M>,
-    in_place: bool,
-    shared: &Shared,
-) -> Result {
-    let mut device = read.target.open()?;
+fn repeat(read: &Read, survey: &Survey<Model>, in_place: bool, shared: &Shared) -> Result {
+    let mut instrument = Instrument::from(read.target.open(read.model)?);
+    let (model, unit) = (read.model, read.target.unit);
+    let mut outages = Outages::new(&read.target.link.spec().route);
     let mut samples = Samples::new(read.format, !in_place);
     let every = SignedDuration::try_from(read.interval).unwrap_or_default();
     let mut due = Instant::now();
     for pass in 1_u64.. {
-        let errors = read.pass(survey, &mut device, &mut samples);
+        let findings = read.pass(survey, &mut instrument, &mut samples);
+        outages.report(&format!("the {model} at unit {unit}"), findings.failure());
         let shown = with_view(shared, |view| match &mut view.screen {
             Some(screen) => {
-                let (model, unit) = (read.model, read.target.unit);
                 let title =
                     format!("{model}, unit {unit}, every {every:#}: read {pass}. Ctrl-C stops");
                 screen.draw(&title, String::from_utf8_lossy(&samples.take()?).into_owned())
@@ -74,7 +71,8 @@ fn repeat<M: Supported>(
         let Some(shown) = shown else { break };
         shown?;
         // A link that fails at once must not be tried in a tight loop.
-        let pause = if errors.is_empty() { Duration::ZERO } else { Duration::from_millis(100) };
+        let is_sound = findings.results().iter().all(|result| result.is_ok());
+        let pause = if is_sound { Duration::ZERO } else { Duration::from_millis(100) };
         due = (due + read.interval).max(Instant::now() + pause);
         thread::sleep(due.saturating_duration_since(Instant::now()));
     }

@@ -1,12 +1,13 @@
-use endress_memograph::batch::{BatchCommand, BatchDetails, BatchError, BatchStatus, Preset, User};
-use endress_memograph::{Batch as Number, Memograph, Wait};
-use keiki_registers::Value;
-use keiki_registers::codec::spelling::plain;
+use keiki::endress_memograph::batch::{
+    BatchCommand, BatchDetails, BatchError, BatchStatus, Preset, User,
+};
+use keiki::endress_memograph::{Batch as Number, Memograph, Wait};
+use keiki::registers::codec::spelling::plain;
+use keiki::{Link, Value};
 
 use super::{Recorder, parse_numbered};
 use crate::confirm::{Consent, end_dry_run};
 use crate::failure::{Failure, Result};
-use crate::link::Link;
 use crate::output::Cell;
 
 /// Describe, start and stop a recorder's batches

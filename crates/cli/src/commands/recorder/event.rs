@@ -1,5 +1,5 @@
-use endress_memograph::{MemographM, Options, Wait};
-use keiki_registers::named::Change;
+use keiki::endress_memograph::{MemographM, Options, Wait};
+use keiki::named::Change;
 
 use super::Recorder;
 use crate::confirm::{Consent, end_dry_run};

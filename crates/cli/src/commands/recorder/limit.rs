@@ -1,19 +1,19 @@
 use std::collections::BTreeMap;
 
-use endress_memograph::limit::{ChangeReason, LimitChange, LimitError, LimitKind, LimitSetting};
-use endress_memograph::units::Seconds;
-use endress_memograph::{Float, Limit as Number, Memograph, Reading, ValueError, Wait};
-use keiki_registers::Value;
-use keiki_registers::codec::spelling::plain;
+use keiki::endress_memograph::limit::{
+    ChangeReason, LimitChange, LimitError, LimitKind, LimitSetting,
+};
+use keiki::endress_memograph::units::Seconds;
+use keiki::endress_memograph::{Float, Limit as Number, Memograph, Reading, ValueError, Wait};
+use keiki::registers::codec::spelling::plain;
+use keiki::{Link, Value};
 
 use super::{Recorder, parse_numbered};
-use crate::commands::write::parse_assignment;
 use crate::confirm::{Consent, end_dry_run};
 use crate::failure::{Failure, Result};
-use crate::link::Link;
 use crate::output::Cell;
 use crate::progress::Bar;
-use crate::target::borrowed;
+use crate::target::{borrowed, parse_pair};
 
 /// Read and change a recorder's limits
 #[derive(clap::Args)]
@@ -71,7 +71,7 @@ struct Set {
     recorder: Recorder,
 
     /// The fields are value, value2, span and delay. Those not given stay as they are
-    #[arg(value_name = "LIMIT.FIELD=NUMBER", required = true, value_parser = parse_assignment)]
+    #[arg(value_name = "LIMIT.FIELD=NUMBER", required = true, value_parser = parse_pair)]
     #[arg(help_heading = None::<&str>)]
     pairs: Vec<(String, String)>,
 }
@@ -112,7 +112,7 @@ impl Set {
             return self.recorder.print(COLUMNS, limits.into_iter().zip(sent).map(row));
         }
 
-        let mut progress = Bar::new(self.recorder.target.spec().trace).follow("changing limits");
+        let mut progress = Bar::new(self.recorder.target.link.trace).follow("changing limits");
         progress(0, changes.len());
         let (reason, count) = (self.reason.as_ref(), changes.len());
         let waiting = move || progress(0, count);

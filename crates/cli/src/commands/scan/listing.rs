@@ -2,14 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use keiki_registers::{UnitId, file};
-use modbus_transport_rtu::Line;
+use keiki::registers::file;
+use keiki::{BusEntry, BusFile, DeviceEntry, Line, LinkSpec, Route, UnitId};
 
 use super::rows::Sighting;
 use super::sweep::describe;
-use crate::bus_file::{BusFile, DeviceEntry};
 use crate::failure::{Failure, Result, note};
-use crate::link::{LinkSpec, Route};
 
 /// Where udev names each adapter by its make and serial number.
 const BY_ID: &str = "/dev/serial/by-id";
@@ -62,11 +60,11 @@ impl Listing {
         let (mut devices, mut left_out) = (Vec::new(), String::new());
         for sighting @ Sighting { unit, found, .. } in sightings {
             match sighting.model() {
-                Some(model) if sighting.line == line => devices.push(DeviceEntry {
-                    options: found.options(),
-                    probe: found.probe_failure().is_some(),
-                    ..DeviceEntry::new(format!("unit-{unit}"), model, unit.get())
-                }),
+                Some(model) if sighting.line == line => {
+                    let mut device = DeviceEntry::new(format!("unit-{unit}"), model, *unit);
+                    device.options = found.options();
+                    devices.push(device);
+                }
                 Some(model) => {
                     let at = describe(sighting.line);
                     left_out += &format!("\n# Unit {unit} ({model}) answers only at {at}.\n");
@@ -80,13 +78,13 @@ impl Listing {
         }
         devices.sort_by_key(|device| device.unit);
         // A scan's short time-out would only make a poll miss replies.
-        let line = line.with_timeout(line.timeout().max(Line::default().timeout()));
+        let mut spec = spec.clone();
+        spec.line = line.with_timeout(line.timeout().max(Line::default().timeout()));
+        if let Route::Serial(path) = &mut spec.route {
+            *path = lasting_name(path, Path::new(BY_ID));
+        }
         let listed = devices.len();
-        let route = match &spec.route {
-            Route::Serial(path) => Route::Serial(lasting_name(path, Path::new(BY_ID))),
-            route => route.clone(),
-        };
-        let bus = BusFile::of_bus(LinkSpec { route, line, ..spec.clone() }, devices);
+        let bus = BusFile::new(vec![BusEntry::new(spec, devices)]);
         self.check()?;
         file::write(path, &format!("{bus}{left_out}")).map_err(Failure::run)?;
         let path = path.display();

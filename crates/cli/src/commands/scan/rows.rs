@@ -2,13 +2,11 @@
 
 use std::io::{self, Write};
 
-use keiki_registers::UnitId;
-use keiki_registers::named::Found;
-use modbus_transport_rtu::{Line, StopBits};
+use keiki::named::Found;
+use keiki::spelling::parity_name;
+use keiki::{Line, Model, StopBits, UnitId};
 
-use super::sweep::parity_name;
 use crate::failure::note;
-use crate::models::Model;
 use crate::output::{Cell, Format, Report};
 
 const COLUMNS: &[&str] = &["unit", "model", "baud", "parity"];

@@ -3,12 +3,11 @@
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
-use keiki_registers::named::{Found, Presence, Scanner};
-use keiki_registers::{UnitId, Wait};
-use modbus_transport_rtu::{Buffer, BusError, Call, Cause, LinkError, Transport};
+use keiki::named::{Found, Presence, Scanner};
+use keiki::rtu::{Buffer, BusError, Call, Cause, LinkError, Transport};
+use keiki::{Link, Route, UnitId, Wait};
 
 use crate::failure::{Failure, Result, note};
-use crate::link::{Link, Route};
 use crate::stop::Stop;
 use crate::trace::Tracer;
 

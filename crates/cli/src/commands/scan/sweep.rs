@@ -1,6 +1,7 @@
 //! The line settings that `scan --sweep` tries.
 
-use modbus_transport_rtu::{Line, Parity, StopBits};
+use keiki::spelling::parity_name;
+use keiki::{Line, Parity, StopBits};
 
 /// The likeliest first.
 const BAUDS: [u32; 8] = [19_200, 9_600, 38_400, 4_800, 57_600, 115_200, 2_400, 1_200];
@@ -31,14 +32,6 @@ pub(super) fn lines(given: Line) -> impl Iterator<Item = Line> {
         formats.clone().flat_map(move |format| bauds.iter().map(move |&baud| line(baud, format)))
     });
     std::iter::once(given).chain(usual.filter(move |&line| line != given))
-}
-
-pub(super) fn parity_name(parity: Parity) -> &'static str {
-    match parity {
-        Parity::None => "none",
-        Parity::Even => "even",
-        Parity::Odd => "odd",
-    }
 }
 
 pub(super) fn describe(line: Line) -> String {

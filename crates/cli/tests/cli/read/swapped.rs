@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use keiki_cli::models::{ForModel, Model, Supported};
-use keiki_registers::named::{Candidate, Scanner, Survey, Surveyor};
+use keiki::{Instrument, Model};
+use keiki_registers::named::Survey;
 use keiki_registers::{
     Device, Entry, Error, Options, Register, RequestCost, Table, UnitId, Wait, Way,
 };
@@ -30,7 +30,7 @@ const ALIKE: &[(&str, &[&str])] = &[
 fn every_model() -> TcpServer {
     let bus = Bus::new();
     for (unit, model) in (1..).zip(Model::all()) {
-        model.simulate(&bus, UnitId::from_byte(unit), Options::NONE);
+        model.simulate(&bus, UnitId::from_byte(unit), Options::NONE, &[]).unwrap();
     }
     TcpServer::bind("127.0.0.1:0", bus).unwrap()
 }
@@ -84,54 +84,34 @@ fn each_model_is_read_as_each_other_only_if_their_measurements_mean_the_same() {
     }
 }
 
-struct AsCandidate;
-
-impl ForModel for AsCandidate {
-    type Output = Candidate;
-
-    fn run<M: Supported>(self) -> Candidate {
-        Candidate::of::<M>()
-    }
-}
-
 /// Reads the first point of each declaration, alone, from every unit. Of a WPMZ's hundreds it takes 40.
-struct OneByOne<'s>(&'s TcpServer);
-
-impl ForModel for OneByOne<'_> {
-    type Output = ();
-
-    fn run<M: Supported>(self) {
-        let known = Scanner::new(Model::all().map(|model| model.run(AsCandidate)));
-        let rows: Vec<_> =
-            M::MAP.registers().filter(|row| row.access().read == Way::Plain).collect();
-        let alone = |row: &&'static Register| {
-            let first = row.entries().next();
-            Survey::<M>::matching(|entry| Some(entry) == first, RequestCost::NETWORK)
-        };
-        let surveys: Vec<_> = rows.iter().step_by(rows.len().div_ceil(40)).map(alone).collect();
-        let mut link = Tcp::connect(self.0.address()).unwrap();
-        for (unit, actual) in (1..).zip(Model::all()) {
-            let mut device = Device::new(&mut link, UnitId::from_byte(unit));
-            let mut surveyor = Surveyor::new();
-            for survey in &surveys {
-                let (point, model) = (survey.entries()[0], actual.map().name());
-                // A WLD's one circuit has no label.
-                let name = point.to_string().replace("ch1a.", "");
-                let namesake = [format!("ch1a.{name}"), name].into_iter().find_map(|name| {
-                    actual
-                        .map()
-                        .entries_at(point.span().table(), point.span().start())
-                        .find(|it| it.to_string() == name)
-                });
-                match surveyor.read(survey, &mut device, &known).wait().results()[0] {
-                    Ok(_) => assert_eq!(
-                        namesake.map(Entry::span),
-                        Some(point.span()),
-                        "{point} of {model}"
-                    ),
-                    Err(Error::WrongModel { found, .. }) => assert_eq!(found.unwrap(), model),
-                    Err(error) => panic!("{point} of {model}: {error}"),
+fn one_by_one(named: Model, server: &TcpServer) {
+    let rows: Vec<_> =
+        named.map().registers().filter(|row| row.access().read == Way::Plain).collect();
+    let alone = |row: &&'static Register| {
+        let first = row.entries().next().unwrap();
+        Survey::of(named, &[first.to_string()], RequestCost::NETWORK).unwrap()
+    };
+    let surveys: Vec<_> = rows.iter().step_by(rows.len().div_ceil(40)).map(alone).collect();
+    let mut link = Tcp::connect(server.address()).unwrap();
+    for (unit, actual) in (1..).zip(Model::all()) {
+        let mut instrument = Instrument::open(named, &mut link, UnitId::from_byte(unit));
+        for survey in &surveys {
+            let (point, model) = (survey.entries()[0], actual.map().name());
+            // A WLD's one circuit has no label.
+            let name = point.to_string().replace("ch1a.", "");
+            let namesake = [format!("ch1a.{name}"), name].into_iter().find_map(|name| {
+                actual
+                    .map()
+                    .entries_at(point.span().table(), point.span().start())
+                    .find(|it| it.to_string() == name)
+            });
+            match instrument.run(survey).wait().results()[0] {
+                Ok(_) => {
+                    assert_eq!(namesake.map(Entry::span), Some(point.span()), "{point} of {model}")
                 }
+                Err(Error::WrongModel { found, .. }) => assert_eq!(found.unwrap(), model),
+                Err(error) => panic!("{point} of {model}: {error}"),
             }
         }
     }
@@ -140,7 +120,7 @@ impl ForModel for OneByOne<'_> {
 #[test]
 fn no_point_of_any_model_is_read_from_a_model_that_has_something_else_there() {
     let server = every_model();
-    Model::all().for_each(|model| model.run(OneByOne(&server)));
+    Model::all().for_each(|model| one_by_one(model, &server));
 }
 
 #[test]
@@ -170,7 +150,7 @@ fn a_strange_model_string_is_shown_and_can_be_overruled_for_a_write() {
 
 #[test]
 fn padding_case_and_hyphens_of_a_model_string_do_not_matter() {
-    fn accepts<M: Supported>(address: u16, names: &[&[u8]]) {
+    fn accepts<M: keiki_sim::Simulate>(address: u16, names: &[&[u8]]) {
         for (name, padding) in names.iter().flat_map(|name| [0, b' ', 0xFF].map(|it| (name, it))) {
             let byte = |at: usize| name.get(at).copied().unwrap_or(padding);
             let words: Vec<_> =
@@ -186,4 +166,21 @@ fn padding_case_and_hyphens_of_a_model_string_do_not_matter() {
     accepts::<watanabe_wpmz::Wpmz3>(0x233C, &[b"WPMZ-3-1EX\r\n", b"wpmz 3", b"WPMZ3"]);
     accepts::<watanabe_wmb::Ai8>(0x233C, &[b"WMBAI8", b"\0wmb ai8\n"]);
     accepts::<watanabe_wmb::Dio8rExtended>(0x233C, &[b"WMBDIO8R\r\n"]);
+}
+
+#[test]
+fn a_unit_that_ignores_the_read_of_its_model_string_is_read_with_max_read_and_a_warning() {
+    let mut twin = Twin::<watanabe_wmb::Ai8>::new();
+    twin.set_words(Table::Input, 0, &[4321]);
+    let (_server, link) = serve(move |request: &[u8]| {
+        keiki_sim::Respond::respond(&mut twin, request).filter(|_| request[4] <= 10)
+    });
+    let flags = format!("{link} --max-read 10 --timeout 200ms --retries 0");
+    let read = keiki(&format!("read wmb-ai8 ch1.input {flags}")).succeeds();
+    assert!(
+        read.stdout.contains("43.21") && read.stderr.contains("is not recognised"),
+        "{}",
+        read.stderr
+    );
+    keiki(&format!("backup wmb-ai8 - {flags}")).fails(2, "--assume-model");
 }

@@ -1,6 +1,5 @@
 //! A device that changes between the question and the writing, or shows a setting late.
 
-use keiki_cli::models::Supported;
 use keiki_registers::bus::wire::Request;
 use keiki_registers::bus::{self, Buffer, Call};
 use keiki_registers::named::{Backup, ChangeError, LineSettings, Restored};
@@ -13,7 +12,7 @@ const CH1: &str = "ch1.input-current = '5a'\nch1.primary-current = '750a'";
 const CH3_INPUT: u16 = 0x100A;
 const CH3_PRIMARY: u16 = 0x1010;
 
-fn restore<M: Supported>(
+fn restore<M: keiki_registers::named::Commission + keiki_sim::Simulate>(
     link: impl Transport,
     settings: &str,
     at_the_question: impl FnOnce(),

@@ -11,6 +11,9 @@ use crate::device::Device;
 use crate::named::assignment::Assignment;
 use crate::named::procedures::AnyCommission;
 
+/// No unit on a serial line has this address.
+const RESERVED: UnitId = UnitId::from_byte(250);
+
 /// A warning for each new address in `values` at which something answers.
 pub(in crate::named) async fn clashes<M: AnyCommission, T: Transport>(
     device: &mut Device<M, T>,
@@ -49,8 +52,9 @@ async fn is_taken<M: AnyCommission, T: Transport>(
         let call = Call::new(unit, request).with_timeout(timeout).with_gap(own.gap());
         match client.call(call.with_repeatable(false), &mut buffer).await.map_err(|it| it.cause()) {
             // A device on TCP may answer for any unit, and then shows the address that it has.
-            Ok(Some(Reply::Holding(words))) => {
-                return words.get(0) != Some(own.unit().get().into());
+            Ok(Some(Reply::Holding(words))) if words.get(0) == Some(own.unit().get().into()) => {
+                let call = Call::new(RESERVED, read).with_timeout(timeout).with_gap(own.gap());
+                return client.call(call.with_repeatable(false), &mut buffer).await.is_err();
             }
             Err(Cause::Exception(
                 Exception::GatewayPathUnavailable | Exception::GatewayTargetSilent,

@@ -1,6 +1,5 @@
 use std::fmt::Debug;
 use std::marker::PhantomData;
-use std::panic::RefUnwindSafe;
 
 use modbus_core_traits::{self as bus, Transport};
 
@@ -14,7 +13,7 @@ use crate::named::procedures::{AnyCommission, Probed};
 #[derive(Clone, Copy, Debug)]
 pub struct Candidate {
     map: &'static Map,
-    model: &'static (dyn Examiner + RefUnwindSafe),
+    model: &'static dyn Examiner,
 }
 
 /// What a scan runs of a model. Each is `None` until the replay has every answer that it needs.
@@ -30,7 +29,7 @@ impl Candidate {
     }
 
     /// A model that is given as a value.
-    pub fn new(model: &'static (impl AnyCommission + RefUnwindSafe)) -> Self {
+    pub fn new(model: &'static impl AnyCommission) -> Self {
         Self { map: model.register_map(), model }
     }
 

@@ -35,7 +35,7 @@ struct Point {
     captured: Captured<(usize, usize)>,
     /// Why it is not asked for any more.
     failure: Option<bus::Error>,
-    /// It does not exist with the unit's settings.
+    /// It does not exist with the unit's settings or options.
     is_absent: bool,
 }
 
@@ -56,7 +56,10 @@ impl<'r> Pass<'r> {
             end += usize::from(span.count());
             Point { captured: Captured::new((start, end)), failure: None, is_absent: false }
         };
-        let points = route.spans.iter().map(blank).collect();
+        let mut points: Vec<_> = route.spans.iter().map(blank).collect();
+        for &index in &route.optional {
+            points[index].is_absent = route.map.lacks(route.entries[index], options);
+        }
         Self {
             route,
             options,
@@ -160,9 +163,11 @@ impl<'r> Pass<'r> {
         Ok((&mut self.words[from..to], context))
     }
 
-    /// Gives up the points whose settings are wrong for them or unknown, and returns their addresses.
+    /// Gives up the points whose settings are wrong for them or unknown. It returns their addresses,
+    /// and those of the points that the unit lacks.
     fn apply_conditions(&mut self) -> Vec<Span> {
-        let mut shunned = Vec::new();
+        let lacking = self.route.spans.iter().zip(&self.points).filter(|(_, it)| it.is_absent);
+        let mut shunned: Vec<_> = lacking.map(|(&(span, _), _)| span).collect();
         for condition in &self.route.conditions {
             let setting = &self.points[condition.setting];
             let (code, failure) =

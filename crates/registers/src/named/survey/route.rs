@@ -16,6 +16,8 @@ pub(in crate::named) struct Route {
     /// How many of the requests come first, and read the conditions' settings.
     pub(super) leading: usize,
     pub(super) conditions: Vec<Condition>,
+    /// Which of the entries are left out if the unit lacks them.
+    pub(super) optional: Vec<usize>,
 }
 
 /// Addresses within the requests that may be asked for only with some settings.
@@ -57,7 +59,8 @@ impl Route {
         requests.extend(main);
         let spans = entries.iter().chain(&settings);
         let spans = spans.map(|entry| (entry.span(), entry.context().map(Entry::span))).collect();
-        Self { map, entries, spans, requests, leading, conditions }
+        let optional = (0..entries.len()).filter(|&at| !is_insisted_on(entries[at])).collect();
+        Self { map, entries, spans, requests, leading, conditions, optional }
     }
 }
 

@@ -6,9 +6,9 @@ use std::time::Duration;
 use keiki_registers::file::quote;
 use modbus_transport_rtu::{Line, Parity, StopBits};
 
-use super::{BusEntry, BusFile, DeviceEntry, VERSION};
-use crate::duration;
-use crate::link::{DEFAULT_RETRIES, Route};
+use super::entries::{BusEntry, BusFile, DeviceEntry, VERSION};
+use crate::link::{LinkSpec, Route};
+use crate::spelling::{duration, parity_name};
 
 impl Display for BusFile {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -30,8 +30,11 @@ fn bus(f: &mut Formatter<'_>, bus: &BusEntry) -> fmt::Result {
     }?;
     if !matches!(route, Route::Tcp(_)) {
         writeln!(f, "baud = {}", line.baud())?;
-        key(f, "parity", (line.parity() == Parity::Even).then_some("\"even\""))?;
-        key(f, "parity", (line.parity() == Parity::Odd).then_some("\"odd\""))?;
+        key(
+            f,
+            "parity",
+            (line.parity() != Parity::None).then(|| quote(parity_name(line.parity()))),
+        )?;
         key(f, "stop_bits", (line.stop_bits() == StopBits::Two).then_some(2))?;
         key(f, "echo", line.echo().then_some(true))?;
         key(f, "rs485", line.kernel_rs485().then_some(true))?;
@@ -46,7 +49,11 @@ fn bus(f: &mut Formatter<'_>, bus: &BusEntry) -> fmt::Result {
         "timeout",
         Some(line.timeout()).filter(|&timeout| timeout != Line::default().timeout()),
     )?;
-    key(f, "retries", Some(bus.link.retries).filter(|&retries| retries != DEFAULT_RETRIES))?;
+    key(
+        f,
+        "retries",
+        Some(bus.link.retries).filter(|&retries| retries != LinkSpec::new(Route::Sim).retries),
+    )?;
     bus.devices.iter().try_for_each(|entry| device(f, entry))
 }
 
@@ -61,7 +68,6 @@ fn device(f: &mut Formatter<'_>, device: &DeviceEntry) -> fmt::Result {
         Some(format!("{} = {}", option.name(), quote(device.options.choice(option)?.name())))
     });
     key(f, "options", joined("{ ", options, " }"))?;
-    key(f, "probe", device.probe.then_some(true))?;
     key(f, "assume_model", device.assume_model.then_some(true))?;
     key(f, "max_read", device.max_read)
 }

@@ -1,28 +1,40 @@
 //! What a backup and a restore promise, for every model of the list.
 
-use keiki_cli::models::{ForModel, Model, Supported};
+use keiki::Model;
 use keiki_registers::bus::{self, Buffer, Call, Cause};
 use keiki_registers::codec::Format;
 use keiki_registers::named::{
-    Assignment, Backup, Change, ChangeError, LineSettings, Restored, Scanner,
+    Assignment, Backup, Change, ChangeError, Commission, LineSettings, Restored, Scanner,
 };
 use keiki_registers::{Decimal, Device, Entry, Role, Table, Transport, UnitId, Wait};
-use keiki_sim::Twin;
+use keiki_sim::{Simulate, Twin};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use watanabe_wpmz::sim::{State, scramble};
 use watanabe_wpmz::{Wpmz1, Wpmz3};
 
-fn device<M: Supported, T>(transport: T) -> Device<M, T> {
-    Device::new(transport, UnitId::from_byte(1))
+fn model<M: Simulate>() -> Model {
+    M::MAP.name().parse().unwrap()
 }
 
-fn back_up<M: Supported>(twin: &Twin<M>) -> Backup<M> {
-    Backup::read(&mut device(twin.clone()), &mut |_, _| {}).wait().unwrap()
+fn device<M: Simulate, T>(transport: T) -> Device<Model, T> {
+    Device::of(model::<M>(), transport, UnitId::from_byte(1))
 }
 
-fn restore<M: Supported>(backup: &Backup<M>, to: impl Transport) -> Result<Restored, ChangeError> {
-    let mut device = device(to);
+fn parse<M: Simulate>(file: &str) -> Backup<Model> {
+    Backup::of(model::<M>(), &keiki_registers::file::parse("backup.toml", file.as_bytes()).unwrap())
+        .unwrap()
+}
+
+fn back_up<M: Simulate>(twin: &Twin<M>) -> Backup<Model> {
+    Backup::read(&mut device::<M, _>(twin.clone()), &mut |_, _| {}).wait().unwrap()
+}
+
+fn restore<M: Simulate>(
+    backup: &Backup<Model>,
+    to: impl Transport,
+) -> Result<Restored, ChangeError> {
+    let mut device = device::<M, _>(to);
     let restore = backup.compare(&mut device, LineSettings::Write, &mut |_, _| {}).wait()?;
     restore.apply(&mut device, &mut |_, _| {}).wait()
 }
@@ -47,7 +59,7 @@ fn some_value(entry: Entry, dice: u64) -> String {
 }
 
 /// A twin that has been given about one in `rarity` of its settings at random, as far as its rules allow.
-fn set_at_random<M: Supported>(seed: u64, rarity: u64) -> Twin<M> {
+fn set_at_random<M: Simulate + Commission>(seed: u64, rarity: u64) -> Twin<M> {
     let (twin, mut dice) = (Twin::<M>::new(), fastrand::Rng::with_seed(seed));
     let mut values = Vec::new();
     for entry in back_up(&twin).settings().iter().map(|setting| setting.entry()) {
@@ -55,7 +67,8 @@ fn set_at_random<M: Supported>(seed: u64, rarity: u64) -> Twin<M> {
         values.extend(value.ok().filter(|_| dice.u64(..rarity) == 0));
     }
     dice.shuffle(&mut values);
-    let (mut device, mut pieces) = (device::<M, _>(twin.clone()), vec![&values[..]]);
+    let (mut device, mut pieces) =
+        (Device::<M, _>::new(twin.clone(), UnitId::from_byte(1)), vec![&values[..]]);
     while let Some(piece) = pieces.pop() {
         match Change::new(piece.to_vec()).unwrap().review(&mut device).wait() {
             Ok(change) => change.apply(&mut device, &mut |_, _| {}).wait().unwrap(),
@@ -69,16 +82,21 @@ fn set_at_random<M: Supported>(seed: u64, rarity: u64) -> Twin<M> {
     twin
 }
 
-fn for_each_model_with_settings(test: impl ForModel<Output = ()> + Copy) {
-    let has_settings =
-        |model: &Model| model.map().registers().any(|register| register.role() == Role::Setting);
-    let models: Vec<_> = Model::all().filter(has_settings).collect();
-    assert!(models.len() >= 3);
-    models.into_iter().for_each(|model| model.run(test));
+macro_rules! for_each_model_with_settings {
+    ($test:ident) => {
+        for_each_model_with_settings!($test: watanabe_wms::Pe1n, watanabe_wms::Pe6n00, watanabe_wms::Pe6n07, watanabe_wmb::Di16,
+            watanabe_wmb::Di16Extended, watanabe_wmb::Dio8r, watanabe_wmb::Dio8rExtended, watanabe_wmb::Ai8, watanabe_wmb::Ao4,
+            watanabe_wmb::Mai6, Wpmz1, Wpmz3, toho_wsz::Z5038)
+    };
+    ($test:ident: $($model:ty),*) => {{
+        let has_settings = |it: &Model| it.map().registers().any(|row| row.role() == Role::Setting);
+        assert_eq!(Vec::from_iter(Model::all().filter(has_settings)), [$(model::<$model>()),*]);
+        $($test::<$model>();)*
+    }};
 }
 
 /// Backs up the twin that each seed gives, restores the file onto a fresh one, and restores it again.
-fn round_trips<M: Supported>(cases: u32, random_twin: impl Fn(u64) -> Twin<M>) {
+fn round_trips<M: Simulate>(cases: u32, random_twin: impl Fn(u64) -> Twin<M>) {
     let config = Config {
         cases,
         rng_seed: RngSeed::Fixed(1),
@@ -89,10 +107,10 @@ fn round_trips<M: Supported>(cases: u32, random_twin: impl Fn(u64) -> Twin<M>) {
     let has_written = std::cell::Cell::new(false);
     let result = TestRunner::new(config).run(&any::<u64>(), |seed| {
         let file = back_up(&random_twin(seed)).to_string();
-        let opened = Backup::<M>::parse("backup.toml", file.as_bytes()).unwrap();
+        let opened = parse::<M>(&file);
 
         let twin = Twin::<M>::new();
-        prop_assert_eq!(restore(&opened, twin.clone()).unwrap(), Restored::default());
+        prop_assert_eq!(restore::<M>(&opened, twin.clone()).unwrap(), Restored::default());
         prop_assert!(back_up(&twin).to_string() == file);
         let is_setting = |entry: Entry| {
             matches!(entry.register().role(), Role::Setting | Role::Line | Role::Step)
@@ -102,30 +120,23 @@ fn round_trips<M: Supported>(cases: u32, random_twin: impl Fn(u64) -> Twin<M>) {
             let mut points = M::MAP.entries_at(Table::Holding, address);
             prop_assert!(points.any(is_setting), "it wrote to {address:04X}H");
         }
-        restore(&opened, twin.clone()).unwrap();
+        restore::<M>(&opened, twin.clone()).unwrap();
         prop_assert_eq!(twin.take_writes(), []);
         Ok(())
     });
     assert_eq!((M::MAP.name(), result, has_written.get()), (M::MAP.name(), Ok(()), true));
 }
 
-#[derive(Clone, Copy)]
-struct RoundTrip;
-
-impl ForModel for RoundTrip {
-    type Output = ();
-
-    fn run<M: Supported>(self) {
-        // Finding valid values by trial is too slow for thousands of settings.
-        let count = back_up(&Twin::<M>::new()).settings().len() as u64;
-        let (cases, rarity) = if count > 500 { (1, count / 10) } else { (16, 1) };
-        round_trips(cases, |seed| set_at_random::<M>(seed, rarity));
-    }
+fn round_trip<M: Simulate + Commission>() {
+    // Finding valid values by trial is too slow for thousands of settings.
+    let count = back_up(&Twin::<M>::new()).settings().len() as u64;
+    let (cases, rarity) = if count > 500 { (1, count / 10) } else { (16, 1) };
+    round_trips(cases, |seed| set_at_random::<M>(seed, rarity));
 }
 
 #[test]
 fn every_setting_of_a_scrambled_panel_meter_reaches_a_fresh_one() {
-    fn scrambled<M: watanabe_wpmz::Meter + Supported<State = State>>(seed: u64) -> Twin<M> {
+    fn scrambled<M: watanabe_wpmz::Meter + Simulate<State = State>>(seed: u64) -> Twin<M> {
         let twin = Twin::new();
         scramble(&twin, seed);
         twin
@@ -136,11 +147,11 @@ fn every_setting_of_a_scrambled_panel_meter_reaches_a_fresh_one() {
 
 #[test]
 fn random_settings_reach_a_fresh_device_and_are_not_written_twice() {
-    for_each_model_with_settings(RoundTrip);
+    for_each_model_with_settings!(round_trip);
 }
 
 /// A line that goes dead at one exchange, before or after the device hears it.
-struct Breaking<M: Supported> {
+struct Breaking<M: Simulate> {
     twin: Twin<M>,
     breaks_at: usize,
     last_is_heard: bool,
@@ -148,13 +159,13 @@ struct Breaking<M: Supported> {
     exchanges: Vec<bool>,
 }
 
-impl<M: Supported> Breaking<M> {
+impl<M: Simulate> Breaking<M> {
     fn new(twin: &Twin<M>, breaks_at: usize, last_is_heard: bool) -> Self {
         Self { twin: twin.clone(), breaks_at, last_is_heard, exchanges: Vec::new() }
     }
 }
 
-impl<M: Supported> Transport for Breaking<M> {
+impl<M: Simulate> Transport for Breaking<M> {
     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, bus::Error> {
         assert!(call.holds_bus(), "another task could come between the steps");
         self.exchanges.push(call.request().may_change_device());
@@ -169,13 +180,13 @@ impl<M: Supported> Transport for Breaking<M> {
 }
 
 /// Cuts a restore of `saved` onto a `fresh` twin at each exchange, runs it again, and checks the twin.
-fn interrupt<M: Supported>(
-    saved: &Backup<M>,
+fn interrupt<M: Simulate>(
+    saved: &Backup<Model>,
     fresh: impl Fn() -> Twin<M>,
     check: impl Fn(&Twin<M>),
 ) {
     let mut whole = Breaking::new(&fresh(), usize::MAX, false);
-    restore(saved, &mut whole).unwrap();
+    restore::<M>(saved, &mut whole).unwrap();
     assert!(whole.exchanges.contains(&true));
     for (cut, &is_write) in whole.exchanges.iter().enumerate() {
         // Only writes change a device, so a long run is cut just after each of those.
@@ -186,33 +197,26 @@ fn interrupt<M: Supported>(
         };
         for &last_is_heard in cases {
             let (twin, place) = (fresh(), format!("{}, cut at {cut}", M::MAP.name()));
-            let first = restore(saved, Breaking::new(&twin, cut, last_is_heard));
+            let first = restore::<M>(saved, Breaking::new(&twin, cut, last_is_heard));
             assert_ne!(first.ok(), Some(Restored::default()), "{place}");
-            assert_eq!(restore(saved, twin.clone()).expect(&place), Restored::default());
+            assert_eq!(restore::<M>(saved, twin.clone()).expect(&place), Restored::default());
             assert!(back_up(&twin) == *saved, "{place}");
             check(&twin);
         }
     }
 }
 
-#[derive(Clone, Copy)]
-struct Interrupted;
-
-impl ForModel for Interrupted {
-    type Output = ();
-
-    fn run<M: Supported>(self) {
-        let fresh = back_up(&Twin::<M>::new());
-        let count = fresh.settings().len() as u64;
-        let rarity = if count > 500 { count / 3 } else { 1 + count / 30 };
-        let mut backups = (0..100).map(|seed| back_up(&set_at_random::<M>(seed, rarity)));
-        interrupt(&backups.find(|saved| *saved != fresh).unwrap(), Twin::new, |_| {});
-    }
+fn interrupted<M: Simulate + Commission>() {
+    let fresh = back_up(&Twin::<M>::new());
+    let count = fresh.settings().len() as u64;
+    let rarity = if count > 500 { count / 3 } else { 1 + count / 30 };
+    let mut backups = (0..100).map(|seed| back_up(&set_at_random::<M>(seed, rarity)));
+    interrupt(&backups.find(|saved| *saved != fresh).unwrap(), Twin::<M>::new, |_| {});
 }
 
 #[test]
 fn a_restore_cut_at_any_exchange_is_finished_by_running_it_again() {
-    for_each_model_with_settings(Interrupted);
+    for_each_model_with_settings!(interrupted);
 }
 
 #[test]
@@ -220,7 +224,7 @@ fn a_panel_meter_that_shows_unsaved_values_is_still_made_to_save() {
     let source = Twin::<Wpmz3>::new();
     let file =
         "version = 1\nmodel = 'wpmz-3'\n[settings]\nmode = 'multi'\nsystem.language = 'english'";
-    restore(&Backup::<Wpmz3>::parse("", file.as_bytes()).unwrap(), source.clone()).unwrap();
+    restore::<Wpmz3>(&parse::<Wpmz3>(file), source.clone()).unwrap();
     let fresh = || {
         let twin = Twin::<Wpmz3>::new();
         twin.edit(|memory| memory.state.reads_show_unsaved = true);
@@ -232,10 +236,11 @@ fn a_panel_meter_that_shows_unsaved_values_is_still_made_to_save() {
 }
 
 #[test]
-fn the_futures_are_send() {
+fn the_typed_futures_are_send() {
     fn is_send(_: impl Send) {}
     let twin = Twin::<watanabe_wms::Pe1n>::new();
-    let (saved, mut meter) = (back_up(&twin), device(twin.clone()));
+    let mut meter = Device::<watanabe_wms::Pe1n, _>::new(twin.clone(), UnitId::from_byte(1));
+    let saved = Backup::read(&mut meter, &mut |_, _| {}).wait().unwrap();
     is_send(async move {
         let restore = saved.compare(&mut meter, LineSettings::Keep, &mut |_, _| {}).await?;
         restore.apply(&mut meter, &mut |_, _| {}).await?;

@@ -3,42 +3,30 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
-use std::time::Duration;
 
 use keiki_registers::UnitId;
 use keiki_registers::bus::network;
+use keiki_registers::codec::spelling;
 use modbus_transport_rtu::{Parity, StopBits};
-
-use crate::duration;
 
 pub(crate) const BAUDS: RangeInclusive<u32> = 50..=4_000_000;
 
-/// The most that Linux takes.
-const LONGEST_RTS_DELAY: Duration = Duration::from_millis(100);
-
 /// Trimmed, and with what a Japanese input method makes of ASCII turned back.
-pub(crate) fn narrow(text: &str) -> String {
-    let narrow = |wide: char| match wide {
-        '！'..='～' => char::from((u32::from(wide) - u32::from('！')) as u8 + b'!'),
-        '。' => '.',
-        '、' => ',',
-        'ー' | '−' => '-',
-        other => other,
-    };
-    text.trim().chars().map(narrow).collect()
+pub fn narrow(text: &str) -> String {
+    text.trim().chars().map(spelling::narrow).collect()
 }
 
-pub(crate) fn parse_number<N: FromStr<Err: Display>>(text: &str) -> Result<N, String> {
+pub fn parse_number<N: FromStr<Err: Display>>(text: &str) -> Result<N, String> {
     narrow(text).parse().map_err(|error: N::Err| error.to_string())
 }
 
-pub(crate) fn parse_baud(text: &str) -> Result<u32, String> {
+pub fn parse_baud(text: &str) -> Result<u32, String> {
     let (least, most) = (BAUDS.start(), BAUDS.end());
     let baud = parse_number(text).ok().filter(|baud| BAUDS.contains(baud));
     baud.ok_or_else(|| format!("the speed is from {least} to {most} bit/s, not {text}"))
 }
 
-pub(crate) fn parse_parity(text: &str) -> Result<Parity, String> {
+pub fn parse_parity(text: &str) -> Result<Parity, String> {
     match narrow(text).to_ascii_lowercase().as_str() {
         "none" | "n" => Ok(Parity::None),
         "even" | "e" => Ok(Parity::Even),
@@ -47,7 +35,15 @@ pub(crate) fn parse_parity(text: &str) -> Result<Parity, String> {
     }
 }
 
-pub(super) fn parse_stop_bits(text: &str) -> Result<StopBits, String> {
+pub fn parity_name(parity: Parity) -> &'static str {
+    match parity {
+        Parity::None => "none",
+        Parity::Even => "even",
+        Parity::Odd => "odd",
+    }
+}
+
+pub fn parse_stop_bits(text: &str) -> Result<StopBits, String> {
     match narrow(text).as_str() {
         "1" => Ok(StopBits::One),
         "2" => Ok(StopBits::Two),
@@ -55,14 +51,8 @@ pub(super) fn parse_stop_bits(text: &str) -> Result<StopBits, String> {
     }
 }
 
-pub(crate) fn parse_rts_delay(text: &str) -> Result<Duration, String> {
-    Some(duration::parse(text)?)
-        .filter(|delay| *delay <= LONGEST_RTS_DELAY)
-        .ok_or_else(|| format!("the kernel delays by at most 100ms, not {text}"))
-}
-
 /// Reads one unit, or a range such as `1-31`.
-pub(crate) fn parse_units(text: &str) -> Result<RangeInclusive<u8>, String> {
+pub fn parse_units(text: &str) -> Result<RangeInclusive<u8>, String> {
     let unit = |number: &str| number.trim().parse().ok().filter(|&unit| UnitId::new(unit).is_ok());
     let narrowed = narrow(text);
     let (first, last) = narrowed.split_once('-').unwrap_or((&narrowed, &narrowed));
@@ -76,7 +66,7 @@ pub(crate) fn parse_units(text: &str) -> Result<RangeInclusive<u8>, String> {
 }
 
 /// Gives `HOST:PORT`. It checks the form only: whether the host exists is for the link to find out.
-pub(crate) fn parse_address(text: &str) -> Result<String, String> {
+pub fn parse_address(text: &str) -> Result<String, String> {
     let address = network::address(&narrow(text));
     // A resolver would take a port alone, such as 502, for an address in one number.
     let is_number = !text.contains([':', '：']) && parse_number::<u32>(text).is_ok();

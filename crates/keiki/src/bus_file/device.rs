@@ -1,17 +1,18 @@
 //! One `[[bus.device]]`.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-use keiki_registers::Options;
 use keiki_registers::file::{FileError, Item, Table};
 use keiki_registers::named::Catalog;
+use keiki_registers::{Options, UnitId};
 
-use super::DeviceEntry;
-use super::reading::{switch, time};
-use crate::duration;
+use super::entries::DeviceEntry;
+use super::values::{switch, time};
 use crate::link::{LinkSpec, Route};
-use crate::models::Model;
-use crate::target::LONGEST_READ;
+use crate::model::Model;
+use crate::spelling::duration;
+
+const LONGEST_READ: u16 = keiki_registers::Table::Holding.max_read();
 
 #[rustfmt::skip]
 pub(super) const KEYS: &[&str] = &[
@@ -19,15 +20,15 @@ pub(super) const KEYS: &[&str] = &[
     "assume_model", "max_read",
 ];
 
-/// Each model's points, and the patterns already found among them.
-pub(super) type Catalogs = HashMap<Model, (Catalog, HashSet<String>)>;
+/// The patterns that have been found among a model's points, since thousands of devices may repeat them.
+pub(super) type Checked = HashSet<(Model, String)>;
 
 /// A device that `is_alone` on its bus need not give its unit.
 pub(super) fn read(
     table: &Table,
     link: &LinkSpec,
     is_alone: bool,
-    catalogs: &mut Catalogs,
+    checked: &mut Checked,
 ) -> Result<DeviceEntry, FileError> {
     let name = table.require("name")?.text()?.to_owned();
     let item = table.require("model")?;
@@ -37,36 +38,34 @@ pub(super) fn read(
         None if is_alone => 1,
         _ => table.require("unit")?.integer(units)?,
     };
-    let probe = switch(table, "probe")?;
-    if probe && !model.map().has_probe() {
+    // The key changes nothing, since a model with a probe is probed anyway.
+    if switch(table, "probe")? && !model.map().has_probe() {
         return Err(table
             .require("probe")?
             .error(format_args!("{model} has nothing to probe; remove this line")));
     }
     Ok(DeviceEntry {
-        points: table.get("points").map_or(Ok(Vec::new()), |item| points(item, model, catalogs))?,
+        points: table.get("points").map_or(Ok(Vec::new()), |item| points(item, model, checked))?,
         interval: time(table, "interval", duration::parse)?,
         timeout: time(table, "timeout", duration::parse_timeout)?,
         gap: time(table, "gap", duration::parse_pause)?,
         options: table.get("options").map_or(Ok(Options::NONE), |item| options(item, model))?,
-        probe,
         assume_model: switch(table, "assume_model")?,
         max_read: table.get("max_read").map(|item| item.integer(1..=LONGEST_READ)).transpose()?,
-        ..DeviceEntry::new(name, model, unit)
+        ..DeviceEntry::new(name, model, UnitId::from_byte(unit))
     })
 }
 
-fn points(list: &Item, model: Model, catalogs: &mut Catalogs) -> Result<Vec<String>, FileError> {
+fn points(list: &Item, model: Model, checked: &mut Checked) -> Result<Vec<String>, FileError> {
     if list.list()?.is_empty() {
         return Err(list
             .error("the list of points is empty; leave it out to read the present measurements"));
     }
-    let (catalog, found) =
-        catalogs.entry(model).or_insert_with(|| (Catalog::new(model.map()), HashSet::new()));
+
     let pattern = |item: &Item| {
         let typed = item.text()?.trim();
-        if found.insert(typed.to_owned()) {
-            catalog.select(&[typed]).map_err(|problem| item.error(problem))?;
+        if checked.insert((model, typed.to_owned())) {
+            Catalog::new(model.map()).select(&[typed]).map_err(|problem| item.error(problem))?;
         }
         Ok(typed.to_ascii_lowercase())
     };

@@ -1,18 +1,32 @@
 //! The file as a whole, and the rules between its buses and devices.
 
 use std::collections::HashMap;
-use std::time::Duration;
+use std::path::Path;
 
-use keiki_registers::file::{Content, FileError, Item, Table};
+use keiki_registers::file::{self, FileError, Item, Table};
 
-use super::device::{self, Catalogs};
+use super::device::{self, Checked};
+use super::entries::{BusEntry, BusFile, DeviceEntry, VERSION};
 use super::port::Port;
-use super::{BusEntry, BusFile, DEFAULT_INTERVAL, DeviceEntry, VERSION, hint, link};
-use crate::duration;
+use super::values::time;
+use super::{hint, link};
+use crate::spelling::duration;
 
 const KEYS: &[&str] = &["version", "interval", "bus"];
 
-pub(super) fn bus_file(root: &Table) -> Result<BusFile, FileError> {
+impl BusFile {
+    /// Reads a file and checks all of it. It opens no link.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        bus_file(&file::read(path)?)
+    }
+
+    /// As [`BusFile::load`], for a file's bytes. `path` only names it in errors.
+    pub fn parse(path: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, FileError> {
+        bus_file(&file::parse(path, bytes)?)
+    }
+}
+
+fn bus_file(root: &Table) -> Result<BusFile, FileError> {
     // A newer file may have keys that are unknown here, and that is not what to tell its owner.
     if let Some(item) = root.get("version") {
         let version = item.integer(1..=u32::MAX)?;
@@ -23,11 +37,12 @@ pub(super) fn bus_file(root: &Table) -> Result<BusFile, FileError> {
         }
     }
     check_keys(root, KEYS)?;
-    let interval = time(root, "interval", duration::parse)?.unwrap_or(DEFAULT_INTERVAL);
+    let interval = time(root, "interval", duration::parse)?;
     let mut seen = Seen::default();
     let buses = tables(root, "bus", "the file has no bus; add a [[bus]] with its devices")?;
     let buses = buses.into_iter().map(|table| seen.bus(table)).collect::<Result<_, _>>()?;
-    Ok(BusFile { interval, buses })
+    let file = BusFile::new(buses);
+    Ok(BusFile { interval: interval.unwrap_or(file.interval), ..file })
 }
 
 /// What earlier buses have taken, and on which lines.
@@ -35,7 +50,7 @@ pub(super) fn bus_file(root: &Table) -> Result<BusFile, FileError> {
 struct Seen {
     ports: HashMap<Port, usize>,
     names: HashMap<String, usize>,
-    catalogs: Catalogs,
+    checked: Checked,
 }
 
 impl Seen {
@@ -61,7 +76,7 @@ impl Seen {
         let mut last_on_unit = HashMap::new();
         for table in &tables {
             check_keys(table, device::KEYS)?;
-            let device = device::read(table, &link, tables.len() == 1, &mut self.catalogs)?;
+            let device = device::read(table, &link, tables.len() == 1, &mut self.checked)?;
             self.take_name(table.require("name")?)?;
             if let Some(earlier) = last_on_unit.insert(device.unit, devices.len()) {
                 check_shared_unit(&devices[earlier], &device, table.require("unit")?)?;
@@ -132,26 +147,4 @@ fn tables<'t>(parent: &'t Table, key: &str, if_none: &str) -> Result<Vec<&'t Tab
         None | Some([]) => Err(parent.error(if_none)),
         Some(items) => items.iter().map(Item::table).collect(),
     }
-}
-
-/// The length of time under `key`, if there is one.
-pub(super) fn time(
-    table: &Table,
-    key: &str,
-    parse: fn(&str) -> Result<Duration, String>,
-) -> Result<Option<Duration>, FileError> {
-    let read = |item: &Item| match item.content() {
-        Content::Text(text) => {
-            parse(text).map_err(|problem| item.error(format_args!("{key}: {problem}")))
-        }
-        _ => Err(item.wrong_type(
-            "a length of time in quotes and with its unit, such as \"300ms\" or \"1s\"",
-        )),
-    };
-    table.get(key).map(read).transpose()
-}
-
-/// The switch under `key`, which is off unless it is given.
-pub(super) fn switch(table: &Table, key: &str) -> Result<bool, FileError> {
-    table.get(key).map_or(Ok(false), Item::switch)
 }

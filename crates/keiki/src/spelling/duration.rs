@@ -7,7 +7,7 @@ use keiki_registers::ValueError;
 use keiki_registers::codec::spelling::plain;
 
 /// Reads `300ms`, `1.5s` or `2m`. A bare number is refused, since its unit would be a guess.
-pub(crate) fn parse(text: &str) -> Result<Duration, String> {
+pub fn parse(text: &str) -> Result<Duration, String> {
     let plain = match plain(text) {
         Err(ValueError::Other(cause)) => return Err(format!("{text:?} is ambiguous: {cause}")),
         plain => plain.unwrap_or_default(),
@@ -24,7 +24,7 @@ pub(crate) fn parse(text: &str) -> Result<Duration, String> {
 }
 
 /// The same, for a time-out.
-pub(crate) fn parse_timeout(text: &str) -> Result<Duration, String> {
+pub fn parse_timeout(text: &str) -> Result<Duration, String> {
     let in_range =
         |timeout: &Duration| (Duration::from_millis(1)..=Duration::from_hours(1)).contains(timeout);
     Some(parse(text)?)
@@ -33,13 +33,20 @@ pub(crate) fn parse_timeout(text: &str) -> Result<Duration, String> {
 }
 
 /// The same, for a pause on a link.
-pub(crate) fn parse_pause(text: &str) -> Result<Duration, String> {
+pub fn parse_pause(text: &str) -> Result<Duration, String> {
     Some(parse(text)?)
         .filter(|pause| *pause <= Duration::from_mins(1))
         .ok_or_else(|| format!("a pause is at most 1m, not {text}"))
 }
 
+/// The same, for a delay around the line driver. Linux takes no more.
+pub fn parse_rts_delay(text: &str) -> Result<Duration, String> {
+    Some(parse(text)?)
+        .filter(|delay| *delay <= Duration::from_millis(100))
+        .ok_or_else(|| format!("the kernel delays by at most 100ms, not {text}"))
+}
+
 /// Text that [`parse`] reads back exactly.
-pub(crate) fn show(duration: Duration) -> String {
+pub fn show(duration: Duration) -> String {
     format!("{:#}", SignedDuration::try_from(duration).unwrap_or(SignedDuration::MAX))
 }

@@ -3,12 +3,10 @@
 use keiki_registers::file::{FileError, Item, Table};
 use modbus_transport_rtu::{Line, Rs485Wiring, StopBits};
 
-use super::reading::{switch, time};
-use crate::duration;
-use crate::link::{
-    BAUDS, DEFAULT_BAUD, DEFAULT_RETRIES, LinkSpec, Route, parse_address, parse_parity,
-    parse_rts_delay,
-};
+use super::values::{switch, time};
+use crate::link::{LinkSpec, Route};
+use crate::spelling::duration::{self, parse_rts_delay};
+use crate::spelling::{BAUDS, parse_address, parse_parity};
 
 #[rustfmt::skip]
 pub(super) const KEYS: &[&str] = &[
@@ -41,11 +39,12 @@ pub(super) fn read(bus: &Table) -> Result<(LinkSpec, &Item), FileError> {
             )));
         }
     }
+    let default = LinkSpec::new(route);
     let retries =
-        bus.get("retries").map_or(Ok(DEFAULT_RETRIES), |item| item.integer(0..=u8::MAX))?;
-    let (line, wiring) = (line(bus)?, wiring(bus)?);
+        bus.get("retries").map_or(Ok(default.retries), |item| item.integer(0..=u8::MAX))?;
+    let (line, wiring) = (line(bus, default.line.baud())?, wiring(bus)?);
     let connect_pause = time(bus, "connect_pause", duration::parse_pause)?.unwrap_or_default();
-    Ok((LinkSpec { route, line, wiring, connect_pause, retries, trace: false }, place))
+    Ok((LinkSpec { line, wiring, connect_pause, retries, ..default }, place))
 }
 
 fn route(bus: &Table) -> Result<(Route, &Item), FileError> {
@@ -77,8 +76,8 @@ fn route(bus: &Table) -> Result<(Route, &Item), FileError> {
     })
 }
 
-fn line(bus: &Table) -> Result<Line, FileError> {
-    let mut line = Line::new(bus.get("baud").map_or(Ok(DEFAULT_BAUD), |item| item.integer(BAUDS))?);
+fn line(bus: &Table, baud: u32) -> Result<Line, FileError> {
+    let mut line = Line::new(bus.get("baud").map_or(Ok(baud), |item| item.integer(BAUDS))?);
     if let Some(item) = bus.get("parity") {
         line = line.with_parity(parse_parity(item.text()?).map_err(|problem| item.error(problem))?);
     }

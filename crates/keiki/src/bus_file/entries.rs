@@ -1,0 +1,112 @@
+//! What a bus file says.
+
+use std::time::Duration;
+
+use keiki_registers::{Device, Options, UnitId};
+
+use crate::link::LinkSpec;
+use crate::model::Model;
+
+/// The newest version of the format that is read, and the one that is written.
+pub(super) const VERSION: u32 = 1;
+
+/// Which devices are on which links, and how often to read them. It displays as its file.
+///
+/// ```
+/// use keiki::BusFile;
+///
+/// let text = b"
+/// [[bus]]
+/// serial = '/dev/ttyUSB0'
+///
+/// [[bus.device]]
+/// name = 'feeder'
+/// model = 'wld'
+/// unit = 3
+/// ";
+/// let file = BusFile::parse("bus.toml", text)?; // or `BusFile::load("bus.toml")?`
+/// assert_eq!(file.buses[0].devices[0].model.name(), "wld");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// The project's `docs/bus-file.md` lists every key.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BusFile {
+    /// The time between reads of each device that has no interval of its own.
+    pub interval: Duration,
+    /// Each `[[bus]]`.
+    pub buses: Vec<BusEntry>,
+}
+
+/// One `[[bus]]` of a [`BusFile`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BusEntry {
+    /// Its link.
+    pub link: LinkSpec,
+    /// Its devices, in the order in which they are read.
+    pub devices: Vec<DeviceEntry>,
+}
+
+/// One `[[bus.device]]` of a [`BusFile`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DeviceEntry {
+    /// What its results are called.
+    pub name: String,
+    /// Its model.
+    pub model: Model,
+    /// Its address.
+    pub unit: UnitId,
+    /// Names and patterns. With none, the present measurements are read.
+    pub points: Vec<String>,
+    /// The time between its reads, in place of the file's.
+    pub interval: Option<Duration>,
+    /// Its time-out, in place of the link's.
+    pub timeout: Option<Duration>,
+    /// The least silence before each request to it.
+    pub gap: Option<Duration>,
+    /// Facts that no register gives.
+    pub options: Options,
+    /// Whether the check of its model is skipped.
+    pub assume_model: bool,
+    /// The most registers or bits in one read.
+    pub max_read: Option<u16>,
+}
+
+impl BusFile {
+    /// Buses that are read every second. Unlike a file's, they are not checked against each other.
+    pub const fn new(buses: Vec<BusEntry>) -> Self {
+        Self { interval: Duration::from_secs(1), buses }
+    }
+}
+
+impl BusEntry {
+    /// These devices on this link.
+    pub const fn new(link: LinkSpec, devices: Vec<DeviceEntry>) -> Self {
+        Self { link, devices }
+    }
+}
+
+impl DeviceEntry {
+    /// A device with every default.
+    pub fn new(name: impl Into<String>, model: Model, unit: UnitId) -> Self {
+        let (points, interval, timeout, gap, options, assume_model, max_read) = Default::default();
+        let name = name.into();
+        Self { name, model, unit, points, interval, timeout, gap, options, assume_model, max_read }
+    }
+
+    /// The device on `transport`, with these settings. An [`Instrument`](crate::Instrument) is made from it.
+    pub fn open<T>(&self, transport: T) -> Device<Model, T> {
+        let mut device = Device::of(self.model, transport, self.unit);
+        device.set_options(self.options);
+        device.set_gap(self.gap.unwrap_or_default());
+        device.set_max_read(self.max_read.unwrap_or(u16::MAX));
+        self.timeout.into_iter().for_each(|timeout| device.client().set_timeout(timeout));
+        if self.assume_model {
+            device.assume_model();
+        }
+        device
+    }
+}

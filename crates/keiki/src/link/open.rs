@@ -1,0 +1,181 @@
+use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use keiki_registers::bus::{Buffer, Call, Counters, Error, Observer, Retry, Traffic};
+use keiki_registers::{Transport, Wait};
+
+use super::spec::{LinkSpec, Route};
+use crate::error::SetupError;
+
+/// A blocking link of any kind, which repeats a failed call where that is safe.
+///
+/// ```
+/// use keiki::{Instrument, Link, LinkSpec, Route, UnitId, Wait};
+/// # let wld = keiki::sim::Twin::<keiki::watanabe_wms::Wld>::new();
+/// # let server = keiki::sim::TcpServer::bind("127.0.0.1:0", keiki::sim::Bus::new().with(UnitId::new(1)?, wld))?;
+/// # let address = server.address().to_string();
+///
+/// let link = Link::open(&LinkSpec::new(Route::Tcp(address)))?;
+/// let mut meter = Instrument::open("wld".parse()?, link, UnitId::new(1)?);
+/// assert_eq!(meter.read(["voltage.rs"]).wait()?[0].1.to_string(), "219.81 V");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// Several devices can share one as `&mut link`, or through a [`ThreadBus`](crate::bus::ThreadBus). On
+/// tokio, give them a `TaskBus` of a transport's own async link.
+pub struct Link {
+    transport: Box<dyn Blocking>,
+    hook: Hook,
+    pub(crate) retries: u8,
+    #[cfg(feature = "sim")]
+    simulated: Option<keiki_sim::Bus>,
+}
+
+impl Link {
+    /// Opens the port or connects now. It does so again by itself whenever it has to.
+    pub fn open(spec: &LinkSpec) -> Result<Self, SetupError> {
+        Self::new(spec, true)
+    }
+
+    /// A link that opens on first use. It fails only if the feature for its route is off.
+    pub fn open_lazy(spec: &LinkSpec) -> Result<Self, SetupError> {
+        Self::new(spec, false)
+    }
+
+    /// The same link, showing every frame to `observer`.
+    #[must_use]
+    pub fn with_observer(self, observer: impl Observer + Send + 'static) -> Self {
+        *self.hook.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(observer));
+        self
+    }
+
+    /// The devices on a [simulated](Route::Sim) line. There are none until some are
+    /// [put there](crate::Model::simulate).
+    #[cfg(feature = "sim")]
+    pub const fn simulated(&self) -> Option<&keiki_sim::Bus> {
+        self.simulated.as_ref()
+    }
+
+    #[allow(
+        unused_variables,
+        unreachable_code,
+        unreachable_patterns,
+        reason = "it depends on the features"
+    )]
+    fn new(spec: &LinkSpec, opens_now: bool) -> Result<Self, SetupError> {
+        let hook = Hook::default();
+        #[cfg(feature = "sim")]
+        let simulated = (spec.route == Route::Sim).then(keiki_sim::Bus::new);
+        let transport: Box<dyn Blocking> = match &spec.route {
+            #[cfg(feature = "rtu")]
+            Route::Serial(path) => {
+                use modbus_transport_rtu::Rtu;
+                // The line driver is not switched until its wiring is known.
+                let line = spec.line.with_kernel_rs485(false);
+                let link =
+                    if opens_now { Rtu::open(path, line) } else { Ok(Rtu::open_lazy(path, line)) };
+                let is_wired = spec.line.kernel_rs485();
+                let link =
+                    link.and_then(|it| if is_wired { it.with_rs485(spec.wiring) } else { Ok(it) });
+                let link = link.map_err(|error| SetupError::new(&error, Some(error.cause())))?;
+                Box::new(link.with_observer(hook.clone()))
+            }
+            #[cfg(feature = "rtu")]
+            Route::RtuOverTcp(address) => {
+                use modbus_transport_rtu::Rtu;
+                let link = match opens_now {
+                    true => Rtu::connect_with(address, spec.line),
+                    false => Ok(Rtu::connect_lazy(address, spec.line)),
+                };
+                let link = link.map_err(|error| SetupError::new(&error, Some(error.cause())))?;
+                Box::new(link.with_connect_pause(spec.connect_pause).with_observer(hook.clone()))
+            }
+            #[cfg(feature = "tcp")]
+            Route::Tcp(address) => {
+                use modbus_transport_tcp::{Settings, Tcp};
+                let settings = Settings::new().with_timeout(spec.line.timeout());
+                let settings = settings.with_connect_pause(spec.connect_pause);
+                let link = match opens_now {
+                    true => Tcp::connect_with(address, settings),
+                    false => Ok(Tcp::connect_lazy(address, settings)),
+                };
+                let link = link.map_err(|error| SetupError::new(&error, Some(error.cause())))?;
+                Box::new(link.with_observer(hook.clone()))
+            }
+            #[cfg(feature = "sim")]
+            Route::Sim => {
+                let line = keiki_sim::SerialLine::new(simulated.clone().unwrap_or_default());
+                Box::new(line.paced(spec.line).link().with_observer(hook.clone()))
+            }
+            route => return Err(lacks_feature(route)),
+        };
+        Ok(Self {
+            transport,
+            hook,
+            retries: spec.retries,
+            #[cfg(feature = "sim")]
+            simulated,
+        })
+    }
+}
+
+fn lacks_feature(route: &Route) -> SetupError {
+    let feature = match route {
+        Route::Serial(_) | Route::RtuOverTcp(_) => "rtu",
+        Route::Tcp(_) => "tcp",
+        Route::Sim => "sim",
+    };
+    SetupError::new(format_args!("{route} needs the feature `{feature}` of the crate keiki"), None)
+}
+
+impl Transport for Link {
+    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
+        Retry::new(Once(&mut *self.transport), self.retries).exchange(call, reply).await
+    }
+
+    fn link_tally(&self) -> Counters {
+        self.transport.counters()
+    }
+}
+
+impl fmt::Debug for Link {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Link").field("counters", &self.link_tally()).finish_non_exhaustive()
+    }
+}
+
+/// A blocking transport, in a form that can be `dyn`.
+trait Blocking: Send {
+    fn run(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error>;
+    fn counters(&self) -> Counters;
+}
+
+impl<T: Transport + Send> Blocking for T {
+    fn run(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
+        self.exchange(call, reply).wait()
+    }
+
+    fn counters(&self) -> Counters {
+        self.link_tally()
+    }
+}
+
+struct Once<'t>(&'t mut dyn Blocking);
+
+impl Transport for Once<'_> {
+    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
+        self.0.run(call, reply)
+    }
+}
+
+/// An observer that can be given after the transport's type is gone.
+#[derive(Clone, Default)]
+struct Hook(Arc<Mutex<Option<Box<dyn Observer + Send>>>>);
+
+impl Observer for Hook {
+    fn observe(&mut self, traffic: Traffic<'_>) {
+        if let Some(observer) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner) {
+            observer.observe(traffic);
+        }
+    }
+}

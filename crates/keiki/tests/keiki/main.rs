@@ -1,0 +1,5 @@
+//! The run-time layer, used as a gateway would use it.
+
+mod instrument;
+mod poller;
+mod settings;
