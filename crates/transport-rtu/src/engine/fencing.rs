@@ -16,8 +16,8 @@ use super::units::Units;
 /// Enough to count a full record down, twice over with other lengths, and to finish.
 const MOST_FENCES: u8 = 4 * MOST_OUTSTANDING;
 
-/// After this many fences that rule nothing out, beyond one for each request, time has to decide.
-const MOST_FRUITLESS: u8 = 5;
+/// After this many answered fences that rule nothing out, beyond one for each request, time has to decide.
+const MOST_FRUITLESS: u8 = 6;
 
 /// After this many unanswered requests a unit may have been replaced, and its echo is tried again.
 const LONG_SILENCE: u8 = 8;
@@ -240,7 +240,9 @@ impl Fencing {
     /// Weighs what the last fence has ruled out.
     pub(super) fn settle(&mut self, call: &Call<'_>, units: &mut Units) -> Settle {
         let (outstanding, own) = (units.outstanding(call.unit()), Shape::of(call.request()));
-        if outstanding.is_safe_for(own) || !self.answered || !self.is_fence() {
+        // A fence that was ignored gave a unit that is a reply behind no chance to catch up.
+        let was_answered = self.answered && self.is_fence() && !outstanding.is_silent();
+        if outstanding.is_safe_for(own) || !was_answered {
             return Settle::NotAtAll;
         }
         if outstanding.doubt() < self.least_doubt {

@@ -1,5 +1,8 @@
 //! Units that ignore or garble function 08H, behind calls that name no read fence.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use modbus_transport_rtu::wire::{MAX_PDU, Request};
 use modbus_transport_rtu::{Client, Fence, Outcome, Retry, Table, UnitId, Wait};
 
@@ -73,6 +76,32 @@ fn link_remembers_and_keeps_a_late_reply_out() {
             bench.react(move |request| device(request).map(|it| (20, it)).into_iter().collect());
         }
         assert_eq!((bench.read(1, 9), echoes(&bench)), (Ok([9, 9]), tried), "device {number}");
+    }
+}
+
+/// No other length is answered, so no fence can show that the unit is behind.
+#[test]
+fn unit_that_answers_only_pairs_is_given_time_to_catch_up() {
+    let only_pairs = DEVICES[6];
+    for behind_for in 1..=7 {
+        let fence = Fence::EchoOrRead { table: Table::Holding, start: 0x100, count: 2 };
+        let mut bench = Bench { fence, ..reaching(only_pairs, |_| false) };
+        bench.read(1, 0).unwrap();
+        bench.forget_reactions();
+        bench.ignore().read(1, 7).unwrap_err();
+        let kept = Rc::new(RefCell::new((vec![pair(1, 7)], behind_for)));
+        for _ in 0..60 {
+            let kept = Rc::clone(&kept);
+            bench.react(move |request| {
+                let Some(reply) = only_pairs(request) else { return vec![] };
+                let (replies, left) = &mut *kept.borrow_mut();
+                replies.push(reply);
+                let due = if *left > 0 { 1 } else { replies.len() };
+                *left -= 1;
+                (10..).step_by(10).zip(replies.drain(..due)).collect()
+            });
+        }
+        assert_eq!(bench.read(1, 9), Ok([9, 9]), "{behind_for}");
     }
 }
 

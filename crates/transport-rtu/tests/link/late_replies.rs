@@ -28,7 +28,7 @@ fn healthy_line_sends_no_fence() {
 #[test]
 fn late_reply_is_never_taken_however_late() {
     for (fence, fences) in
-        [(Fence::Echo, 1), (READ_FENCE, 2), (read_fence(2), 3), (read_fence(1), 6)]
+        [(Fence::Echo, 1), (READ_FENCE, 2), (read_fence(2), 3), (read_fence(1), 7)]
     {
         let mut bench = Bench::fenced_by(fence);
         assert_eq!(bench.ignore().read(1, 7).unwrap_err().cause(), Cause::Timeout(ms(300)));
