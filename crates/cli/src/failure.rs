@@ -34,6 +34,10 @@ impl Failure {
             Self::OutputClosed => return ExitCode::SUCCESS,
         };
         message.lines().for_each(|line| note(format_args!("keiki: {line}")));
+        // Every check of a model ends so, and the library knows nothing of flags.
+        if message.ends_with("check the unit's address and the model") {
+            note("keiki: if both are right, --assume-model skips this check");
+        }
         ExitCode::from(status)
     }
 }

@@ -80,6 +80,15 @@ fn a_unit_without_an_echo_is_read_at_the_first_try() {
 }
 
 #[test]
+fn a_unit_without_an_echo_is_found_again_after_a_restart() {
+    let simulator =
+        Simulator::start("wpmz-3 --pty --fault ignore-echo --quirk silent-restart=2000");
+    let link = format!("--serial {} --timeout 500ms --format json", simulator.place);
+    let rows = keiki(&format!("write wpmz-3 mode=multi --yes {link}")).succeeds().json();
+    assert_eq!(rows[0]["value"], "multi");
+}
+
+#[test]
 fn a_second_master_is_named_once_without_a_trace() {
     let simulator = Simulator::start("wld --rtu-over-tcp 127.0.0.1:0 --fault second-master");
     let outcome = keiki(&format!("read wld voltage.rs --rtu-over-tcp {}", simulator.place))

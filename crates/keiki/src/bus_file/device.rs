@@ -38,8 +38,8 @@ pub(super) fn read(
         None if is_alone => 1,
         _ => table.require("unit")?.integer(units)?,
     };
-    // The key changes nothing, since a model with a probe is probed anyway.
-    if switch(table, "probe")? && !model.map().has_probe() {
+    let probe = switch(table, "probe")?;
+    if probe && !model.map().has_probe() {
         return Err(table
             .require("probe")?
             .error(format_args!("{model} has nothing to probe; remove this line")));
@@ -50,6 +50,7 @@ pub(super) fn read(
         timeout: time(table, "timeout", duration::parse_timeout)?,
         gap: time(table, "gap", duration::parse_pause)?,
         options: table.get("options").map_or(Ok(Options::NONE), |item| options(item, model))?,
+        probe,
         assume_model: switch(table, "assume_model")?,
         max_read: table.get("max_read").map(|item| item.integer(1..=LONGEST_READ)).transpose()?,
         ..DeviceEntry::new(name, model, UnitId::from_byte(unit))

@@ -73,6 +73,9 @@ pub struct DeviceEntry {
     pub assume_model: bool,
     /// The most registers or bits in one read.
     pub max_read: Option<u16>,
+    /// A key that older programs need. Here a model with a probe is probed anyway.
+    #[doc(hidden)]
+    pub probe: bool,
 }
 
 impl BusFile {
@@ -92,9 +95,22 @@ impl BusEntry {
 impl DeviceEntry {
     /// A device with every default.
     pub fn new(name: impl Into<String>, model: Model, unit: UnitId) -> Self {
-        let (points, interval, timeout, gap, options, assume_model, max_read) = Default::default();
+        let (points, interval, timeout, gap, options, assume_model, max_read, probe) =
+            Default::default();
         let name = name.into();
-        Self { name, model, unit, points, interval, timeout, gap, options, assume_model, max_read }
+        Self {
+            name,
+            model,
+            unit,
+            points,
+            interval,
+            timeout,
+            gap,
+            options,
+            assume_model,
+            max_read,
+            probe,
+        }
     }
 
     /// The device on `transport`, with these settings. An [`Instrument`](crate::Instrument) is made from it.

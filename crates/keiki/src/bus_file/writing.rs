@@ -68,6 +68,7 @@ fn device(f: &mut Formatter<'_>, device: &DeviceEntry) -> fmt::Result {
         Some(format!("{} = {}", option.name(), quote(device.options.choice(option)?.name())))
     });
     key(f, "options", joined("{ ", options, " }"))?;
+    key(f, "probe", device.probe.then_some(true))?;
     key(f, "assume_model", device.assume_model.then_some(true))?;
     key(f, "max_read", device.max_read)
 }

@@ -36,8 +36,7 @@ pub enum Error {
     },
     /// The unit is not the model that the driver is for.
     #[error(
-        "unit {unit} {}, not {expected}; check the unit's address and the model. If both are right, \
-         `--assume-model` or `assume_model` skips this check",
+        "unit {unit} {}, not {expected}; check the unit's address and the model",
         describe(found)
     )]
     WrongModel {

@@ -7,7 +7,7 @@
 use core::time::Duration;
 
 use modbus_core_traits::wire::{MAX_PDU, Reply, Request};
-use modbus_core_traits::{self as bus, Buffer, Call, Cause, Client, Exception, Transport};
+use modbus_core_traits::{self as bus, Buffer, Call, Cause, Client, Exception, Fence, Transport};
 
 use super::model::{AnyModel, Model};
 use super::typed::Device;
@@ -90,7 +90,7 @@ impl<M: AnyModel, T: Transport> Device<M, T> {
         pause: Duration,
         buffer: &'b mut Buffer,
     ) -> Result<Option<Reply<'b>>, Error> {
-        self.core.call_once(self.map(), request, pause, buffer).await
+        self.core.call_once(self.map(), self.core.after(pause, request), buffer).await
     }
 
     /// Waits for an answer, and then for `is_kept` to accept it.
@@ -110,11 +110,10 @@ impl<T: Transport> Unit<T> {
     async fn call_once<'b>(
         &mut self,
         map: &Map,
-        request: Request<'_>,
-        pause: Duration,
+        call: Call<'_>,
         buffer: &'b mut Buffer,
     ) -> Result<Option<Reply<'b>>, Error> {
-        let call = self.after(pause, request).with_repeatable(false);
+        let call = call.with_repeatable(false);
         let mut client = Client::new(BusyFails(self.client.transport_mut()), call.unit());
         Ok(client.call(call, buffer).await.map_err(|error| map.explain(error))?)
     }
@@ -165,7 +164,14 @@ impl<T: Transport> Unit<T> {
         let (dialect, mut buffer) = (map.dialect(self.known.options), [0; MAX_PDU]);
         let call = self.after(pause, dialect.to_wire(span).read_request());
         let reply = if only_once {
-            self.call_once(map, *call.request(), pause, &mut buffer).await?
+            // The read is harmless, so it can still fence a unit that ignores the echo.
+            let fence = match (call.fence(), *call.request()) {
+                (Fence::Echo, Request::Read { table, start, count }) => {
+                    Fence::EchoOrRead { table, start, count }
+                }
+                (fence, _) => fence,
+            };
+            self.call_once(map, call.with_fence(fence), &mut buffer).await?
         } else {
             self.client.call(call, &mut buffer).await.map_err(|error| map.explain(error))?
         };
@@ -177,7 +183,7 @@ impl<T: Transport> Unit<T> {
         Err(bus::Error::not_sent(&call, Cause::BadRequest(bus::wire::Error::Length)).into())
     }
 
-    fn after<'r>(&mut self, pause: Duration, request: Request<'r>) -> Call<'r> {
+    fn after<'r>(&self, pause: Duration, request: Request<'r>) -> Call<'r> {
         let call = self.client.prepare(request);
         call.with_gap(call.gap().max(pause))
     }

@@ -62,7 +62,8 @@ impl Listing {
             match sighting.model() {
                 Some(model) if sighting.line == line => {
                     let mut device = DeviceEntry::new(format!("unit-{unit}"), model, *unit);
-                    device.options = found.options();
+                    (device.options, device.probe) =
+                        (found.options(), found.probe_failure().is_some());
                     devices.push(device);
                 }
                 Some(model) => {
