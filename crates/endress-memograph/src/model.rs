@@ -20,15 +20,18 @@ const FENCE: Fence = Fence::Read {
 };
 
 impl Model for MemographM {
-    const MAP: &'static Map = &Map::new(
-        "memograph-m",
-        "Endress+Hauser Memograph M RSG45 data recorder",
-        &[Function::ReadHoldingRegisters, Function::WriteRegister, Function::WriteRegisters],
-        &[measurement::rows(), switching::rows(), event::rows(), batch::rows(), limit::rows()],
-    )
-    .with_limits(123, 123)
-    .with_fence(FENCE)
-    .preferring_function_10();
+    const MAP: &'static Map = {
+        static MAP: Map = Map::new(
+            "memograph-m",
+            "Endress+Hauser Memograph M RSG45 data recorder",
+            &[Function::ReadHoldingRegisters, Function::WriteRegister, Function::WriteRegisters],
+            &[measurement::rows(), switching::rows(), event::rows(), batch::rows(), limit::rows()],
+        )
+        .with_limits(123, 123)
+        .with_fence(FENCE)
+        .preferring_function_10();
+        &MAP
+    };
 
     /// No register names the model, but a recorder gives the same facts in two places each.
     async fn identify<T: Transport>(device: &mut Device<Self, T>) -> Result<Identity, Error> {

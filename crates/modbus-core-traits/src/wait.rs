@@ -14,9 +14,14 @@ pub trait Wait: Future + Sized {
         let mut future = pin!(self);
         #[cfg(feature = "std")]
         let _waiting = parking::Waiting::begin();
-        match future.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
-            Poll::Ready(output) => output,
-            Poll::Pending => finish(future),
+        let mut waker = None;
+        // The future is polled in one place, so that it is compiled once.
+        loop {
+            let mut context = Context::from_waker(waker.as_ref().unwrap_or(Waker::noop()));
+            match future.as_mut().poll(&mut context) {
+                Poll::Ready(output) => return output,
+                Poll::Pending => rest(&mut waker),
+            }
         }
     }
 }
@@ -24,25 +29,19 @@ pub trait Wait: Future + Sized {
 impl<F: Future> Wait for F {}
 
 #[cfg(feature = "std")]
-use parking::finish;
-#[cfg(feature = "std")]
 pub use parking::is_waiting;
+#[cfg(feature = "std")]
+use parking::rest;
 
 #[cfg(not(feature = "std"))]
-fn finish<F: Future>(mut future: core::pin::Pin<&mut F>) -> F::Output {
-    loop {
-        match future.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
-            Poll::Ready(output) => return output,
-            Poll::Pending => core::hint::spin_loop(),
-        }
-    }
+fn rest(_: &mut Option<Waker>) {
+    core::hint::spin_loop();
 }
 
 #[cfg(feature = "std")]
 mod parking {
     use core::cell::Cell;
-    use core::pin::Pin;
-    use core::task::{Context, Poll, Waker};
+    use core::task::Waker;
     use std::sync::Arc;
     use std::task::Wake;
     use std::thread::{self, Thread};
@@ -80,13 +79,10 @@ mod parking {
     }
 
     /// The waker is allocated only here, which a blocking transport never reaches.
-    pub(super) fn finish<F: Future>(mut future: Pin<&mut F>) -> F::Output {
-        let waker = Waker::from(Arc::new(Unpark(thread::current())));
-        loop {
-            match future.as_mut().poll(&mut Context::from_waker(&waker)) {
-                Poll::Ready(output) => return output,
-                Poll::Pending => thread::park(),
-            }
+    pub(super) fn rest(waker: &mut Option<Waker>) {
+        match waker {
+            Some(_) => thread::park(),
+            None => *waker = Some(Waker::from(Arc::new(Unpark(thread::current())))),
         }
     }
 }

@@ -1,88 +1,30 @@
 //! A device simulated from its driver's own map.
 
+mod bank;
 mod diagnostics;
 mod memory;
 mod protocol;
 mod quirk;
+mod refusal;
 
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use keiki_registers::codec::{Codec, Encode};
-use keiki_registers::{Input, Model, Options, PointOf, Span, Table, UnitId};
-use modbus_core_traits::{Buffer, Call, Cause, DEFAULT_TIMEOUT, Error, Exception, Transport};
-use modbus_wire::{Function, Request};
+use keiki_registers::{Input, Options, PointOf, Span, Table, UnitId};
+use modbus_core_traits::{Buffer, Call, Cause, DEFAULT_TIMEOUT, Error, Transport};
 
-pub use self::memory::Memory;
-use self::protocol::Protocol;
+pub use self::memory::{Memory, Simulate};
+use self::protocol::{Behaviour, Protocol};
+pub use self::refusal::Refusal;
 use crate::{Answer, Respond};
-
-/// How a model behaves beyond holding what is written to it. With every default it is as strict as
-/// its map: an unlisted address, half a value, a missing function or a value out of range is refused.
-pub trait Simulate: Model {
-    /// What the device remembers outside its registers.
-    type State: Default + Send + 'static;
-
-    /// The model's own [quirks](Twin::set_quirk): each one's name, what it does, and what turns it on.
-    #[allow(clippy::type_complexity, reason = "a table's rows read best as they are")]
-    const QUIRKS: &'static [(&'static str, &'static str, fn(&mut Memory<Self>))] = &[];
-
-    /// Gives the registers plausible values that agree with each other.
-    fn power_on(memory: &mut Memory<Self>);
-
-    /// Sees every request first, and can turn it away as a busy or faulty device does.
-    fn admit(memory: &mut Memory<Self>, request: &Request<'_>) -> Result<(), Refusal> {
-        let _ = (memory, request);
-        Ok(())
-    }
-
-    /// Answers a read of the map's addresses `span`. Bits are 0 or 1.
-    fn read(memory: &mut Memory<Self>, span: Span) -> Result<Vec<u16>, Refusal> {
-        memory.check_read(span)?;
-        Ok(memory.words(span))
-    }
-
-    /// Carries out a write to the map's addresses `span`. Bits are 0 or 1.
-    fn write(
-        memory: &mut Memory<Self>,
-        function: Function,
-        span: Span,
-        words: &[u16],
-    ) -> Result<(), Refusal> {
-        let _ = function;
-        memory.check_write(span, words)?;
-        memory.set_words(span.table(), span.start(), words);
-        Ok(())
-    }
-
-    /// How long the device is set to wait before it answers.
-    fn response_delay(memory: &Memory<Self>) -> Duration {
-        let _ = memory;
-        Duration::ZERO
-    }
-}
-
-/// How a simulated device turns a request away.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Refusal {
-    /// With an exception.
-    Exception(Exception),
-    /// By not answering.
-    Silence,
-}
-
-impl From<Exception> for Refusal {
-    fn from(exception: Exception) -> Self {
-        Self::Exception(exception)
-    }
-}
 
 /// A simulated `M`. Clones are the same device, so a test keeps one to set and inspect values.
 ///
 /// Put it on a [`Bus`](crate::Bus), or hand it straight to a driver: as a transport it answers for any
 /// unit, at once and without framing. A pause or a time-out then only moves its clock.
-pub struct Twin<M: Simulate>(Arc<Mutex<Protocol<M>>>);
+pub struct Twin<M: Simulate>(Arc<Mutex<Protocol<Memory<M>>>>);
 
 impl<M: Simulate> Twin<M> {
     /// A device that has just been switched on, with plausible values.
@@ -130,7 +72,7 @@ impl<M: Simulate> Twin<M> {
         let memory = &mut self.lock().memory;
         match M::QUIRKS.iter().find(|(name, ..)| *name == quirk) {
             Some((.., turn_on)) => turn_on(memory),
-            None if memory.quirks.set(quirk).is_some() => {}
+            None if memory.bank.quirks.set(quirk).is_some() => {}
             None => {
                 let names: Vec<_> = Self::quirks().map(|(name, _)| name).collect();
                 let (model, names) = (M::MAP.name(), names.join(", "));
@@ -147,7 +89,7 @@ impl<M: Simulate> Twin<M> {
 
     /// Moves the device's clock forward.
     pub fn advance(&self, time: Duration) {
-        self.lock().memory.advance(time);
+        self.lock().memory.bank.advance(time);
     }
 
     /// Takes the record of the writes that reached the device, accepted or not: the first address and
@@ -156,14 +98,14 @@ impl<M: Simulate> Twin<M> {
         self.lock().writes.drain(..).collect()
     }
 
-    fn lock(&self) -> MutexGuard<'_, Protocol<M>> {
+    fn lock(&self) -> MutexGuard<'_, Protocol<Memory<M>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl<M: Simulate> Respond for Twin<M> {
     fn respond(&mut self, request: &[u8]) -> Option<Answer> {
-        self.lock().respond(request)
+        Protocol::<dyn Behaviour>::respond(&mut *self.lock(), request)
     }
 
     fn overhear(&mut self, damaged: bool) {
@@ -179,7 +121,7 @@ impl<M: Simulate> Transport for Twin<M> {
             .map_err(|error| Error::not_sent(call, Cause::BadRequest(error)))?;
         let timeout = call.timeout_or(DEFAULT_TIMEOUT);
         self.advance(call.gap());
-        if call.unit() == UnitId::BROADCAST && self.lock().memory.quirks.ignores_broadcasts {
+        if call.unit() == UnitId::BROADCAST && self.lock().memory.bank.quirks.ignores_broadcasts {
             return Ok(0);
         }
         match self.respond(&reply[..len]).filter(|answer| answer.delay() <= timeout) {

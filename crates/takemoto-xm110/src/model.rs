@@ -10,19 +10,22 @@ use crate::{AddressBase, ByteOrder, Probe, Variant, WordOrder, harmonic, measure
 pub struct Xm110;
 
 impl Model for Xm110 {
-    const MAP: &'static Map = &Map::new(
-        "xm-110",
-        "Takemoto XM-110 power meter, with harmonics",
-        &[Function::ReadInputRegisters],
-        &[measurement::rows(), harmonic::rows()],
-    )
-    .with_spares(harmonic::SPARES)
-    .with_options(&[ByteOrder::OPTION, WordOrder::OPTION, AddressBase::OPTION])
-    .with_probe()
-    .with_dialect(|options| Variant::from(options).dialect())
-    // A wrong address base moves this by one either way, and it stays within the single registers
-    // 4000 to 4023.
-    .with_fence(Fence::Read { table: Table::Input, start: 4001, longest: 22 });
+    const MAP: &'static Map = {
+        static MAP: Map = Map::new(
+            "xm-110",
+            "Takemoto XM-110 power meter, with harmonics",
+            &[Function::ReadInputRegisters],
+            &[measurement::rows(), harmonic::rows()],
+        )
+        .with_spares(harmonic::SPARES)
+        .with_options(&[ByteOrder::OPTION, WordOrder::OPTION, AddressBase::OPTION])
+        .with_probe()
+        .with_dialect(|options| Variant::from(options).dialect())
+        // A wrong address base moves this by one either way, and it stays within the single registers
+        // 4000 to 4023.
+        .with_fence(Fence::Read { table: Table::Input, start: 4001, longest: 22 });
+        &MAP
+    };
 
     /// The meter has no name to read, so it is whatever a probe can make sense of. Only a mains
     /// frequency in its place makes that sure.

@@ -21,27 +21,30 @@ pub(crate) const BLOCK: Span = Span::new(Table::Input, Measurement::REGISTER.fir
 pub struct Z5038;
 
 impl Model for Z5038 {
-    const MAP: &'static Map = &Map::new(
-        "ws-z5038",
-        "Toho WS-Z5038 converter, 4 pulse, thermistor or analogue inputs",
-        &[
-            Function::ReadHoldingRegisters,
-            Function::ReadInputRegisters,
-            Function::WriteRegister,
-            Function::WriteRegisters,
-        ],
-        &[register::rows()],
-    )
-    .with_limits(BLOCK.count(), 1)
-    .with_response_delay(ResponseDelay::REGISTER, Duration::from_millis(1))
-    .with_gap(Duration::from_millis(2))
-    .with_one_register_table()
-    // With function 03H, no fence's reply can look like that to a read of the measurements.
-    .with_fence(Fence::Read {
-        table: Table::Holding,
-        start: BLOCK.start(),
-        longest: BLOCK.count(),
-    });
+    const MAP: &'static Map = {
+        static MAP: Map = Map::new(
+            "ws-z5038",
+            "Toho WS-Z5038 converter, 4 pulse, thermistor or analogue inputs",
+            &[
+                Function::ReadHoldingRegisters,
+                Function::ReadInputRegisters,
+                Function::WriteRegister,
+                Function::WriteRegisters,
+            ],
+            &[register::rows()],
+        )
+        .with_limits(BLOCK.count(), 1)
+        .with_response_delay(ResponseDelay::REGISTER, Duration::from_millis(1))
+        .with_gap(Duration::from_millis(2))
+        .with_one_register_table()
+        // With function 03H, no fence's reply can look like that to a read of the measurements.
+        .with_fence(Fence::Read {
+            table: Table::Holding,
+            start: BLOCK.start(),
+            longest: BLOCK.count(),
+        });
+        &MAP
+    };
 
     /// The converter has no name to read. Its registers must be in their ranges, both read functions
     /// must agree, and the map must end where the manual's does.

@@ -65,10 +65,14 @@ macro_rules! models {
         }
 
         impl Model for $model {
-            const MAP: &'static Map = &Map::new($name, $description, $functions, const {
-                &[$($rows,)+ system::rows::<Self>(), identity::rows::<Self>()]
-            })
-            .with_response_delay(ResponseDelay::REGISTER, system::DELAY_STEP);
+            const MAP: &'static Map = {
+                type This = $model;
+                static MAP: Map = Map::new($name, $description, $functions, const {
+                    &[$($rows,)+ system::rows::<This>(), identity::rows::<This>()]
+                })
+                .with_response_delay(ResponseDelay::REGISTER, system::DELAY_STEP);
+                &MAP
+            };
 
             async fn identify<T: Transport>(device: &mut Device<Self, T>) -> Result<Identity, Error> {
                 $identify(device).await
@@ -81,34 +85,34 @@ models! {
     /// The WMB-DI16, with 16 contact inputs.
     Di16 "wmb-di16" "Watanabe WMB-DI16, 16 digital inputs",
     "WMB-DI16" without_extension::<Self, Di16Extended, T>, 16,
-    DIGITAL [digital_input::rows::<Self>()];
+    DIGITAL [digital_input::rows::<This>()];
 
     /// The WMB-DI16 with a WMB-DI16A, whose inputs are channels 17 to 32.
     #[doc(alias = "DI16A", alias = "増設モジュール")]
     Di16Extended "wmb-di16+di16a" "Watanabe WMB-DI16 with WMB-DI16A, 32 digital inputs",
     "WMB-DI16" with_extension, 32,
-    DIGITAL [digital_input::rows::<Self>()];
+    DIGITAL [digital_input::rows::<This>()];
 
     /// The WMB-DIO8R, with 8 contact inputs and 8 relays.
     Dio8r "wmb-dio8r" "Watanabe WMB-DIO8R, 8 digital inputs and 8 relays",
     "WMB-DIO8R" without_extension::<Self, Dio8rExtended, T>, 8,
-    RELAY [digital_input::rows::<Self>(), relay::rows::<Self>()];
+    RELAY [digital_input::rows::<This>(), relay::rows::<This>()];
 
     /// The WMB-DIO8R with a WMB-DIO8RA, whose inputs and relays are channels 9 to 16.
     #[doc(alias = "DIO8RA", alias = "増設モジュール")]
     Dio8rExtended "wmb-dio8r+dio8ra" "Watanabe WMB-DIO8R with WMB-DIO8RA, 16 digital inputs and 16 relays",
     "WMB-DIO8R" with_extension, 16,
-    RELAY [digital_input::rows::<Self>(), relay::rows::<Self>()];
+    RELAY [digital_input::rows::<This>(), relay::rows::<This>()];
 
     /// The WMB-AI8, with 8 analogue inputs.
     Ai8 "wmb-ai8" "Watanabe WMB-AI8, 8 analogue inputs",
     "WMB-AI8" identity::by_name, 8,
-    ANALOG [analog_input::rows::<Self>()];
+    ANALOG [analog_input::rows::<This>()];
 
     /// The WMB-MAI6, with 3 analogue inputs and 3 RTD inputs.
     Mai6 "wmb-mai6" "Watanabe WMB-MAI6, 3 analogue and 3 RTD inputs",
     "WMB-MAI6" identity::by_name, 3,
-    ANALOG [analog_input::rows::<Self>(), analog_input::rtd_rows()];
+    ANALOG [analog_input::rows::<This>(), analog_input::rtd_rows()];
 
     /// The WMB-AO4, with 4 analogue outputs.
     Ao4 "wmb-ao4" "Watanabe WMB-AO4, 4 analogue outputs",

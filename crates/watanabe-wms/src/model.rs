@@ -72,7 +72,11 @@ macro_rules! models {
         }
 
         impl Model for $model {
-            const MAP: &'static Map = &$map;
+            const MAP: &'static Map = {
+                type This = $model;
+                static MAP: Map = $map;
+                &MAP
+            };
 
             async fn identify<T: Transport>(device: &mut Device<Self, T>) -> Result<Identity, Error> {
                 let name = ModelString::read(device, ModelName).await?;
@@ -85,30 +89,30 @@ macro_rules! models {
 models! {
     /// The WLD with RS-485. Its ratings follow from its model number.
     Wld: "WLD" "", Labels::Named(&[""]), Map::new("wld", "Watanabe WLD power meter", WLD_FUNCTIONS, const { &[
-        measurement::rows::<Self>(), wld::rows(), identity::<Self>(), command::rows::<Self>(),
+        measurement::rows::<This>(), wld::rows(), identity::<This>(), command::rows::<This>(),
     ] });
 
     /// The WMS-PE1N, with one circuit.
     Pe1n: "WMS-PE1N" "", Labels::Named(&["ch1a"]),
     Map::new("wms-pe1n", "Watanabe WMS-PE1N power meter, 1 circuit", WMS_FUNCTIONS, const { &[
-        measurement::rows::<Self>(), short::rows::<Self>(), identity::<Self>(), miswiring::rows::<Self>(),
-        rating::rows::<Self>(), rating::pe1n_rows(), command::rows::<Self>(), command::wms_rows::<Self>(),
+        measurement::rows::<This>(), short::rows::<This>(), identity::<This>(), miswiring::rows::<This>(),
+        rating::rows::<This>(), rating::pe1n_rows(), command::rows::<This>(), command::wms_rows::<This>(),
     ] }).with_options(&[RatedPower::OPTION]);
 
     /// The WMS-PE6N type 00 (WMS-PE6N-00A□00).
     Pe6n00: "WMS-PE6N" "00", TWELVE_CIRCUITS,
     Map::new("wms-pe6n-00", "Watanabe WMS-PE6N type 00 power meter, 12 circuits", WMS_FUNCTIONS, const { &[
-        measurement::rows::<Self>(), identity::<Self>(), miswiring::rows::<Self>(),
-        rating::rows::<Self>(), rating::pe6n_rows::<Self>(),
-        command::rows::<Self>(), command::pe6n_rows::<Self>(), command::wms_rows::<Self>(),
+        measurement::rows::<This>(), identity::<This>(), miswiring::rows::<This>(),
+        rating::rows::<This>(), rating::pe6n_rows::<This>(),
+        command::rows::<This>(), command::pe6n_rows::<This>(), command::wms_rows::<This>(),
     ] }).with_conditions(branch::condition);
 
     /// The WMS-PE6N type 07 (WMS-PE6N-00A□07), which adds the 4-byte forms and the wink.
     Pe6n07: "WMS-PE6N" "07", TWELVE_CIRCUITS,
     Map::new("wms-pe6n-07", "Watanabe WMS-PE6N type 07 power meter, 12 circuits", WMS_FUNCTIONS, const { &[
-        measurement::rows::<Self>(), short::rows::<Self>(), identity::<Self>(), miswiring::rows::<Self>(),
-        rating::rows::<Self>(), rating::pe6n_rows::<Self>(),
-        command::rows::<Self>(), command::pe6n_rows::<Self>(), command::type07_rows(), command::wms_rows::<Self>(),
+        measurement::rows::<This>(), short::rows::<This>(), identity::<This>(), miswiring::rows::<This>(),
+        rating::rows::<This>(), rating::pe6n_rows::<This>(),
+        command::rows::<This>(), command::pe6n_rows::<This>(), command::type07_rows(), command::wms_rows::<This>(),
     ] }).with_conditions(branch::condition).with_options(&short::PE6N_OPTIONS);
 }
 

@@ -52,10 +52,13 @@ macro_rules! models {
         impl Meter for $model {}
 
         impl Model for $model {
-            const MAP: &'static Map = &Map::new($name, $description, FUNCTIONS, Self::TABLES)
-                .with_options(variant::OPTIONS)
-                .with_omissions(variant::lacks)
-                .with_silence_note(SILENCE);
+            const MAP: &'static Map = {
+                static MAP: Map = Map::new($name, $description, FUNCTIONS, $model::TABLES)
+                    .with_options(variant::OPTIONS)
+                    .with_omissions(variant::lacks)
+                    .with_silence_note(SILENCE);
+                &MAP
+            };
 
             async fn identify<T: Transport>(device: &mut Device<Self, T>) -> Result<Identity, Error> {
                 ModelString::read(device, ModelName).await.map(|name| judge(name, $digit))

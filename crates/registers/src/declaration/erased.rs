@@ -79,23 +79,35 @@ mod any {
         }
     }
 
-    pub(crate) trait Encoder: Sync {
-        fn words(&self, text: &str, context: Context) -> Result<Vec<u16>, ValueError>;
+    pub(crate) trait Encoder: Decoder {
+        /// The registers for exactly this text. With none, they are all zeros.
+        fn encode_text(&self, text: Option<&str>, context: Context)
+        -> Result<Vec<u16>, ValueError>;
     }
 
     impl<C: Encode> Encoder for C {
-        fn words(&self, text: &str, context: Context) -> Result<Vec<u16>, ValueError> {
-            let encode = |text: &str| self.encode(self.parse(text)?, context);
-            let is_text = |raw: C::Raw| {
-                let sample = self.sample(raw.as_ref(), context);
-                sample.is_ok_and(|sample| matches!(sample.reading(), Reading::Ok(Value::Text(_))))
-            };
-            let raw = encode(text).or_else(|refusal| {
-                let retried = plain(text).and_then(|text| encode(&text));
+        fn encode_text(
+            &self,
+            text: Option<&str>,
+            context: Context,
+        ) -> Result<Vec<u16>, ValueError> {
+            let raw = text.map_or(Ok(C::Raw::ZERO), |text| self.encode(self.parse(text)?, context));
+            Ok(raw?.as_ref().to_vec())
+        }
+    }
+
+    impl dyn Encoder {
+        /// The registers for `text`, or else for its plain form.
+        pub(crate) fn words(&self, text: &str, context: Context) -> Result<Vec<u16>, ValueError> {
+            self.encode_text(Some(text), context).or_else(|refusal| {
+                let retried = plain(text).and_then(|text| self.encode_text(Some(&text), context));
+                let words = retried.clone().or_else(|_| self.encode_text(None, context))?;
                 // A name must reach the device as it was typed, or not at all.
-                if is_text(retried.unwrap_or(C::Raw::ZERO)) { Err(refusal) } else { retried }
-            });
-            raw.map(|raw| raw.as_ref().to_vec())
+                match self.sample(&words, context).as_ref().map(Sample::reading) {
+                    Ok(Reading::Ok(Value::Text(_))) => Err(refusal),
+                    _ => retried,
+                }
+            })
         }
     }
 }

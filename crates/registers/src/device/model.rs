@@ -10,7 +10,7 @@ use crate::value::Text;
 /// A model of device, as a type with no fields.
 #[allow(async_fn_in_trait, reason = "microcontroller transports are not `Send`")]
 pub trait Model: Copy + Debug + Default + Ord + Hash + Send + Sync + 'static {
-    /// Its registers and limits.
+    /// Its registers and limits. Point it at a `static`, or each crate that uses it has its own copy.
     const MAP: &'static Map;
 
     /// Finds out whether a unit is this model, only by reading.

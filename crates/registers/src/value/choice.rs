@@ -45,15 +45,18 @@ pub trait Choice: Copy + fmt::Debug + Eq + Send + Sync + 'static {
 
     /// The variant with this name, in any letter case.
     fn from_name(name: &str) -> Option<Self> {
-        Self::ALL.iter().copied().find(|choice| choice.listed().name.eq_ignore_ascii_case(name))
+        Self::ALL.get(position(Self::LISTED, name)?).copied()
     }
+}
+
+/// It is apart from [`Choice::from_name`], so that it is not compiled for each enum.
+#[inline(never)]
+fn position(choices: &[Listed], name: &str) -> Option<usize> {
+    choices.iter().position(|choice| choice.name.eq_ignore_ascii_case(name))
 }
 
 /// As [`Listed::find`], for a choice of a known type.
 pub(crate) fn parse_choice<C: Choice>(typed: &str) -> Result<C, ValueError> {
-    if let Some(named) = C::from_name(typed.trim()) {
-        return Ok(named);
-    }
     C::from_code(Listed::find(C::LISTED, typed)?.code).ok_or(ValueError::NoSuchChoice(C::LISTED))
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use modbus_wire::{Counter, Diagnostic, EventCounter, EventLog, Exception, Function, Request};
 
-use super::Refusal;
+use super::refusal::Refusal;
 
 #[derive(Default)]
 pub(super) struct Diagnostics {

@@ -1,4 +1,4 @@
-//! Turns a request into calls of [`Simulate`], and their results into a reply.
+//! Turns a request into calls of a model's [`Behaviour`], and their results into a reply.
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -6,30 +6,38 @@ use std::time::Duration;
 use keiki_registers::{Role, Span, Table};
 use modbus_wire::{Bits, Error, Exception, Function, MAX_PDU, Reply, Request, Words};
 
+use super::bank::Bank;
 use super::diagnostics::Diagnostics;
-use super::{Memory, Refusal, Simulate};
+use super::refusal::Refusal;
 use crate::Answer;
 
 const WRITES_KEPT: usize = 10_000;
 
-pub(super) struct Protocol<M: Simulate> {
-    pub(super) memory: Memory<M>,
+/// A model's registers and its own rules, without its type.
+pub(super) trait Behaviour {
+    fn bank(&self) -> &Bank;
+    fn admit(&mut self, request: &Request<'_>) -> Result<(), Refusal>;
+    fn read(&mut self, span: Span) -> Result<Vec<u16>, Refusal>;
+    fn write(&mut self, function: Function, span: Span, words: &[u16]) -> Result<(), Refusal>;
+    fn response_delay(&self) -> Duration;
+}
+
+pub(super) struct Protocol<B: ?Sized> {
     pub(super) diagnostics: Diagnostics,
     pub(super) writes: VecDeque<(u16, Vec<u16>)>,
     /// Writes that were acknowledged and are not yet carried out, each with its time.
     late: VecDeque<(Duration, Function, Span, Vec<u16>)>,
+    pub(super) memory: B,
 }
 
-impl<M: Simulate> Protocol<M> {
-    pub(super) fn new(memory: Memory<M>) -> Self {
-        Self {
-            memory,
-            diagnostics: Diagnostics::default(),
-            writes: VecDeque::new(),
-            late: VecDeque::new(),
-        }
+impl<B> Protocol<B> {
+    pub(super) fn new(memory: B) -> Self {
+        let (diagnostics, writes, late) = Default::default();
+        Self { diagnostics, writes, late, memory }
     }
+}
 
+impl Protocol<dyn Behaviour> {
     pub(super) fn respond(&mut self, pdu: &[u8]) -> Option<Answer> {
         let code = *pdu.first()?;
         self.diagnostics.received();
@@ -42,22 +50,22 @@ impl<M: Simulate> Protocol<M> {
             }
             Err(Refusal::Silence) => return None,
         };
-        Some(Answer::new(reply).after(M::response_delay(&self.memory)))
+        Some(Answer::new(reply).after(self.memory.response_delay()))
     }
 
     fn serve(&mut self, code: u8, pdu: &[u8]) -> Result<Vec<u8>, Refusal> {
         self.catch_up();
-        if self.memory.is_restarting() {
-            let is_busy = self.memory.quirks.is_busy_in_restart;
+        if self.memory.bank().now() < self.memory.bank().back_at {
+            let is_busy = self.memory.bank().quirks.is_busy_in_restart;
             return Err(if is_busy { Exception::Busy.into() } else { Refusal::Silence });
         }
         let request = Request::decode(pdu);
         self.diagnostics.admit(request.as_ref().ok())?;
         if let Ok(request) = &request {
-            M::admit(&mut self.memory, request)?;
+            self.memory.admit(request)?;
         }
-        let function =
-            Function::from_code(code).filter(|function| M::MAP.functions().contains(function));
+        let function = Function::from_code(code)
+            .filter(|function| self.memory.bank().map.functions().contains(function));
         let function = function.ok_or(Exception::IllegalFunction)?;
         match request.map_err(exception_for)? {
             Request::Read { table, start, count } => self.read(Span::new(table, start, count)),
@@ -88,16 +96,16 @@ impl<M: Simulate> Protocol<M> {
             }
             Request::EventLog => encode(Reply::EventLog(self.diagnostics.event_log())),
             // The standard form ends with FFH for "running".
-            Request::ServerId => {
-                encode(Reply::ServerId(&[M::MAP.name().as_bytes(), &[0xFF]].concat()))
-            }
+            Request::ServerId => encode(Reply::ServerId(
+                &[self.memory.bank().map.name().as_bytes(), &[0xFF]].concat(),
+            )),
             _ => Err(Exception::IllegalFunction.into()),
         }
     }
 
     fn read(&mut self, span: Span) -> Result<Vec<u8>, Refusal> {
-        let dialect = M::MAP.dialect(self.memory.options());
-        let values = M::read(&mut self.memory, dialect.to_map(span))?;
+        let dialect = self.memory.bank().map.dialect(self.memory.bank().options);
+        let values = self.memory.read(dialect.to_map(span))?;
         let mut buffer = [0; MAX_PDU];
         let reply = if span.table().holds_bits() {
             let bits: Vec<_> = values.iter().map(|&value| value != 0).collect();
@@ -124,7 +132,7 @@ impl<M: Simulate> Protocol<M> {
         start: u16,
         mut words: Vec<u16>,
     ) -> Result<u16, Refusal> {
-        let dialect = M::MAP.dialect(self.memory.options());
+        let dialect = self.memory.bank().map.dialect(self.memory.bank().options);
         if !table.holds_bits() {
             words.iter_mut().for_each(|word| *word = dialect.word(*word));
         }
@@ -139,10 +147,11 @@ impl<M: Simulate> Protocol<M> {
 
     /// Carries out a write, as far as the twin's quirks let it.
     fn take(&mut self, function: Function, span: Span, words: &[u16]) -> Result<(), Refusal> {
-        let (quirks, mut words) = (self.memory.quirks, words.to_vec());
-        let holds_value = M::MAP.entries_at(span.table(), span.start()).any(|entry| {
-            matches!(entry.register().role(), Role::Setting | Role::Line | Role::Output)
-        });
+        let (quirks, mut words) = (self.memory.bank().quirks, words.to_vec());
+        let holds_value =
+            self.memory.bank().map.entries_at(span.table(), span.start()).any(|entry| {
+                matches!(entry.register().role(), Role::Setting | Role::Line | Role::Output)
+            });
         if holds_value && quirks.drops_writes {
             return Ok(());
         }
@@ -153,17 +162,17 @@ impl<M: Simulate> Protocol<M> {
                 .for_each(|word| *word = cap);
         }
         if quirks.lateness.is_zero() {
-            return M::write(&mut self.memory, function, span, &words);
+            return self.memory.write(function, span, &words);
         }
-        self.late.push_back((self.memory.now() + quirks.lateness, function, span, words));
+        self.late.push_back((self.memory.bank().now() + quirks.lateness, function, span, words));
         Ok(())
     }
 
     fn catch_up(&mut self) {
-        let due = self.late.iter().take_while(|(at, ..)| *at <= self.memory.now()).count();
+        let due = self.late.iter().take_while(|(at, ..)| *at <= self.memory.bank().now()).count();
         for (_, function, span, words) in self.late.drain(..due) {
             // It was acknowledged, so a refusal has no way back.
-            let _ = M::write(&mut self.memory, function, span, &words);
+            let _ = self.memory.write(function, span, &words);
         }
     }
 }
