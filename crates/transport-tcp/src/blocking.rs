@@ -5,12 +5,13 @@ use std::string::ToString;
 use std::thread;
 use std::time::Instant;
 
-use modbus_core_traits::{Buffer, Call, Counters, Error, LinkError, Observer, Transport};
+use modbus_core_traits::{Buffer, Call, Counters, Error, LinkError, Observer, Transport, Wait};
+use socket2::SockRef;
 
-use crate::Settings;
+use crate::link::{self, Link, Socket};
 use crate::peer::{self, ConnectError, Peer};
-use crate::session::{Action, Event, Session};
-use crate::socket::{self, ResetOnClose};
+use crate::session::Session;
+use crate::settings::Settings;
 
 /// A blocking Modbus TCP link. Run its calls with [`.wait()`](crate::Wait).
 ///
@@ -18,12 +19,9 @@ use crate::socket::{self, ResetOnClose};
 /// port 502, or a `SocketAddr`. Looking up a host name takes as long as the system lets it; every
 /// other wait ends at a time-out in [`Settings`].
 #[derive(Debug)]
-pub struct Tcp<O = ()> {
-    session: Session<O>,
-    peer: Peer,
-    stream: Option<Stream>,
-    epoch: Instant,
-}
+pub struct Tcp<O = ()>(Link<Stream, O>);
+
+link::methods!(Tcp);
 
 impl Tcp {
     /// Connects now, with the default settings.
@@ -33,87 +31,7 @@ impl Tcp {
 
     /// Connects now.
     pub fn connect_with(address: impl ToString, settings: Settings) -> Result<Self, ConnectError> {
-        let mut link = Self::connect_lazy(address, settings);
-        let stream = Stream::open(&link.peer, settings.connect_timeout());
-        link.stream = Some(stream.map_err(|cause| link.peer.error(cause))?);
-        link.session.connected(link.epoch.elapsed());
-        Ok(link)
-    }
-
-    /// A link that connects on first use. While the device is down, each call fails as not sent.
-    pub fn connect_lazy(address: impl ToString, settings: Settings) -> Self {
-        let (session, peer) = (Session::new(settings), Peer::new(address));
-        Self { session, peer, stream: None, epoch: Instant::now() }
-    }
-}
-
-impl<O> Tcp<O> {
-    /// The same link, with another time-out for replies.
-    #[must_use]
-    pub fn with_timeout(mut self, timeout: Duration) -> Self {
-        self.session.set_settings(self.session.settings().with_timeout(timeout));
-        self
-    }
-
-    /// The same link, showing every frame to `observer`.
-    #[must_use]
-    pub fn with_observer<P: Observer>(self, observer: P) -> Tcp<P> {
-        let Self { session, peer, stream, epoch } = self;
-        Tcp { session: session.with_observer(observer), peer, stream, epoch }
-    }
-
-    /// What the link has been through.
-    pub fn counters(&self) -> Counters {
-        self.session.counters()
-    }
-}
-
-impl<O: Observer> Transport for Tcp<O> {
-    fn link_tally(&self) -> Counters {
-        self.counters()
-    }
-
-    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
-        let mut exchange = self.session.begin(call, reply);
-        let mut event = Event::Done;
-        loop {
-            event = match (exchange.advance(event, self.epoch.elapsed()), &mut self.stream) {
-                (Action::Finish(result), stream) => {
-                    if let Some(stream) = stream {
-                        stream
-                            .reset
-                            .set((&stream.socket).into(), self.session.has_write_in_doubt());
-                    }
-                    return result;
-                }
-                (Action::Connect { timeout }, slot) => match Stream::open(&self.peer, timeout) {
-                    Ok(stream) => {
-                        *slot = Some(stream);
-                        Event::Done
-                    }
-                    Err(error) => Event::Failed(error),
-                },
-                (Action::Close { .. }, slot) => {
-                    *slot = None;
-                    Event::Done
-                }
-                (Action::Sleep(duration), _) => {
-                    thread::sleep(duration);
-                    Event::Done
-                }
-                (Action::Check { space }, Some(stream)) => socket::event(stream.check(space)),
-                (Action::Send { bytes, timeout }, Some(stream)) => {
-                    if call.has_effect() {
-                        stream.reset.set((&stream.socket).into(), true);
-                    }
-                    socket::event(stream.send(bytes, timeout))
-                }
-                (Action::Receive { space, timeout }, Some(stream)) => {
-                    socket::event(stream.receive(space, timeout))
-                }
-                (_, None) => socket::NOT_CONNECTED,
-            };
-        }
+        Self::connect_lazy(address, settings).0.connect().wait().map(Self)
     }
 }
 
@@ -121,13 +39,22 @@ impl<O: Observer> Transport for Tcp<O> {
 #[derive(Debug)]
 struct Stream {
     socket: TcpStream,
-    reset: ResetOnClose,
     read_timeout: Duration,
     write_timeout: Duration,
 }
 
-impl Stream {
-    fn open(peer: &Peer, timeout: Duration) -> Result<Self, LinkError> {
+impl Socket for Stream {
+    const NEEDS_RUNTIME: bool = false;
+
+    fn now() -> Instant {
+        Instant::now()
+    }
+
+    async fn sleep(duration: Duration) {
+        thread::sleep(duration);
+    }
+
+    async fn open(peer: &Peer, timeout: Duration) -> Result<Self, LinkError> {
         let addresses = peer.as_str().to_socket_addrs().map_err(peer::lookup_error)?;
         let each = peer::time_for_each(timeout, addresses.len());
         let mut failure = peer::UNKNOWN_HOST;
@@ -136,17 +63,16 @@ impl Stream {
                 Ok(socket) => {
                     socket.set_nodelay(true)?;
                     let unset = Duration::ZERO;
-                    return Ok(Self {
-                        socket,
-                        reset: ResetOnClose::default(),
-                        read_timeout: unset,
-                        write_timeout: unset,
-                    });
+                    return Ok(Self { socket, read_timeout: unset, write_timeout: unset });
                 }
                 Err(error) => failure = error.into(),
             }
         }
         Err(failure)
+    }
+
+    fn options(&self) -> SockRef<'_> {
+        SockRef::from(&self.socket)
     }
 
     fn check(&mut self, space: &mut [u8]) -> io::Result<usize> {
@@ -156,18 +82,18 @@ impl Stream {
         result
     }
 
-    fn send(&mut self, bytes: &[u8], timeout: Duration) -> io::Result<usize> {
-        if timeout != self.write_timeout {
-            self.socket.set_write_timeout(Some(timeout))?;
-            self.write_timeout = timeout;
+    async fn send(&mut self, bytes: &[u8], _: Instant, wait: Duration) -> io::Result<usize> {
+        if wait != self.write_timeout {
+            self.socket.set_write_timeout(Some(wait))?;
+            self.write_timeout = wait;
         }
         self.socket.write(bytes)
     }
 
-    fn receive(&mut self, space: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        if timeout != self.read_timeout {
-            self.socket.set_read_timeout(Some(timeout))?;
-            self.read_timeout = timeout;
+    async fn receive(&mut self, space: &mut [u8], _: Instant, wait: Duration) -> io::Result<usize> {
+        if wait != self.read_timeout {
+            self.socket.set_read_timeout(Some(wait))?;
+            self.read_timeout = wait;
         }
         self.socket.read(space)
     }

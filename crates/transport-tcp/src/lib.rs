@@ -8,11 +8,11 @@ extern crate std;
 #[cfg(feature = "std")]
 mod blocking;
 #[cfg(feature = "std")]
+mod link;
+#[cfg(feature = "std")]
 mod peer;
 pub mod session;
 mod settings;
-#[cfg(feature = "std")]
-mod socket;
 #[cfg(feature = "tokio")]
 mod tokio;
 

@@ -25,7 +25,6 @@ impl Peer {
         ConnectError { address: self.0.clone(), cause, advice: CANNOT_CONNECT }
     }
 
-    #[cfg(feature = "tokio")]
     pub(crate) fn needs_await(&self) -> ConnectError {
         let error = self.error(LinkError::Other("the tokio link was run with `.wait()`"));
         ConnectError { advice: "use `.await`, or the blocking link", ..error }

@@ -152,9 +152,10 @@ impl<O: Observer> Session<O> {
         }
         self.observer.observe(Traffic::Skipped(bytes));
         count(&mut link.counters.skipped_bytes, len);
-        if !link.has_answered && is_text(bytes) {
+        let text = diagnosis::before_reply(bytes, &link.request);
+        if !link.has_answered && is_text(text) {
             link.has_greeted = true;
-            self.observer.observe(Traffic::Greeting(bytes));
+            self.observer.observe(Traffic::Greeting(text));
         }
         let mut framer = Framer::new();
         framer.push(rest);

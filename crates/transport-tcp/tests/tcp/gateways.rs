@@ -96,6 +96,22 @@ fn text_in_place_of_a_reply_is_shown_and_named() {
 }
 
 #[test]
+fn text_in_the_registers_of_a_spoilt_reply_is_no_greeting() {
+    let rtu = b"\x01\x04\x14WLD-PA33R-222M-4A000\x14\x2C";
+    let bad_header = b"\x00\x01\x19\x00\x00\x17\x01\x04\x14WLD-PA33R-222M-4A000";
+    for reply in [&rtu[..], bad_header] {
+        let (mut port, notices) = watched(vec![vec![at_once(reply)]]);
+        port.read().unwrap_err();
+        let next = port.read().unwrap_err().to_string();
+        assert!(next.contains("nothing has answered on this link yet"), "{next}");
+        assert_eq!(notices.try_recv().ok(), None);
+    }
+    let (mut port, notices) = watched(vec![vec![at_once([&b"Ready\r\n"[..], rtu].concat())]]);
+    port.read().unwrap_err();
+    assert_eq!(notices.try_iter().collect::<Vec<_>>(), [r"Ready\r\n"]);
+}
+
+#[test]
 fn transaction_id_that_no_request_had_is_named_and_not_taken() {
     for got in [0, 0x0100, 2] {
         let error = Port::new([vec![at_once(value(got, 11))]]).read().unwrap_err();
