@@ -20,6 +20,8 @@ pub(crate) struct Network {
     timeout: Duration,
     /// The CRC of the last frame sent, to know its echo by.
     sent_crc: Option<[u8; 2]>,
+    /// Its unit and function. What follows them is a reply, even if its registers hold text.
+    sent_head: [u8; 2],
     has_greeted: bool,
     has_answered: bool,
     /// A write may not have reached the peer: from an earlier call, or from any.
@@ -35,6 +37,7 @@ impl Network {
         busy_for: Duration::ZERO,
         timeout: Duration::ZERO,
         sent_crc: None,
+        sent_head: [0; 2],
         has_greeted: false,
         has_answered: false,
         earlier_write: false,
@@ -100,7 +103,9 @@ impl Network {
         observer: &mut impl Observer,
     ) {
         match traffic {
-            Traffic::Sent(frame) => self.sent_crc = frame.last_chunk().copied(),
+            Traffic::Sent(&[unit, function, ref rest @ ..]) => {
+                (self.sent_head, self.sent_crc) = ([unit, function], rest.last_chunk().copied());
+            }
             Traffic::Received(&[unit, ..]) => {
                 self.backlog.answered_perhaps(UnitId::from_byte(unit), now);
                 // The stream keeps its order, so everything before that frame has arrived too.
@@ -113,11 +118,14 @@ impl Network {
                         observer.observe(Traffic::GatewayBusy(wait));
                     }
                 }
-                Err(_) if !self.has_answered && is_text(bytes) => {
-                    self.has_greeted = true;
-                    observer.observe(Traffic::Greeting(bytes));
+                Err(_) => {
+                    let reply = bytes.windows(2).position(|pair| pair == self.sent_head);
+                    let text = &bytes[..reply.unwrap_or(bytes.len())];
+                    if !self.has_answered && is_text(text) {
+                        self.has_greeted = true;
+                        observer.observe(Traffic::Greeting(text));
+                    }
                 }
-                Err(_) => {}
             },
             _ => {}
         }

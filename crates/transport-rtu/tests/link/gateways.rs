@@ -176,6 +176,24 @@ fn link_that_is_already_connected_takes_its_pause_too() {
 }
 
 #[test]
+fn text_in_the_registers_of_a_spoilt_reply_is_no_greeting() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let link = Rtu::connect_with(listener.local_addr().unwrap(), LINE).unwrap();
+    let peer = thread::spawn(move || {
+        let mut socket = listener.accept().unwrap().0;
+        socket.read_exact(&mut [0; 8]).unwrap();
+        socket.write_all(b"\x01\x03\x14WLD-PA33R-222M-4A000\x00\x00").unwrap();
+        socket
+    });
+    let (observer, notices) = Notices::new();
+    let mut client = Client::new(link.with_observer(observer), UnitId::from_byte(1));
+    let error = client.read_holding(0, &mut [0; 10]).wait().unwrap_err().to_string();
+    assert!(error.contains("had a CRC error"), "{error}");
+    assert_eq!(notices.try_recv().ok(), None);
+    peer.join().unwrap();
+}
+
+#[test]
 fn padded_address_is_decimal() {
     let (server, _) = serve(Fault::Greeting);
     let link = Rtu::connect_with(format!("127.000.000.001:{}", server.address().port()), LINE);
