@@ -9,8 +9,10 @@ use keiki_registers::codec::{
 use keiki_registers::units::Quantity;
 use keiki_registers::{Decimal, Reading, Sample, Total, ValueError};
 
-use crate::measurement::KILO;
-use crate::{Variant, WordOrder};
+use crate::variant::{Variant, WordOrder};
+
+/// The meter counts power and energy in kW, kvar, kWh and kvarh.
+pub(crate) const KILO: i8 = 3;
 
 const EXPONENTS: RangeInclusive<i64> = -3..=3;
 

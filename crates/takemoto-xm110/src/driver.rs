@@ -1,6 +1,7 @@
 use keiki_registers::{OptionValue, Transport};
 
-use crate::{AddressBase, ByteOrder, Variant, WordOrder, Xm110};
+use crate::model::Xm110;
+use crate::variant::{AddressBase, ByteOrder, Variant, WordOrder};
 
 keiki_registers::driver! {
     /// A Takemoto XM-110 on the transport `T`.

@@ -4,10 +4,9 @@ use keiki_registers::codec::Measured;
 use keiki_registers::units::{Amperes, Percent, Volts};
 use keiki_registers::{Span, Table, dec, indices, registers};
 
-use crate::Phase;
 use crate::codec::Scaled;
-use crate::measurement::POSITIVE;
-use crate::{CurrentScale, VoltageScale, Xm110};
+use crate::measurement::{CurrentScale, POSITIVE, Phase, VoltageScale};
+use crate::model::Xm110;
 
 indices! {
     /// An order of harmonic that the meter measures.

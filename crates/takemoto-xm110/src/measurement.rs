@@ -7,8 +7,8 @@ pub use keiki_registers::power::{Direction, Phase, Quadrant};
 use keiki_registers::units::{Amperes, Hertz, Ratio, VarHours, Vars, Volts, WattHours, Watts};
 use keiki_registers::{dec, indices, registers};
 
-use crate::Xm110;
-use crate::codec::{ContactBit, Exponent, Scaled, ScaledEnergy};
+use crate::codec::{ContactBit, Exponent, KILO, Scaled, ScaledEnergy};
+use crate::model::Xm110;
 
 indices! {
     /// A conductor that carries current.
@@ -51,9 +51,6 @@ indices! {
 }
 
 pub(crate) const POSITIVE: RangeInclusive<i64> = 0..=32_767;
-
-/// The meter counts power and energy in kW, kvar, kWh and kvarh.
-pub(crate) const KILO: i8 = 3;
 
 registers! {
     pub(crate) fn rows for Xm110;

@@ -9,7 +9,9 @@ use keiki_registers::{Device, Error, Model, OptionValue, Options, Transport, Uni
 
 use self::window::{Window, is_refusal};
 use crate::codec::exponent;
-use crate::{AddressBase, ByteOrder, Variant, WordOrder, Xm, Xm110};
+use crate::driver::Xm;
+use crate::model::Xm110;
+use crate::variant::{AddressBase, ByteOrder, Variant, WordOrder};
 
 /// Only a meter whose addresses are one less has this one, for its current scale.
 const BEFORE_FIRST: u16 = 3999;

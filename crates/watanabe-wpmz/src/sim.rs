@@ -12,8 +12,8 @@
 mod control;
 mod records;
 mod settings;
+mod state;
 
-use std::collections::BTreeMap;
 use std::vec::Vec;
 
 use keiki_registers::bus::Exception;
@@ -23,68 +23,18 @@ use keiki_registers::{Entry, Options, Point, Role, Span, Table, Text};
 pub use keiki_sim::{Bus, Twin};
 use keiki_sim::{Memory, Refusal, Simulate};
 
-use self::records::Records;
-use crate::commission::{number, words};
-use crate::setting::system::MenuLanguage;
-use crate::variant::is_of_input_b;
-use crate::{
-    Activity, Channel, FirmwareVersion, HardwareVersion, MapVersion, Meter, Mode, ModelName,
-    PresentActivity, SerialNumber, SettingLock, Vendor, Wpmz1, Wpmz3, wpmz3,
+pub use self::state::State;
+use self::state::{Records, Simulated};
+use crate::change::SettingLock;
+use crate::identity::{
+    FirmwareVersion, HardwareVersion, MapVersion, ModelName, SerialNumber, Vendor,
 };
-
-/// What a simulated meter has besides its registers. Reach it with [`Twin::edit`].
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct State {
-    /// Its menu is open, so it answers nothing.
-    pub menu_open: bool,
-    /// It answers this many more requests with the busy exception.
-    pub busy_for: u32,
-    /// While it is unlocked, reads show the values that wait for the save.
-    pub reads_show_unsaved: bool,
-    /// An unlock keeps the values of a change that was never saved.
-    pub unlock_keeps_unsaved: bool,
-    /// While it is unlocked, `activity` stays `running`.
-    pub hides_unlock: bool,
-    /// Saving a new line setting silences it for good, from that save's own reply on.
-    pub new_line_cuts_link: bool,
-    /// It refuses every holding register of input B, with exception 02H.
-    pub refuses_input_b: bool,
-    /// It refuses to select a log unless it is unlocked.
-    pub locks_log_selectors: bool,
-    /// It refuses a write to any of these addresses, with exception 03H.
-    pub refused_addresses: Vec<u16>,
-    is_cut_off: bool,
-    /// It has given an exception since the last unlock.
-    wants_new_unlock: bool,
-    /// The words that wait for the save, while it is unlocked.
-    unsaved: Option<BTreeMap<u16, u16>>,
-    /// The digits that each input's digital zero takes off.
-    zeros: [Option<i32>; 2],
-    records: Records,
-}
-
-impl State {
-    /// Whether it has been unlocked and has not saved since.
-    pub const fn is_unlocked(&self) -> bool {
-        self.unsaved.is_some()
-    }
-
-    /// The words that wait for the save, if it takes more.
-    fn open_change(&mut self) -> Result<&mut BTreeMap<u16, u16>, Exception> {
-        self.unsaved.as_mut().filter(|_| !self.wants_new_unlock).ok_or(Exception::IllegalValue)
-    }
-
-    /// Section 4-1-3.
-    fn note<R>(&mut self, result: Result<R, Refusal>) -> Result<R, Refusal> {
-        self.wants_new_unlock |= matches!(result, Err(Refusal::Exception(_)));
-        result
-    }
-}
-
-trait Simulated: Meter + Simulate<State = State> {}
-
-impl<M: Meter + Simulate<State = State>> Simulated for M {}
+use crate::index::Channel;
+use crate::measurement::{Activity, PresentActivity};
+use crate::model::{Meter, Wpmz1, Wpmz3};
+use crate::setting::system::MenuLanguage;
+use crate::setting::{Mode, wpmz3};
+use crate::variant::is_of_input_b;
 
 macro_rules! twins {
     ($($model:ty: $name:literal),*) => {$(
@@ -143,15 +93,6 @@ pub fn in_waveform_mode(options: Options) -> Twin<Wpmz3> {
 /// Gives every setting but those of the line a random value, such that the meter would save them.
 pub fn scramble<M: Meter + Simulate<State = State>>(twin: &Twin<M>, seed: u64) {
     twin.edit(|memory| settings::scramble(memory, seed));
-}
-
-/// The number in a point of one or two registers, whichever model it is of.
-fn get<M: Simulated>(memory: &Memory<M>, point: impl Point) -> i32 {
-    number(&memory.words(point.entry().span()))
-}
-
-fn put<M: Simulated>(memory: &mut Memory<M>, entry: Entry, number: i32) {
-    memory.set_words(entry.span().table(), entry.span().start(), &words(entry, number));
 }
 
 fn power_on<M: Simulated>(memory: &mut Memory<M>, name: &str) {

@@ -3,10 +3,12 @@
 use keiki_registers::codec::{Codec, Context, Raw};
 use keiki_registers::{Device, Error, Options, Point, Span, Table, Transport, bus};
 
-use crate::{
-    AddressBase, CurrentScale, Direction, Energy, EnergyScale, Frequency, PowerScale, Quadrant,
-    ReactiveEnergy, Variant, VoltageScale, Xm110,
+use crate::measurement::{
+    CurrentScale, Direction, Energy, EnergyScale, Frequency, PowerScale, Quadrant, ReactiveEnergy,
+    VoltageScale,
 };
+use crate::model::Xm110;
+use crate::variant::{AddressBase, Variant};
 
 /// Registers 4000 to 4036 or, one less, 4001 to 4037: listed, and whole values, either way.
 const WINDOW: Span = Span::new(Table::Input, 4000, 37);

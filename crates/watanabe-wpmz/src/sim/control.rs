@@ -4,17 +4,21 @@ use keiki_registers::codec::Integer;
 use keiki_registers::{Entry, Point, Reading, Table, dec};
 use keiki_sim::Memory;
 
-use super::{Simulated, get, put, records, settings};
+use super::records;
+use super::state::{Simulated, get, mode, put};
 use crate::commission::number;
-use crate::control::mode_for;
-use crate::setting::{calc, input};
-use crate::{
-    ActivePattern, CalculatedDisplay, Channel, Channels, DigitalZero, DisplayFlags, DisplayOf,
-    Held, Hold, MultiPhase, MultiResult, MultiState, MultiTrigger, Output, OutputFlags,
-    OutputState, OutputStatus, Pattern, PatternOverride, PercentInput, RawInput, RecordTrend,
-    ResetAlarmLogs, ResetHold, ResetOutputs, ResetWaveformLogs, Section, SectionDisplay,
-    SectionResult, SelectedPattern, SimulatedOutput, Simulation, Verdict, WaveformTrigger,
+use crate::control::{
+    DigitalZero, Held, Hold, MultiTrigger, PatternOverride, RecordTrend, ResetAlarmLogs, ResetHold,
+    ResetOutputs, ResetWaveformLogs, SelectedPattern, SimulatedOutput, Simulation, WaveformTrigger,
+    mode_for,
 };
+use crate::index::{Channel, Channels, Output, Pattern, Section};
+use crate::measurement::{
+    ActivePattern, CalculatedDisplay, DisplayFlags, DisplayOf, MultiPhase, MultiResult, MultiState,
+    OutputFlags, OutputState, OutputStatus, PercentInput, RawInput, SectionDisplay, SectionResult,
+    Verdict,
+};
+use crate::setting::{calc, input};
 
 const HOLD_FLAGS: [DisplayFlags; 6] = [
     DisplayFlags::HOLD_PRESENT,
@@ -42,7 +46,7 @@ pub(super) fn write<M: Simulated>(memory: &mut Memory<M>, entry: Entry, word: u1
     // A command's register returns to 0 by itself, and a switch's does not.
     let is_switch = entry.register().format().choices.len() > 1;
     put(memory, entry, if is_switch { word.into() } else { 0 });
-    if mode_for(entry).is_some_and(|needed| settings::mode(memory) != needed) {
+    if mode_for(entry).is_some_and(|needed| mode(memory) != needed) {
         return;
     }
     if entry == RecordTrend.entry() {

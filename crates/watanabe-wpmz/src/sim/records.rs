@@ -8,32 +8,17 @@ use keiki_registers::codec::Integer;
 use keiki_registers::{Entry, Point, Table};
 use keiki_sim::Memory;
 
-use super::{Simulated, get, put};
+use super::state::{Record, Simulated, get, put};
+use crate::index::Channel;
+use crate::measurement::{Verdict, WaveformPhase, WaveformResult, WaveformState};
 use crate::setting::log::{OverwriteAlarmLogs, OverwriteWaveformLogs};
 use crate::trace::{
     AlarmLogPresent, Alarms, SelectAlarmLog, SelectAlarmLogHalf, SelectAlarmLogSource,
     SelectWaveformChannel, SelectWaveformCurve, SelectWaveformLog, SelectWaveformLogChannel,
     SelectWaveformLogCurve, SelectWaveformLogKind, WaveformLogPresent, WaveformPoint,
 };
-use crate::{Channel, Verdict, WaveformPhase, WaveformResult, WaveformState};
 
 const INVALID: i32 = i32::MIN;
-
-#[derive(Clone, Debug)]
-pub(super) struct Record {
-    minutes: u32,
-    alarms: Alarms,
-    /// A, B and the calculation, or a waveform and its upper and lower bands.
-    curves: [Vec<i32>; 3],
-}
-
-/// The newest log of each list is first.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Records {
-    pub(super) alarm_logs: Vec<Record>,
-    pub(super) waveform_logs: [[Vec<Record>; 2]; 2],
-    waveforms: [Option<Record>; 2],
-}
 
 fn store(logs: &mut Vec<Record>, room: usize, may_overwrite: bool, record: Record) {
     if logs.len() < room || may_overwrite {

@@ -6,15 +6,14 @@ use keiki_registers::bus::Exception;
 use keiki_registers::{Coded, Entry, Point, Role, Table};
 use keiki_sim::{Memory, Refusal};
 
-use super::{Simulated, control, get, put, records};
+use super::control;
+use super::state::{Records, Simulated, mode, put};
 use crate::change::{SAVE, UNLOCK};
 use crate::commission::{misfit, number};
-use crate::setting::{Places, calc, input, line, screen};
-use crate::{Activity, Channel, LastRefusal, Mode, Pattern, PresentActivity, Rule, wpmz3};
-
-pub(super) fn mode<M: Simulated>(memory: &Memory<M>) -> Coded<Mode> {
-    Coded::from_code(get(memory, wpmz3::MeasuringMode) as u16)
-}
+use crate::index::{Channel, Pattern};
+use crate::measurement::{Activity, PresentActivity};
+use crate::rule::{LastRefusal, Rule};
+use crate::setting::{Mode, Places, calc, input, line, screen, wpmz3};
 
 /// The rules whose settings the model has.
 fn rules<M: Simulated>() -> impl Iterator<Item = Rule> {
@@ -115,7 +114,7 @@ fn save<M: Simulated>(memory: &mut Memory<M>) -> Result<(), Refusal> {
         for register in [wpmz3::FunctionOfTerminal::REGISTER, wpmz3::FunctionOfKey::REGISTER] {
             register.entries().for_each(|entry| put(memory, entry, 0));
         }
-        memory.state.records = records::Records::default();
+        memory.state.records = Records::default();
         memory.restart();
     }
     control::refresh(memory);
