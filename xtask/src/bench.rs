@@ -2,9 +2,11 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use crate::shell::{self, cargo, command};
-use crate::{Result, install, workspace};
+use crate::error::Result;
+use crate::shell::{self, cargo};
+use crate::{install, workspace};
 
 pub(crate) fn run(names: &[String]) -> Result {
     if cfg!(not(target_os = "linux")) {
@@ -27,11 +29,13 @@ pub(crate) fn run(names: &[String]) -> Result {
 }
 
 fn libmodbus_client(folder: &Path) -> Result<PathBuf> {
-    if !shell::works(command("cc").args("-E -include modbus/modbus.h -x c /dev/null".split(' '))) {
+    if !shell::works(
+        Command::new("cc").args("-E -include modbus/modbus.h -x c /dev/null".split(' ')),
+    ) {
         install::debian_package("libmodbus-dev")?;
     }
     let program = folder.join("libmodbus_client");
     let flags = ["-O2", "benches/peers/libmodbus_client.c", "-lmodbus", "-o"];
-    shell::run(command("cc").args(flags).arg(&program))?;
+    shell::run(Command::new("cc").args(flags).arg(&program))?;
     Ok(program)
 }

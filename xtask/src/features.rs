@@ -1,7 +1,8 @@
 //! Checks each crate alone, since a workspace build merges features and hides a missing one.
 
+use crate::error::Result;
 use crate::shell::{self, cargo};
-use crate::{Result, workspace};
+use crate::workspace;
 
 pub(crate) fn run(names: &[String]) -> Result {
     let packages = workspace::load()?.packages;

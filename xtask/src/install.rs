@@ -4,8 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::shell::{self, command};
-use crate::{Result, workspace};
+use crate::error::Result;
+use crate::{shell, workspace};
 
 const REQUIREMENTS: &str = "interop/pymodbus/requirements.txt";
 
@@ -15,28 +15,28 @@ pub(crate) fn pymodbus(target: &Path) -> Result<PathBuf> {
     let (python, installed) = (venv.join("bin/python"), venv.join("requirements.txt"));
     let wanted = fs::read(workspace::root().join(REQUIREMENTS))?;
     if fs::read(&installed).is_ok_and(|installed| installed == wanted)
-        && shell::works(command(&python).args(["-I", "-c", "import pymodbus, serial"]))
+        && shell::works(Command::new(&python).args(["-I", "-c", "import pymodbus, serial"]))
     {
         return Ok(python);
     }
     // Debian keeps what a virtual environment needs in a package of its own.
-    if !shell::works(command("python3").args(["-c", "import ensurepip, venv"])) {
+    if !shell::works(Command::new("python3").args(["-c", "import ensurepip, venv"])) {
         debian_package("python3-venv")?;
     }
-    shell::run(command("python3").args(["-m", "venv", "--clear"]).arg(venv))?;
+    shell::run(Command::new("python3").args(["-m", "venv", "--clear"]).arg(venv))?;
     let pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r"];
-    shell::run(command(&python).args(pip).arg(REQUIREMENTS))?;
+    shell::run(Command::new(&python).args(pip).arg(REQUIREMENTS))?;
     fs::write(installed, wanted)?;
     Ok(python)
 }
 
 pub(crate) fn debian_package(package: &str) -> Result {
-    if !shell::works(command("apt-get").arg("--version")) {
+    if !shell::works(Command::new("apt-get").arg("--version")) {
         return Err(format!("{package} is missing, and so is apt-get; install it by hand").into());
     }
-    let is_root = shell::output(command("id").arg("-u"))?.trim() == "0";
+    let is_root = shell::output(Command::new("id").arg("-u"))?.trim() == "0";
     let apt_get = || -> Command {
-        let mut apt_get = command(if is_root { "env" } else { "sudo" });
+        let mut apt_get = Command::new(if is_root { "env" } else { "sudo" });
         apt_get.args((!is_root).then_some("env"));
         apt_get.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]);
         apt_get.args(["-o", "DPkg::Lock::Timeout=120"]);

@@ -1,13 +1,16 @@
 //! Installs pymodbus and mbpoll if they are missing, and runs the tests in `interop/`.
 
-use crate::shell::{self, cargo, command};
-use crate::{Result, install, workspace};
+use std::process::Command;
+
+use crate::error::Result;
+use crate::shell::{self, cargo};
+use crate::{install, workspace};
 
 /// Any arguments go to the test binary, to choose tests by name.
 pub(crate) fn run(filters: &[String]) -> Result {
     let target = workspace::load()?.target_directory;
     let python = install::pymodbus(&target)?;
-    if !shell::works(command("mbpoll").arg("-V")) {
+    if !shell::works(Command::new("mbpoll").arg("-V")) {
         install::debian_package("mbpoll")?;
     }
     shell::run(&mut cargo("build --package keiki-cli"))?;

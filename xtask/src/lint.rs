@@ -1,9 +1,11 @@
-//! Checks the formatting, the lints and the docs of every workspace in the repository.
+//! Checks the imports, the formatting, the lints and the docs of every workspace in the repository.
 
+use crate::error::Result;
 use crate::shell::{self, cargo};
-use crate::{Result, workspace};
+use crate::{imports, workspace};
 
 pub(crate) fn run(_: &[String]) -> Result {
+    imports::check()?;
     shell::run(&mut cargo("fmt --all --check"))?;
     shell::run(&mut cargo("clippy --workspace --all-targets --all-features -- -D warnings"))?;
     shell::run(

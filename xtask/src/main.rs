@@ -1,8 +1,11 @@
-//! Keiki's own checks, run as `cargo xtask TASK`. A task is one file and one row of [`TASKS`].
+//! Keiki's own checks, run as `cargo xtask TASK`. A task is one file and one row of [`TASKS`],
+//! and runs in the workspace's root.
 
 mod bench;
+mod error;
 mod features;
 mod fuzz;
+mod imports;
 mod install;
 mod interop;
 mod lint;
@@ -17,7 +20,7 @@ mod workspace;
 use std::env;
 use std::process::ExitCode;
 
-type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+use crate::error::Result;
 
 struct Task {
     name: &'static str,
@@ -27,7 +30,7 @@ struct Task {
 }
 
 const TASKS: &[Task] = &[
-    Task { name: "lint", about: "Check formatting, and run clippy", run: lint::run },
+    Task { name: "lint", about: "Check imports and formatting, and run clippy", run: lint::run },
     Task {
         name: "features",
         about: "Check each crate, or those named, under each feature set",
@@ -75,7 +78,8 @@ fn main() -> ExitCode {
         TASKS.iter().for_each(|task| eprintln!("  {:10}{}", task.name, task.about));
         return ExitCode::from(2);
     };
-    match (task.run)(&args.collect::<Vec<_>>()) {
+    let entered = env::set_current_dir(workspace::root()).map_err(Into::into);
+    match entered.and_then(|()| (task.run)(&args.collect::<Vec<_>>())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("xtask {name}: {error}");

@@ -4,8 +4,9 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
+use crate::error::Result;
 use crate::shell::{self, cargo};
-use crate::{Result, workspace};
+use crate::workspace;
 
 const FOLDER: &str = "xtask/no-std-check";
 

@@ -1,12 +1,14 @@
 //! Packages every crate, then uses them as a stranger would: from the packages, from a git URL, and
 //! through `cargo install`. The outside project is the guide to adding a device, and the README's example.
+//! A second one is the gateway on the front page of `keiki`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use crate::error::Result;
 use crate::shell::{self, cargo};
-use crate::{Result, workspace};
+use crate::workspace;
 
 const FILES_IN_EVERY_PACKAGE: [&str; 3] = ["README.md", "LICENSE-MIT", "LICENSE-APACHE"];
 
@@ -30,9 +32,7 @@ pub(crate) fn run(_: &[String]) -> Result {
     let mut unpacked = |name: &str, version: &str| -> Result<PathBuf> {
         let archive = packaged.join(format!("package/{name}-{version}.crate"));
         // Fresh times, or cargo could take an earlier run's build for this one's.
-        shell::output(
-            shell::command("tar").arg("-xmf").arg(archive).arg("-C").arg(scratch.path()),
-        )?;
+        shell::output(Command::new("tar").arg("-xmf").arg(archive).arg("-C").arg(scratch.path()))?;
         let folder = scratch.path().join(format!("{name}-{version}"));
         patches += &format!("{name} = {{ path = {folder:?} }}\n");
         match FILES_IN_EVERY_PACKAGE.iter().find(|file| !folder.join(file).is_file()) {
@@ -65,6 +65,13 @@ pub(crate) fn run(_: &[String]) -> Result {
         shell::run(outside(step).arg("--manifest-path").arg(&from_git))?;
     }
 
+    let gateway = gateway(&scratch.path().join("gateway"))?;
+    let polled =
+        shell::output(outside("run --config").arg(&config).arg("--manifest-path").arg(gateway))?;
+    if !polled.contains("feeder ch1a.power.active ") {
+        return Err(format!("the gateway printed:\n{polled}").into());
+    }
+
     let cli = cli.ok_or("keiki-cli is not among the packages")?;
     let mut install = outside("install --debug");
     shell::run(
@@ -94,17 +101,30 @@ fn project(folder: &Path, source: &str) -> Result<PathBuf> {
     if driver.lines().count() > GUIDE_LINES {
         return Err(format!("the guide's driver has grown past {GUIDE_LINES} lines").into());
     }
-    fs::create_dir_all(folder.join("src"))?;
-    fs::write(folder.join("src/lib.rs"), driver)?;
-    fs::write(folder.join("src/main.rs"), rust_block("README.md")?)?;
-    let manifest = format!(
-        "[package]\nname = \"outside\"\nedition = \"2024\"\n\n[dependencies]\n\
-         keiki-registers = {{ {source}, features = [\"std\"] }}\n\
+    let dependencies = format!(
+        "keiki-registers = {{ {source}, features = [\"std\"] }}\n\
          keiki-sim = {{ {source} }}\n\
          modbus-transport-rtu = {{ {source} }}\n\
          watanabe-wms = {{ {source}, features = [\"sim\"] }}\n"
     );
-    fs::write(folder.join("Cargo.toml"), manifest)?;
+    let manifest = program(folder, &rust_block("README.md")?, &dependencies)?;
+    fs::write(folder.join("src/lib.rs"), driver)?;
+    Ok(manifest)
+}
+
+/// Makes a project that depends on `keiki` alone, and returns its manifest.
+fn gateway(folder: &Path) -> Result<PathBuf> {
+    // As rustdoc does, this shows the hidden lines and puts `main` around the block.
+    let body = rust_block("crates/keiki/README.md")?.replace("\n# ", "\n");
+    let main = format!("fn main() -> Result<(), Box<dyn std::error::Error>> {{\n{body}}}\n");
+    program(folder, &main, "keiki = \"*\"\n")
+}
+
+fn program(folder: &Path, main: &str, dependencies: &str) -> Result<PathBuf> {
+    fs::create_dir_all(folder.join("src"))?;
+    fs::write(folder.join("src/main.rs"), main)?;
+    let package = "[package]\nname = \"outside\"\nedition = \"2024\"\n";
+    fs::write(folder.join("Cargo.toml"), format!("{package}\n[dependencies]\n{dependencies}"))?;
     // Keeps every other dependency at the version tested.
     fs::copy(workspace::root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
     Ok(folder.join("Cargo.toml"))

@@ -5,26 +5,25 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
+use crate::error::Result;
 use crate::shell::{self, cargo};
-use crate::{Result, workspace};
+use crate::workspace::{self, Workspace};
 
 /// With no commit given, the baseline is the last one that changed this file.
 const MARKER: &str = ".ci/baseline";
 
 pub(crate) fn run(args: &[String]) -> Result {
     let commit = match args {
-        [] => {
-            shell::output(shell::command("git").args(["log", "-1", "--format=%H", "--", MARKER]))?
-        }
+        [] => shell::output(Command::new("git").args(["log", "-1", "--format=%H", "--", MARKER]))?,
         [commit] => commit.clone(),
         _ => return Err("usage: cargo xtask semver [COMMIT]".into()),
     };
     let (commit, scratch) = (commit.trim(), tempfile::tempdir()?);
     let archive = scratch.path().join("baseline.tar");
-    shell::output(shell::command("git").args(["archive", commit, "--output"]).arg(&archive))?;
-    shell::output(shell::command("tar").arg("-xmf").arg(&archive).arg("-C").arg(scratch.path()))?;
+    shell::output(Command::new("git").args(["archive", commit, "--output"]).arg(&archive))?;
+    shell::output(Command::new("tar").arg("-xmf").arg(&archive).arg("-C").arg(scratch.path()))?;
 
-    let target = workspace::load()?.target_directory;
+    let Workspace { packages, target_directory: target } = workspace::load()?;
     let before = names(scratch.path(), &target.join("baseline"))?;
     let now = names(workspace::root(), &target)?;
     if let Some(lost) = before.difference(&now).next() {
@@ -39,6 +38,10 @@ pub(crate) fn run(args: &[String]) -> Result {
     // The version number is no excuse: every release keeps every earlier program working.
     let mut check =
         cargo("semver-checks --workspace --exclude keiki-cli --all-features --release-type minor");
+    let released = workspace::load_from(scratch.path())?.packages;
+    for new in packages.iter().filter(|now| released.iter().all(|old| old.name != now.name)) {
+        check.args(["--exclude", &new.name]);
+    }
     shell::run(check.arg("--baseline-root").arg(scratch.path()))
 }
 

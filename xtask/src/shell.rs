@@ -1,21 +1,14 @@
-//! Running other programs from the workspace's root.
+//! Running other programs.
 
 use std::env;
 use std::ffi::OsStr;
 use std::process::{Command, Stdio};
 
-use crate::{Result, workspace};
-
-/// `program`, to be run in the workspace's root.
-pub(crate) fn command(program: impl AsRef<OsStr>) -> Command {
-    let mut command = Command::new(program);
-    command.current_dir(workspace::root());
-    command
-}
+use crate::error::Result;
 
 /// The cargo that started this task, with `args` split at spaces.
 pub(crate) fn cargo(args: &str) -> Command {
-    let mut cargo = command(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     cargo.args(args.split_whitespace());
     cargo
 }

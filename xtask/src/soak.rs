@@ -1,4 +1,4 @@
-use crate::Result;
+use crate::error::Result;
 use crate::shell::{self, cargo};
 
 pub(crate) fn run(args: &[String]) -> Result {

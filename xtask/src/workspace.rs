@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::{Result, shell};
+use crate::error::Result;
+use crate::shell;
 
 #[derive(Deserialize)]
 pub(crate) struct Workspace {
@@ -33,8 +34,12 @@ pub(crate) fn root() -> &'static Path {
 }
 
 pub(crate) fn load() -> Result<Workspace> {
-    let json = shell::output(&mut shell::cargo("metadata --format-version 1 --no-deps"))?;
-    Ok(serde_json::from_str(&json)?)
+    load_from(root())
+}
+
+pub(crate) fn load_from(root: &Path) -> Result<Workspace> {
+    let mut metadata = shell::cargo("metadata --format-version 1 --no-deps");
+    Ok(serde_json::from_str(&shell::output(metadata.current_dir(root))?)?)
 }
 
 /// The folders of the repository's other workspaces, from its root.
