@@ -276,3 +276,30 @@ fn writing_replaces_the_file_behind_a_link_and_leaves_nothing_else() {
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
     fs::remove_dir_all(folder).unwrap();
 }
+
+#[test]
+fn a_readers_own_errors_name_the_file_and_the_line() {
+    let root = parse("echo = true\n\n[bus]\nprobe = 'yes'\n");
+    let (echo, bus) = (root.get("echo").unwrap(), root.get("bus").unwrap().table().unwrap());
+    assert_eq!(echo.switch(), Ok(true));
+    let errors = [
+        echo.error("not here"),
+        echo.wrong_type("a list"),
+        bus.error("it has no port"),
+        bus.get("probe").unwrap().switch().unwrap_err(),
+        bus.allow_only(&["unit", "baud"]).unwrap_err(),
+        file::FileError::new("a.toml", "it is empty"),
+    ];
+    assert!(errors.iter().all(|error| error.path() == "a.toml"));
+    assert_eq!(
+        errors.map(|error| error.to_string()),
+        [
+            "a.toml:1: not here",
+            "a.toml:1: echo must be a list, not true",
+            "a.toml:3: it has no port",
+            "a.toml:4: probe must be true or false, without quotes, not the text \"yes\"",
+            "a.toml:4: unknown key \"probe\"; the keys here are unit, baud",
+            "a.toml: it is empty",
+        ]
+    );
+}

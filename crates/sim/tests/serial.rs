@@ -139,3 +139,31 @@ fn paced_terminal_takes_the_lines_time_and_goes_with_its_server() {
     drop(pty);
     assert!(client.transport_mut().port_mut().receive(&mut [0], Duration::MAX).wait().is_err());
 }
+
+#[test]
+fn a_broadcast_reaches_every_unit() {
+    let (bus, (sender, heard)) = (Bus::new(), mpsc::channel());
+    for unit in [1, 2] {
+        let sender = sender.clone();
+        bus.attach(UnitId::from_byte(unit), move |request: &[u8]| {
+            sender.send((unit, request.to_vec())).unwrap();
+            Some(Answer::new(request))
+        });
+    }
+    bus.broadcast(&[0x06, 0, 1, 0, 2]);
+    assert_eq!(Vec::from_iter(heard.try_iter()), [1, 2].map(|unit| (unit, vec![0x06, 0, 1, 0, 2])));
+}
+
+#[test]
+fn an_answer_is_prompt_unless_it_is_delayed() {
+    let (answer, second) = (Answer::new([0x84, 0x02]), Duration::from_secs(1));
+    assert_eq!([answer.delay(), answer.after(second).delay()], [Duration::ZERO, second]);
+}
+
+#[test]
+fn a_fault_says_what_it_is_and_where_it_can_happen() {
+    let fault = "bad-header".parse::<FaultRate>().unwrap().fault();
+    assert_eq!(fault.description(), "The reply's length or protocol id is impossible.");
+    let faults = [fault, Fault::BitFlip, Fault::Greeting];
+    assert_eq!(faults.map(Fault::applies_to_rtu_over_tcp), [false, true, true]);
+}

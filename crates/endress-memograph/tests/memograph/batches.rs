@@ -136,3 +136,15 @@ fn unknown_codes_are_kept_as_numbers() {
     assert_eq!(status.last_result(), Coded::Unlisted(7));
     assert_eq!(status.state(Batch::of::<3>()), Coded::Unlisted(2));
 }
+
+#[test]
+fn a_review_sends_nothing_and_lets_a_running_batch_only_stop() {
+    let (twin, mut recorder) = simulated();
+    assert!(recorder.review_batch(FOURTH, BatchCommand::Start).wait().is_ok());
+    assert!(messages(&twin).is_empty());
+    recorder.start_batch(FOURTH, None).wait().unwrap();
+    let again = recorder.review_batch(FOURTH, BatchCommand::Start).wait();
+    assert!(matches!(again, Err(BatchError::Refused { .. })), "{again:?}");
+    let status = recorder.review_batch(FOURTH, BatchCommand::Stop).wait().unwrap();
+    assert_eq!(status.state(FOURTH), BatchState::Running);
+}

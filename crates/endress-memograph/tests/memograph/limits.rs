@@ -273,3 +273,23 @@ fn a_selection_that_was_repeated_does_not_claim_otherwise() {
     let error = Memograph::new(Silent, UNIT).read_limit(limit(1)).wait().unwrap_err().to_string();
     assert!(error.contains("(outcome unknown: the write may have been carried out)"), "{error}");
 }
+
+#[test]
+fn a_review_changes_nothing_and_refuses_a_limit_that_is_off() {
+    let twin = with_limits(&[3]);
+    let mut recorder = Memograph::new(twin.clone(), UNIT);
+    let [on, off] = [3, 4].map(|number| change(number).with_value(9.0).unwrap());
+    recorder.review_limits(&[on]).wait().unwrap();
+    let refused = recorder.review_limits(&[on, off]).wait();
+    assert!(matches!(refused, Err(LimitError::Refused { .. })), "{refused:?}");
+    assert!(edits(&twin).is_empty());
+    let settings = recorder.read_limits().wait().unwrap();
+    let value = |change: LimitChange| settings.get(change.limit()).map(|it| it.value());
+    assert_eq!([on, off].map(value), [Some(Reading::Ok(3.0)), None]);
+}
+
+#[test]
+fn a_reason_is_kept_as_it_is_or_refused_with_its_problem() {
+    assert_eq!(ChangeReason::new("new recipe").unwrap().as_str(), "new recipe");
+    assert_eq!(ChangeReason::new(" ").unwrap_err().problem(), ValueError::Other("it is empty"));
+}

@@ -104,3 +104,10 @@ fn relays_0e07_are_1_to_3_and_10_to_12() {
     let states = recorder.read(Relay::ALL.map(RelayState)).wait().unwrap();
     assert_eq!(states.map(u8::from), [1, 1, 1, 0, 0, 0, 0, 0, 0, 1, 1, 1]);
 }
+
+#[test]
+fn a_status_qualifies_any_value() {
+    let status = read([0x0142, 0x40F0, 0]).status();
+    assert_eq!(status.reading("any"), Reading::Uncertain("any"));
+    assert_eq!(status.violations(), Violations::UPPER_LIMIT | Violations::ASSIGNED_1);
+}

@@ -3,3 +3,4 @@
 mod instrument;
 mod poller;
 mod settings;
+mod surface;

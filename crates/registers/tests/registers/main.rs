@@ -3,13 +3,16 @@
 mod catalog;
 mod codecs;
 mod decimal;
+mod declaring;
 mod planning;
+mod procedures;
 mod refusals;
 mod serialising;
 mod survey;
 mod surveyor;
 mod toy;
 mod unit;
+mod values;
 mod writing;
 
 use proptest::test_runner::{Config, RngSeed};

@@ -63,7 +63,7 @@ impl<const N: usize> Codec for Verbatim<N> {
 }
 
 registers! {
-    fn rows<M: Model>;
+    pub fn rows<M: Model>;
 
     /// What two other rows depend on.
     Factor "factor" Input 0 [r] Detail: Verbatim<1> {};

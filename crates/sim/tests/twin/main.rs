@@ -4,4 +4,5 @@
 mod audit;
 mod diagnostics;
 mod gauge;
+mod memory;
 mod registers;

@@ -167,3 +167,14 @@ proptest! {
         prop_assert!(probe.candidates().any(|candidate| candidate == variant), "{probe}");
     }
 }
+
+#[test]
+fn what_a_probe_finds_can_be_stated_by_hand() {
+    let actual = Variant::new(ByteOrder::HighFirst, WordOrder::LowFirst, AddressBase::AsListed);
+    let mut meter = simulated(actual).1;
+    assert_eq!(meter.probe().wait().unwrap().options().get(), Some(WordOrder::LowFirst));
+    let mut meter = meter.with_word_order(WordOrder::LowFirst);
+    assert_eq!(meter.variant(), actual);
+    meter.set_variant(Variant::default());
+    assert_eq!(meter.variant().word_order(), WordOrder::HighFirst);
+}

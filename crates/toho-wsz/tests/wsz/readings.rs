@@ -206,3 +206,23 @@ fn a_snapshot_of_any_type_survives_serde() {
         assert_eq!(serde_json::from_str::<Snapshot>(&json).unwrap(), now);
     }
 }
+
+#[test]
+fn a_type_says_whether_it_counts_and_which_channels_it_uses() {
+    let pulses = InputType::ALL.iter().filter(|it| it.is_pulse()).map(|it| it.code());
+    assert_eq!(Vec::from_iter(pulses), [0, 1, 2]);
+    let used = |input: InputType| [Channel::CH1, Channel::CH4].map(|channel| input.uses(channel));
+    assert_eq!(
+        [InputType::Thermistor, InputType::DemandPulse, InputType::Unused].map(used),
+        [[true, true], [false, true], [false, false]]
+    );
+}
+
+#[test]
+fn any_signal_gives_a_number_and_a_symbol() {
+    let signals = [
+        Signal::Temperature(Celsius::new(dec!(-0.5))),
+        Signal::Current(Milliamperes::new(12), Percent::new(50)),
+    ];
+    assert_eq!(signals.map(Signal::number_and_symbol), [(dec!(-0.5), "°C"), (dec!(12), "mA")]);
+}

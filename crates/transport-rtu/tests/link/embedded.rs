@@ -202,3 +202,12 @@ fn link_and_its_future_are_small() {
     let sizes = (size_of_val(&link), size_of_val(&link.exchange(&call, reply)));
     assert!(sizes.0 + sizes.1 < 1_000, "{sizes:?}");
 }
+
+#[test]
+fn link_on_a_plain_uart_needs_no_pin() {
+    let (board, _) = Board::new(&Faults::new(1));
+    // The hardware keeps the line driver on.
+    board.set_pin(true).unwrap();
+    let link = Rtu::on_uart(board.clone(), board.clone(), LINE);
+    assert_eq!(board.run(read(link, 9)), Ok([9, 9]));
+}

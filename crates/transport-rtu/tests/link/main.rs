@@ -13,5 +13,6 @@ mod late_replies;
 mod ports;
 mod promises;
 mod server;
+mod settings;
 mod strays;
 mod timing;

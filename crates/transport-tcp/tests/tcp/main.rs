@@ -8,3 +8,4 @@ mod gateways;
 mod meter;
 mod port;
 mod session;
+mod settings;

@@ -84,3 +84,10 @@ proptest! {
         prop_assert_eq!(other.get(ModuleName), name);
     }
 }
+
+#[test]
+fn plain_text_gives_hex_no_meaning() {
+    assert_eq!(Name::from_text("hex:41").unwrap().as_bytes(), b"hex:41");
+    assert_eq!("hex:41".parse::<Name>().unwrap().as_bytes(), b"A");
+    assert!(Name::from_text("\u{1F600}").is_err());
+}

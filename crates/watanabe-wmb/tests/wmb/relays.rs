@@ -95,3 +95,8 @@ fn a_module_without_its_extension_has_four_pairs() {
         "there is no pair 5: the range is 1 to 4"
     );
 }
+
+#[test]
+fn a_condition_energises_a_relay() {
+    assert_eq!([true, false].map(Relay::energised_if), [Relay::Energised, Relay::Released]);
+}

@@ -268,3 +268,38 @@ fn the_procedure_can_be_sent_to_another_thread() {
     );
     is_send(async move { (meter.read_ratings().await, meter.apply_ratings(&change).await) });
 }
+
+#[test]
+fn one_change_rates_several_channels_and_each_rating_reads_back() -> Result<(), RuleError> {
+    let new = Ratings::<Pe6n07>::begin_at_current([Channel::CH1])
+        .current(InputCurrent::A5)
+        .primary_current(PrimaryCurrent::A750)?
+        .and_at_current([Channel::CH2])
+        .current(InputCurrent::A50)
+        .primary_current(PrimaryCurrent::A50)?
+        .and([Channel::CH5])
+        .wiring(Wiring::SinglePhase2Wire)
+        .in_use(Branches::A)?
+        .system(System::TWO)
+        .voltage(InputVoltage::V110)?
+        .primary_voltage(PrimaryVoltage::V110)
+        .current(InputCurrent::A5)
+        .primary_current(PrimaryCurrent::A60)?;
+    let mut meter = simulated::<Pe6n07>().1;
+    let change = meter.review_ratings(new.and_unused([Channel::CH3, Channel::CH4])).wait().unwrap();
+    meter.apply_ratings(&change).wait().unwrap();
+    let it = meter.read_ratings().wait().unwrap();
+
+    let fifth = Circuit::CH5A.channel();
+    assert_eq!(
+        (it.wiring(fifth), it.system(fifth)),
+        (Wiring::SinglePhase2Wire.into(), System::TWO)
+    );
+    assert_eq!(it.input_voltage(System::TWO), Coded::Listed(InputVoltage::V110));
+    assert_eq!(it.primary_voltage(System::ONE), Coded::Listed(PrimaryVoltage::V220));
+    assert_eq!(it.input_current(Channel::CH2), Coded::Listed(InputCurrent::A50));
+    assert_eq!(it.primary_current(Channel::CH1), Coded::Listed(PrimaryCurrent::A750));
+    assert_eq!(it.circuits_in_use().bits(), 0b01_0000_1111);
+    assert_eq!([fifth, Channel::CH6].map(|channel| it.is_in_use(channel)), [true, false]);
+    Ok(())
+}

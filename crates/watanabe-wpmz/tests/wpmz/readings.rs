@@ -147,3 +147,20 @@ fn silence_is_blamed_on_the_menu_and_busy_is_waited_out() {
         "{errors:?}"
     );
 }
+
+#[test]
+fn a_display_gives_its_number_and_a_source_its_input() {
+    let shown = simulated::<Wpmz1>().1.read(DisplayOf(Channel::A)).wait().unwrap();
+    assert_eq!(shown.reading(), Reading::Ok(dec!(123.45)));
+    assert_eq!(Source::ALL.map(Source::channel), [Some(Channel::A), Some(Channel::B), None]);
+}
+
+#[test]
+fn a_character_has_the_glyph_of_its_code() {
+    use Character::{CapitalZ, DoublePrime, PerMille, SmallA};
+    assert_eq!(
+        [SmallA, CapitalZ, PerMille, DoublePrime].map(Character::glyph),
+        ['a', 'Z', '‰', '″'].map(Some)
+    );
+    assert_eq!(Character::None.glyph(), None);
+}

@@ -156,3 +156,13 @@ fn ordinary_units_are_1_to_247() {
         assert_eq!(UnitId::new(unit), Err(Error::Unit(unit)));
     }
 }
+
+#[test]
+fn each_table_has_the_limits_of_the_specification() {
+    let tables = [Table::Coil, Table::Discrete, Table::Input, Table::Holding];
+    assert_eq!(tables.map(Table::max_read), [2000, 2000, 125, 125]);
+    assert_eq!(tables.map(Table::max_write), [1968, 0, 0, 123]);
+    let check = |start, count| Request::Read { table: Table::Input, start, count }.check().is_ok();
+    assert_eq!([check(0, 125), check(0xFFFF, 1)], [true; 2]);
+    assert_eq!([check(0, 0), check(0, 126), check(0xFFFF, 2)], [false; 3]);
+}

@@ -6,5 +6,6 @@ mod manuals;
 mod mbap;
 mod mismatches;
 mod notation;
+mod parts;
 mod round_trips;
 mod rtu_stream;
