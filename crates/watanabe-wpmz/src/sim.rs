@@ -26,9 +26,7 @@ use keiki_sim::{Memory, Refusal, Simulate};
 pub use self::state::State;
 use self::state::{Records, Simulated};
 use crate::change::SettingLock;
-use crate::identity::{
-    FirmwareVersion, HardwareVersion, MapVersion, ModelName, SerialNumber, Vendor,
-};
+use crate::identity::*;
 use crate::index::Channel;
 use crate::measurement::{Activity, PresentActivity};
 use crate::model::{Meter, Wpmz1, Wpmz3};

@@ -7,17 +7,9 @@ use keiki_sim::Memory;
 use super::records;
 use super::state::{Simulated, get, mode, put};
 use crate::commission::number;
-use crate::control::{
-    DigitalZero, Held, Hold, MultiTrigger, PatternOverride, RecordTrend, ResetAlarmLogs, ResetHold,
-    ResetOutputs, ResetWaveformLogs, SelectedPattern, SimulatedOutput, Simulation, WaveformTrigger,
-    mode_for,
-};
+use crate::control::*;
 use crate::index::{Channel, Channels, Output, Pattern, Section};
-use crate::measurement::{
-    ActivePattern, CalculatedDisplay, DisplayFlags, DisplayOf, MultiPhase, MultiResult, MultiState,
-    OutputFlags, OutputState, OutputStatus, PercentInput, RawInput, SectionDisplay, SectionResult,
-    Verdict,
-};
+use crate::measurement::*;
 use crate::setting::{calc, input};
 
 const HOLD_FLAGS: [DisplayFlags; 6] = [

@@ -12,11 +12,7 @@ use super::state::{Record, Simulated, get, put};
 use crate::index::Channel;
 use crate::measurement::{Verdict, WaveformPhase, WaveformResult, WaveformState};
 use crate::setting::log::{OverwriteAlarmLogs, OverwriteWaveformLogs};
-use crate::trace::{
-    AlarmLogPresent, Alarms, SelectAlarmLog, SelectAlarmLogHalf, SelectAlarmLogSource,
-    SelectWaveformChannel, SelectWaveformCurve, SelectWaveformLog, SelectWaveformLogChannel,
-    SelectWaveformLogCurve, SelectWaveformLogKind, WaveformLogPresent, WaveformPoint,
-};
+use crate::trace::*;
 
 const INVALID: i32 = i32::MIN;
 
