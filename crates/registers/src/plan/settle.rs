@@ -3,13 +3,15 @@
 use crate::declaration::{Context, Entry, Map};
 use crate::value::{Sample, ValueError};
 
+type Decode<'d> = &'d dyn Fn(&[u16], Context) -> Result<Sample, ValueError>;
+
 /// Turns `raw` into the registers of `entry` as a variant that is still possible has them, and returns
 /// their context, if `decode` gives the same for all such variants.
 pub(crate) fn settle(
     map: &Map,
     entry: Entry,
     (raw, context): (&mut [u16], Context),
-    decode: &dyn Fn(&[u16], Context) -> Result<Sample, ValueError>,
+    decode: Decode<'_>,
 ) -> Result<Context, ValueError> {
     let (options, span) = (context.options(), entry.span());
     let read_as = map.dialect(options);

@@ -205,7 +205,7 @@ impl<C: Choice> serde::Serialize for Coded<C> {
 #[cfg(feature = "serde")]
 impl<'de, C: Choice> serde::Deserialize<'de> for Coded<C> {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_str(crate::serde_support::FromText("choice or code", |text| {
+        deserializer.deserialize_str(super::serde_support::FromText("choice or code", |text| {
             C::from_name(text).map(Self::Listed).or_else(|| text.parse().ok().map(Self::from_code))
         }))
     }
