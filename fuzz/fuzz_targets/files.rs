@@ -4,8 +4,7 @@
 
 use std::path::Path;
 
-use keiki_cli::bus_file::BusFile;
-use keiki_cli::models::{ForModel, Model, Supported};
+use keiki::{BusFile, Model};
 use keiki_registers::file;
 use keiki_registers::named::Backup;
 
@@ -39,22 +38,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         Err(error) => assert!(error.to_string().starts_with(PATH), "{error}"),
     }
     if let Some(model) = root.get("model").and_then(|item| item.scalar()?.parse::<Model>().ok()) {
-        model.run(AsBackup(bytes));
-    }
-});
-
-struct AsBackup<'a>(&'a [u8]);
-
-impl ForModel for AsBackup<'_> {
-    type Output = ();
-
-    fn run<M: Supported>(self) {
-        match Backup::<M>::parse(PATH, self.0) {
+        match Backup::of(model, &root) {
             Ok(backup) => {
                 let printed = backup.to_string();
-                assert_eq!(Backup::parse(PATH, printed.as_bytes()).ok(), Some(backup), "{printed}");
+                let again = file::parse(PATH, printed.as_bytes()).expect("a backup is TOML");
+                assert_eq!(Backup::of(model, &again).ok(), Some(backup), "{printed}");
             }
             Err(errors) => assert!(errors.to_string().starts_with(PATH), "{errors}"),
         }
     }
-}
+});

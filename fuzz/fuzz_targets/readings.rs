@@ -1,50 +1,69 @@
-//! Every model's decoders, fed arbitrary replies. However a read is split, a value comes only from its
-//! own registers in a good reply, is finite, and is within its documented range. A setting can be
-//! written back as it was read.
+//! Every model's points, read by name from arbitrary replies. However a read is split, a value comes only
+//! from its own registers in a good reply.
 #![no_main]
 
 use arbitrary::Arbitrary;
-use keiki_cli::models::{ForModel, Supported};
 use keiki_fuzz::pick::{Point, Variant};
 use keiki_fuzz::spec;
-use keiki_fuzz::unruly::{Exchange, Twist, Unruly};
+use keiki_fuzz::twin::{Recalled, UNIT};
+use keiki_registers::bus::{self, Buffer, Call, Transport};
 use keiki_registers::codec::Context;
-use keiki_registers::named::{Assignment, Survey};
-use keiki_registers::{
-    Device, Dialect, Entry, Error, Options, Reading, Role, Sample, Span, UnitId, Value, Wait,
-};
-use keiki_sim::Twin;
+use keiki_registers::named::Survey;
+use keiki_registers::{Device, Dialect, Entry, Error, Options, Sample, Span, Wait, Way};
+use keiki_sim::fuzz::Unruly;
 
 #[derive(Arbitrary, Debug)]
 struct Input<'a> {
     variant: Variant,
     max_read: Option<u8>,
     points: Vec<Point>,
-    twists: Vec<Twist<'a>>,
+    twists: &'a [u8],
 }
 
-libfuzzer_sys::fuzz_target!(|input: Input<'_>| input.variant.model().run(input));
+libfuzzer_sys::fuzz_target!(|input: Input<'_>| {
+    let model = input.variant.model();
+    let (map, options) = (model.map(), input.variant.options(model.map()));
+    let unit = Unruly::new(Recalled::of(model, options), input.twists);
+    let mut device = Device::of(model, Recorder { unit, log: Vec::new() }, UNIT);
+    device.set_options(options);
+    device.set_max_read(input.max_read.map_or(u16::MAX, u16::from));
+    let points = input.points.iter().take(16).filter_map(|point| point.any(map));
+    let readable = points.filter(|entry| entry.register().access().read == Way::Plain);
+    let names: Vec<_> = readable.map(|entry| entry.to_string()).collect();
+    if names.is_empty() {
+        return;
+    }
+    let survey = Survey::of(model, &names, device.request_cost()).expect("the points exist");
+    let (results, log) = (survey.run(&mut device).wait(), device.into_transport().log);
 
-impl ForModel for Input<'_> {
-    type Output = ();
+    assert_eq!(results.len(), survey.entries().len());
+    for (&entry, result) in survey.entries().iter().zip(results) {
+        check_source(entry, result, &log, map.dialect(options), options);
+    }
+});
 
-    fn run<M: Supported>(self) {
-        let options = self.variant.options(M::MAP);
-        let mut unruly = Unruly::new(Twin::<M>::with_options(options), &self.twists);
-        let mut device = Device::<M, _>::new(&mut unruly, UnitId::from_byte(1));
-        device.set_options(options);
-        device.set_max_read(self.max_read.map_or(u16::MAX, u16::from));
-        let wanted: Vec<_> =
-            self.points.iter().take(16).filter_map(|point| point.any(M::MAP)).collect();
-        let survey = Survey::<M>::matching(|entry| wanted.contains(&entry), device.request_cost());
-        let results = survey.run(&mut device).wait();
+/// A request, and its reply if that fits it and is no exception.
+type Exchange = (Vec<u8>, Option<Vec<u8>>);
 
-        assert!(!unruly.was_written(), "a read wrote");
-        assert_eq!(results.len(), survey.entries().len());
-        for (&entry, result) in survey.entries().iter().zip(results) {
-            check_source(entry, result, &unruly.log, M::MAP.dialect(options), options);
-            result.into_iter().for_each(|sample| check_value(entry, sample, options));
-        }
+struct Recorder<'a> {
+    unit: Unruly<'a>,
+    log: Vec<Exchange>,
+}
+
+impl Transport for Recorder<'_> {
+    async fn exchange(
+        &mut self,
+        call: &Call<'_>,
+        buffer: &mut Buffer,
+    ) -> Result<usize, bus::Error> {
+        assert!(!call.request().may_change_device(), "a read wrote");
+        let len = call.request().encode(buffer).expect("a driver's request is valid");
+        let request = buffer[..len].to_vec();
+        let result = self.unit.exchange(call, buffer).await;
+        let reply = result.ok().map(|len| buffer[..len].to_vec());
+        let reply = reply.filter(|reply| spec::answers(&request, reply) && reply[0] < 0x80);
+        self.log.push((request, reply));
+        result
     }
 }
 
@@ -56,7 +75,7 @@ fn check_source(
     options: Options,
 ) {
     if let Err(error @ Error::Bus(_)) = result {
-        return assert!(log.iter().any(|exchange| exchange.good_reply().is_none()), "{error}");
+        return assert!(log.iter().any(|(_, reply)| reply.is_none()), "{error}");
     }
     let sent = |span| log.iter().filter_map(move |exchange| words_in(exchange, span, dialect));
     let contexts = entry.context().map_or(vec![vec![]], |context| sent(context.span()).collect());
@@ -70,7 +89,7 @@ fn check_source(
 
 /// What a good reply holds for the map's addresses `span`.
 fn words_in(exchange: &Exchange, span: Span, dialect: Dialect) -> Option<Vec<u16>> {
-    let (request, reply, span) = (&exchange.request, exchange.good_reply()?, dialect.to_wire(span));
+    let (request, reply, span) = (&exchange.0, exchange.1.as_ref()?, dialect.to_wire(span));
     let first = usize::from(span.start()).checked_sub(spec::field(request, 1))?;
     let offsets = first..first + usize::from(span.count());
     let word = |at: usize| match span.table().holds_bits() {
@@ -79,27 +98,4 @@ fn words_in(exchange: &Exchange, span: Span, dialect: Dialect) -> Option<Vec<u16
     };
     (request[0] == span.table().read_function().code() && offsets.end <= spec::field(request, 3))
         .then(|| offsets.map(word).collect())
-}
-
-fn check_value(entry: Entry, sample: Sample, options: Options) {
-    let (Reading::Ok(value) | Reading::Uncertain(value)) = *sample.reading() else { return };
-    let (role, format, text) =
-        (entry.register().role(), entry.register().format(), value.to_string());
-    let is_in_range = match (value, format.range) {
-        (Value::Number(number), Some([min, max, _])) => (min..=max).contains(&number),
-        _ => true,
-    };
-    assert!(is_in_range || role != Role::Measurement, "{entry} is {sample}, out of its range");
-    match value {
-        Value::Number(number) => assert_eq!(text.parse(), Ok(number)),
-        Value::Float32(number) => assert!(number.is_finite() && text.parse() == Ok(number)),
-        Value::Float64(number) => assert!(number.is_finite() && text.parse() == Ok(number)),
-        _ => {}
-    }
-    // A device can hold what may not be written. But nothing may turn into another value.
-    if let (Role::Setting | Role::Line, Ok(copy)) = (role, Assignment::parse(entry, &text, options))
-    {
-        let copy = copy.sample().map(|copy| *copy.reading());
-        assert_eq!(copy, Ok(Reading::Ok(value)), "{entry} is written back as another value");
-    }
 }

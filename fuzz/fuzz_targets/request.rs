@@ -8,7 +8,14 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let &[unit, noise, ref pdu @ ..] = input else { return };
     let decoded = Request::decode(pdu);
     assert_eq!(decoded.is_ok(), spec::is_request(pdu), "{decoded:?}");
-    let Ok(request) = decoded else { return };
+    assert_eq!(
+        UnitId::try_from(unit).ok().map(u8::from),
+        (1..=247).contains(&unit).then_some(unit)
+    );
+    let request = match decoded {
+        Ok(request) => request,
+        Err(error) => return assert!(!error.to_string().is_empty()),
+    };
 
     let (id, mut out) = (UnitId::from_byte(unit), [noise; mbap::MAX_FRAME]);
     assert_eq!(request.encode(&mut out[..MAX_PDU]), Ok(pdu.len()));
@@ -22,6 +29,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 
     let mut frame = spec::rtu_frame(unit, pdu);
     assert_eq!(rtu::encode_request(id, &request, &mut out), Ok(&frame[..]));
+    assert_eq!(rtu::encode_pdu(id, pdu, &mut out), Ok(&frame[..]));
     assert_eq!(rtu::decode(&frame), Ok((id, pdu)));
     let at = usize::from(unit) % frame.len();
     frame[at] ^= noise.max(1);

@@ -5,12 +5,13 @@
 use std::time::Duration;
 
 use arbitrary::Arbitrary;
-use keiki_cli::models::{ForModel, Supported};
+use keiki::{Model, endress_memograph, toho_wsz, watanabe_wmb, watanabe_wms};
 use keiki_fuzz::peer::Ask;
 use keiki_fuzz::pick::{Point, Typed, Variant};
 use keiki_fuzz::spec;
-use keiki_registers::{Map, Options, Span, Table};
-use keiki_sim::{Respond, Twin};
+use keiki_fuzz::twin::{self, UNIT};
+use keiki_registers::{AnyModel, Map, Options, Span, Table};
+use keiki_sim::{Bus, Twin};
 use modbus_wire::MAX_PDU;
 
 #[derive(Arbitrary, Debug)]
@@ -67,24 +68,38 @@ fn write(at: Span, words: &[u16], single: bool) -> Vec<u8> {
     }
 }
 
-libfuzzer_sys::fuzz_target!(|input: Input<'_>| input.variant.model().run(input));
-
-impl ForModel for Input<'_> {
-    type Output = ();
-
-    fn run<M: Supported>(self) {
-        let options = self.variant.options(M::MAP);
-        let mut twin = Twin::<M>::with_options(options);
-        for (seconds, aimed) in self.requests.iter().take(32) {
-            twin.advance(Duration::from_secs((*seconds).into()));
-            let Some(request) = aimed.pdu(M::MAP, options) else { continue };
-            let Some(answer) = twin.respond(&request) else { continue };
-            let reply = answer.pdu();
-            let fits = match spec::is_request(&request) {
-                true => spec::answers(&request, reply),
-                false => reply.len() == 2 && reply[0] == request[0] | 0x80,
-            };
-            assert!(fits && reply.len() <= MAX_PDU, "{request:02X?} got {reply:02X?}");
-        }
+libfuzzer_sys::fuzz_target!(|input: Input<'_>| {
+    let model = input.variant.model();
+    let options = input.variant.options(model.map());
+    let (bus, advance) = switch_on(model, options);
+    for (seconds, aimed) in input.requests.iter().take(32) {
+        advance(Duration::from_secs((*seconds).into()));
+        let Some(request) = aimed.pdu(model.map(), options) else { continue };
+        let Some(answer) = bus.deliver(UNIT, &request) else { continue };
+        let reply = answer.pdu();
+        let fits = match spec::is_request(&request) {
+            true => spec::answers(&request, reply),
+            false => reply.len() == 2 && reply[0] == request[0] | 0x80,
+        };
+        assert!(fits && reply.len() <= MAX_PDU, "{request:02X?} got {reply:02X?}");
     }
+});
+
+/// A fresh twin, and what moves its clock. Only a twin's own type can, so those that keep time are named.
+fn switch_on(model: Model, options: Options) -> (Bus, Box<dyn Fn(Duration)>) {
+    macro_rules! with_clocks {
+        ($($driver:ident: $($model:ident),+;)*) => {$($(
+            if model.name() == $driver::$model.register_map().name() {
+                let twin = Twin::<$driver::$model>::with_options(options);
+                return (Bus::new().with(UNIT, twin.clone()), Box::new(move |time| twin.advance(time)));
+            }
+        )+)*};
+    }
+    with_clocks! {
+        watanabe_wms: Pe1n, Pe6n00, Pe6n07;
+        watanabe_wmb: Di16, Di16Extended, Dio8r, Dio8rExtended;
+        toho_wsz: Z5038;
+        endress_memograph: MemographM;
+    }
+    (twin::fresh(model, options), Box::new(drop))
 }

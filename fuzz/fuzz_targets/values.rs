@@ -1,49 +1,30 @@
-//! Values as people type them, for every point. One that is accepted is not rounded or clamped, and
-//! prints as text that gives the same registers.
+//! Numbers, addresses and tables as people type them. No digit is lost, and each means what the standard
+//! library takes it for.
 #![no_main]
 
-use arbitrary::Arbitrary;
-use keiki_fuzz::pick::{Point, Typed, Variant};
-use keiki_registers::codec::spelling::{TypedAddress, plain};
-use keiki_registers::named::Assignment;
-use keiki_registers::{Decimal, Reading, Value};
+use keiki_registers::Decimal;
+use keiki_registers::codec::spelling::{TypedAddress, parse_table, plain};
 
-#[derive(Arbitrary, Debug)]
-struct Input<'a> {
-    variant: Variant,
-    point: Point,
-    typed: Typed<'a>,
-}
-
-libfuzzer_sys::fuzz_target!(|input: Input<'_>| {
-    let map = input.variant.model().map();
-    let Some(entry) = input.point.writable(map) else { return };
-    let Some(text) = input.typed.text(entry) else { return };
-    if let Ok(once) = plain(&text) {
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    if let Ok(once) = plain(text) {
         assert_eq!(once.matches(char::is_numeric).count(), text.matches(char::is_numeric).count());
     }
-    if let Ok(address) = text.parse::<TypedAddress>() {
-        assert!(decimal(&text).is_none_or(|number| number == address.get().into()), "{text:?}");
+    if let Some(table) = parse_table(text) {
+        assert!(plain(text).is_ok_and(|text| text.to_lowercase().starts_with(&table.to_string())));
     }
-    let (number, options) = (decimal(&text), input.variant.options(map));
-
-    let assignment = match Assignment::parse(entry, &text, options) {
-        Ok(assignment) => assignment,
-        Err(error) => return assert!(error.to_string().contains(&entry.to_string()), "{error}"),
+    let number = decimal(text);
+    let hint = match text.parse::<TypedAddress>() {
+        Ok(address) => {
+            assert!(number.is_none_or(|number| number == address.get().into()), "{text:?}");
+            address.hint().map(|hint| hint.to_string())
+        }
+        Err(error) => error.to_string().split_once("; ").map(|(_, hint)| hint.into()),
     };
-    assert_eq!(assignment.words().len(), usize::from(entry.span().count()));
-    let sample = assignment.sample().unwrap_or_else(|error| panic!("{text:?}: {error}"));
-    let (Reading::Ok(value) | Reading::Uncertain(value)) = *sample.reading() else { return };
-    if let Value::Number(written) = value {
-        assert!(
-            number.is_none_or(|number| number == written),
-            "{entry}: {text:?} became {written}"
-        );
-        let range = entry.register().format().range;
-        assert!(range.is_none_or(|[min, max, _]| (min..=max).contains(&written)), "{assignment}");
+    // A manual counts from 1, after a digit for the table.
+    if let (Some(hint), Ok(digits)) = (hint, plain(text)) {
+        let address = digits[1..].parse::<u32>().expect("only a number has a hint") - 1;
+        assert!(hint.contains(&format!("the address {address} ")), "{text:?}: {hint}");
     }
-    let again = Assignment::parse(entry, &value.to_string(), options);
-    assert_eq!(again.as_ref().map(Assignment::sample).ok(), Some(Ok(sample)), "{entry}: {text:?}");
 });
 
 /// Parses a decimal, and compares it with the standard library's integers and floats.

@@ -3,4 +3,4 @@
 pub mod peer;
 pub mod pick;
 pub mod spec;
-pub mod unruly;
+pub mod twin;

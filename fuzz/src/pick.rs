@@ -1,30 +1,35 @@
 //! Turns the fuzzer's numbers into models, options, points and values, so that few inputs are wasted.
 
 use arbitrary::Arbitrary;
-use keiki_cli::models::Model;
+use keiki::Model;
+use keiki_registers::codec::Format;
 use keiki_registers::named::Assignment;
-use keiki_registers::{Decimal, Entry, Map, Options, Way};
+use keiki_registers::{Decimal, Entry, Map, Options, Register, Way};
 
 /// The item that `number` names, counting round and round.
-pub fn among<T>(items: impl IntoIterator<Item = T>, number: impl Into<usize>) -> Option<T> {
-    let mut items: Vec<_> = items.into_iter().collect();
-    number.into().checked_rem(items.len()).map(|index| items.swap_remove(index))
+pub fn among<I: Iterator>(items: impl Fn() -> I, number: impl Into<usize>) -> Option<I::Item> {
+    items().nth(number.into().checked_rem(items().count())?)
 }
 
-/// Any model that the command line knows, with any of its options stated.
+/// The model that `number` names.
+pub fn model(number: u8) -> Model {
+    among(Model::all, number).expect("there are models")
+}
+
+/// Any model in the list, with any of its options stated.
 #[derive(Arbitrary, Clone, Copy, Debug)]
 pub struct Variant(u8, [u8; 4]);
 
 impl Variant {
     /// The model.
     pub fn model(self) -> Model {
-        among(Model::all(), self.0).expect("there are models")
+        model(self.0)
     }
 
     /// The options, taken as those of `map`.
     pub fn options(self, map: &Map) -> Options {
         let pairs = map.options().iter().zip(self.1).filter_map(|(option, number)| {
-            Some((option.name(), among(option.choices(), number.checked_sub(1)?)?.name()))
+            Some((option.name(), among(|| option.choices().iter(), number.checked_sub(1)?)?.name()))
         });
         map.parse_options(pairs).expect("a map accepts its own options")
     }
@@ -37,13 +42,19 @@ pub struct Point(u16, u8);
 impl Point {
     /// Any point of `map`.
     pub fn any(self, map: &Map) -> Option<Entry> {
-        among(among(map.registers(), self.0)?.entries(), self.1)
+        self.of(among(|| map.registers(), self.0)?)
     }
 
     /// A point of `map` that can be written.
     pub fn writable(self, map: &Map) -> Option<Entry> {
-        let registers = map.registers().filter(|register| register.access().write != Way::No);
-        among(among(registers, self.0)?.entries(), self.1)
+        let registers = || map.registers().filter(|register| register.access().write != Way::No);
+        self.of(among(registers, self.0)?)
+    }
+
+    /// A point of `register`.
+    pub fn of(self, register: &'static Register) -> Option<Entry> {
+        let count = register.axes().iter().map(|axis| usize::from(axis.labels().count())).product();
+        register.entries().nth(usize::from(self.1).checked_rem(count)?)
     }
 }
 
@@ -61,11 +72,10 @@ pub enum Typed<'a> {
 }
 
 impl Typed<'_> {
-    /// The text for `entry`.
-    pub fn text(self, entry: Entry) -> Option<String> {
-        let format = entry.register().format();
+    /// The text for a value of this `format`.
+    pub fn text(self, format: Format) -> Option<String> {
         Some(match self {
-            Self::Choice(number) => among(format.choices, number)?.name().into(),
+            Self::Choice(number) => among(|| format.choices.iter(), number)?.name().into(),
             Self::Steps(steps) => {
                 let [min, _, step] = format.range?;
                 min.checked_add(step.checked_mul(steps.into())?)?.to_string()
@@ -79,6 +89,6 @@ impl Typed<'_> {
 
     /// The value for `entry`, if that takes it.
     pub fn assign(self, entry: Entry, options: Options) -> Option<Assignment> {
-        Assignment::parse(entry, &self.text(entry)?, options).ok()
+        Assignment::parse(entry, &self.text(entry.register().format())?, options).ok()
     }
 }

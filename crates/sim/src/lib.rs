@@ -5,6 +5,7 @@ mod audit;
 mod bus;
 mod fault;
 mod faults;
+pub mod fuzz;
 mod misbehave;
 mod network;
 mod script;
