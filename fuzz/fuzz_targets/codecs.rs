@@ -83,6 +83,9 @@ libfuzzer_sys::fuzz_target!(|input: Input<'_>| {
         Subject::NumberOr(step, ends) => {
             let codec = NumberOr::<Seconds, Special>::NEW.scale(step.get()).range(range(ends));
             input.encodes(&codec, none);
+            if let Ok(value) = codec.decode(input.raw(), none) {
+                assert_shown_as(value, codec.show(value));
+            }
         }
         Subject::Ascii => input.encodes(&Ascii::<3>::NEW, none),
         Subject::Wms => {

@@ -2,8 +2,12 @@
 //! with its own id and unit, and sends a write at most once. Once the peer behaves, calls work again.
 #![no_main]
 
+use std::cell::Cell;
+use std::time::Duration;
+
 use arbitrary::Arbitrary;
 use keiki_fuzz::peer::{Answer, Ask, Framing, Peer, TIMEOUT};
+use keiki_registers::bus::{Observer, Traffic};
 use modbus_transport_tcp::session::{Action, Event, Session};
 use modbus_transport_tcp::{Call, Settings};
 use modbus_wire::{MAX_PDU, Request, UnitId};
@@ -16,8 +20,28 @@ struct Input<'a> {
     calls: Vec<(u8, Ask<'a>, Option<u8>, Vec<Answer<'a>>)>,
 }
 
+/// The two reasons for a call to take longer than its time-out.
+#[derive(Default)]
+struct Delays {
+    /// The wait for a dead unit that the session has said it allows a gateway.
+    gateway: Cell<Duration>,
+    /// Whether this call has met exception 05H, which promises a further reply.
+    is_promised: Cell<bool>,
+}
+
+impl Observer for &Delays {
+    fn observe(&mut self, traffic: Traffic<'_>) {
+        match traffic {
+            Traffic::GatewayBusy(wait) => self.gateway.set(wait.max(self.gateway.get())),
+            Traffic::Received([_, _, _, _, _, _, _, 0x80.., 0x05]) => self.is_promised.set(true),
+            _ => {}
+        }
+    }
+}
+
 struct Socket<'a> {
-    session: Session,
+    session: Session<&'a Delays>,
+    delays: &'a Delays,
     peer: Peer<'a>,
     window: usize,
     /// What the peer has of a request that is not whole yet.
@@ -58,8 +82,10 @@ impl Socket<'_> {
                 }
             };
         };
+        let queue = (self.delays.gateway.get() * peer.heard() as u32).min(Duration::from_secs(30));
+        let each = TIMEOUT * (1 + u32::from(self.delays.is_promised.take())) + queue;
         // A read may be sent once more, on a fresh connection.
-        assert!(peer.now - began <= 2 * TIMEOUT, "the call took {:?}", peer.now - began);
+        assert!(peer.now - began <= 2 * each, "the call took {:?}", peer.now - began);
         let result = result.map(|result| result.map(|len| &buffer[..len]));
         peer.judge(&call, pdu, result);
         result?.ok().map(<[u8]>::to_vec)
@@ -79,8 +105,10 @@ libfuzzer_sys::fuzz_target!(|input: Input<'_>| {
         calls.push((unit, ask.pdu(), dropped_after));
         script.extend(answers);
     }
+    let delays = &Delays::default();
     let mut socket = Socket {
-        session: Session::new(Settings::new().with_timeout(TIMEOUT)),
+        session: Session::new(Settings::new().with_timeout(TIMEOUT)).with_observer(delays),
+        delays,
         peer: Peer::new(Framing::Mbap, false, script),
         window: 1 + usize::from(input.window),
         partial: Vec::new(),

@@ -112,8 +112,9 @@ pub struct Peer<'a> {
     requests: Vec<Vec<u8>>,
     /// How many of `requests` belong to earlier calls.
     judged: usize,
-    /// What the link has read, for RTU only since its last request.
+    /// What the link has read, and how much of it had been read at each of `requests`.
     read: Vec<u8>,
+    read_before: Vec<usize>,
     waits: usize,
 }
 
@@ -130,6 +131,7 @@ impl<'a> Peer<'a> {
             requests: Vec::new(),
             judged: 0,
             read: Vec::new(),
+            read_before: Vec::new(),
             waits: 0,
         }
     }
@@ -139,9 +141,7 @@ impl<'a> Peer<'a> {
         let (framing, pdu) = (self.framing, self.framing.pdu(frame));
         assert!(spec::is_request(pdu) && framing.frame(frame, pdu) == frame, "sent {frame:02X?}");
         self.requests.push(frame.to_vec());
-        if let Framing::Rtu = framing {
-            self.read.clear();
-        }
+        self.read_before.push(self.read.len());
         if self.echoes {
             self.queue(0, Some(frame.to_vec()));
         }
@@ -227,17 +227,30 @@ impl<'a> Peer<'a> {
         self.incoming.iter().filter(|(_, bytes)| bytes.is_none()).count()
     }
 
+    /// Where the reply to a request must be. On RTU that is before the next, which may be a fence.
+    fn read_for(&self, request: usize) -> &[u8] {
+        let Framing::Rtu = self.framing else { return &self.read };
+        let end = self.read_before.get(request + 1).copied().unwrap_or(self.read.len());
+        &self.read[self.read_before[request]..end]
+    }
+
+    /// How many frames the link has sent.
+    pub const fn heard(&self) -> usize {
+        self.requests.len()
+    }
+
     /// Checks what a call with the request `pdu` returned, or that it was dropped, against the record.
     pub fn judge(&mut self, call: &Call<'_>, pdu: &[u8], result: Option<Result<&[u8], BusError>>) {
-        let frames = &self.requests[self.judged..];
-        let sent: Vec<_> = frames.iter().filter(|frame| self.framing.pdu(frame) == pdu).collect();
+        let is_it = |&index: &usize| self.framing.pdu(&self.requests[index]) == pdu;
+        let sent: Vec<_> = (self.judged..self.requests.len()).filter(is_it).collect();
         let is_write = call.request().may_change_device();
         assert!(!is_write || sent.len() <= 1, "a write was repeated");
         match result {
             Some(Ok(reply)) => {
-                let request = sent.last().expect("a call succeeded that was never sent");
-                let frame = self.framing.frame(request, reply);
-                let was_read = self.read.windows(frame.len()).any(|bytes| bytes == frame);
+                let index = *sent.last().expect("a call succeeded that was never sent");
+                let frame = self.framing.frame(&self.requests[index], reply);
+                let was_read =
+                    self.read_for(index).windows(frame.len()).any(|bytes| bytes == frame);
                 assert!(was_read || reply.is_empty(), "{reply:02X?} is no reply to this request");
             }
             Some(Err(error)) if is_write && error.outcome() == Outcome::NotSent => {

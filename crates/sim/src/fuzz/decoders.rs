@@ -12,6 +12,8 @@ pub fn decoders(map: &Map, input: &[u8]) {
     let mut input = Input(input);
     let options = input.options(map);
     let Some(entry) = input.point(map, |_| true) else { return };
+    let range = entry.register().format().range;
+    assert!(range.is_none_or(|[min, max, _]| min <= max), "{entry} has an empty range");
     if entry.register().access().write != Way::No {
         input.text(entry).inspect(|text| check_typed(entry, text, options));
     }
