@@ -2,10 +2,12 @@
 //! sends a write at most once and keeps the silence. Once the line is clean, calls work again.
 #![no_main]
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use arbitrary::Arbitrary;
 use keiki_fuzz::peer::{Answer, Ask, Framing, Peer, TIMEOUT};
+use keiki_registers::bus::Traffic;
 use modbus_transport_rtu::{Call, Fence, Line, Link, LinkError, Port, Transport, Wait};
 use modbus_wire::{MAX_PDU, Request, Table, UnitId};
 
@@ -19,6 +21,8 @@ struct Input<'a> {
 }
 
 const UNITS: u8 = 10;
+/// Just over the time for which replies are withheld after a stray.
+const WITHHELD: Duration = Duration::from_millis(3300);
 const LINE: Line = Line::new(115_200).with_timeout(TIMEOUT);
 
 struct Serial<'a> {
@@ -61,13 +65,17 @@ libfuzzer_sys::fuzz_target!(|input: Input<'_>| {
         script.extend(answers);
     }
     let port = Serial { peer: Peer::new(Framing::Rtu, input.echo, script), open: true };
-    let mut link = Link::new(port, LINE.with_echo(input.echo));
+    let has_strays = Cell::new(false);
+    let observer = |traffic: Traffic<'_>| {
+        has_strays.set(has_strays.get() || matches!(traffic, Traffic::Strays(_)));
+    };
+    let mut link = Link::new(port, LINE.with_echo(input.echo)).with_observer(observer);
     let fence = input.fence_lengths.map_or(Fence::Echo, |lengths| Fence::Read {
         table: Table::Input,
         start: 0,
         longest: (1 + lengths % 16).into(),
     });
-    let call = |link: &mut Link<Serial<'_>>, unit, pdu: &[u8]| {
+    let call = |link: &mut Link<Serial<'_>, _>, unit, pdu: &[u8]| {
         let call = Call::new(UnitId::from_byte(unit), Request::decode(pdu).ok()?);
         let (call, mut buffer) =
             (call.with_fence(fence).with_first_fence(input.fences_first), [0; MAX_PDU]);
@@ -82,7 +90,10 @@ libfuzzer_sys::fuzz_target!(|input: Input<'_>| {
     link.port_mut().peer.calm_down();
     let closes = link.port().peer.closes_to_come();
     for unit in 1..UNITS {
-        let reply = (0..closes + 2).find_map(|_| call(&mut link, unit, &[0x03, 0, unit, 0, 1]));
+        let reply = (0..closes + 2).find_map(|_| {
+            link.port_mut().peer.now += WITHHELD * has_strays.get().into();
+            call(&mut link, unit, &[0x03, 0, unit, 0, 1])
+        });
         assert_eq!(reply, Some(vec![0x03, 2, unit, unit + 1]), "unit {unit} did not recover");
     }
 });

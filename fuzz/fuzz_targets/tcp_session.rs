@@ -33,7 +33,9 @@ impl Observer for &Delays {
     fn observe(&mut self, traffic: Traffic<'_>) {
         match traffic {
             Traffic::GatewayBusy(wait) => self.gateway.set(wait.max(self.gateway.get())),
-            Traffic::Received([_, _, _, _, _, _, _, 0x80.., 0x05]) => self.is_promised.set(true),
+            Traffic::Received([_, _, _, _, _, _, _, 0x80..=0xFF, 0x05]) => {
+                self.is_promised.set(true)
+            }
             _ => {}
         }
     }
