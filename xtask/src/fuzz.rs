@@ -112,6 +112,8 @@ fn fuzz(target: &str, seconds: u32, folder: &Path) -> Result<u64> {
         .args(["--", &format!("-max_total_time={seconds}"), "-timeout=60"])
         // Slow targets would spend a short run on inputs of a few bytes.
         .args(["-len_control=0", "-max_len=1024"])
+        // Weighing inputs by their rarity takes up to a third of the time, and reaches no more.
+        .arg("-entropic=0")
         // A short run is a check, so it repeats. A full one explores: 0 picks a seed.
         .arg(format!("-seed={}", if seconds < DEFAULT_SECONDS { 1 } else { 0 }))
         .args(["-verbosity=0", "-print_funcs=0", "-print_final_stats=1"])
