@@ -10,10 +10,11 @@ use keiki::endress_memograph::batch::User;
 use keiki::endress_memograph::{Batch, Limit, Memograph, MemographM};
 use keiki::takemoto_xm110::Xm;
 use keiki::watanabe_wms::{Pe1n, Pe6n07, Wms};
+use keiki::watanabe_wpmz::sim::in_waveform_mode;
 use keiki::watanabe_wpmz::trace::WaveformLogKind;
 use keiki::watanabe_wpmz::{AlarmLog, Channel, Mode, Source, Waveform, Wpmz, Wpmz3};
 use keiki_fuzz::twin::{Recalled, UNIT};
-use keiki_registers::{Device, Index, Wait};
+use keiki_registers::{Device, Index, Options, Wait};
 use keiki_sim::fuzz::Unruly;
 use keiki_sim::{Bus, Simulate, Twin};
 
@@ -51,10 +52,8 @@ fn run(procedure: Procedure, twists: &[u8]) {
         Procedure::Signal => run.compare(Twin::<Wpmz3>::new, |device| {
             Wpmz::from(device).read_signal(Channel::A).wait()
         }),
-        Procedure::MultiHold => run.compare(
-            || in_mode(Mode::Multi),
-            |device| Wpmz::from(device).read_multi_hold(Channel::A).wait(),
-        ),
+        Procedure::MultiHold => run
+            .compare(in_multi_mode, |device| Wpmz::from(device).read_multi_hold(Channel::A).wait()),
         Procedure::AlarmLog(number) => run.compare(Twin::<Wpmz3>::new, |device| {
             let mut log = AlarmLog::default();
             let header =
@@ -65,7 +64,7 @@ fn run(procedure: Procedure, twists: &[u8]) {
             header.map(|header| (header.map(|header| header.alarms), log))
         }),
         Procedure::Waveform => run.compare(
-            || in_mode(Mode::Waveform),
+            || in_waveform_mode(Options::NONE),
             |device| {
                 let mut waveform = Waveform::new();
                 let result = Wpmz::from(device).read_waveform(Channel::A, &mut waveform).wait();
@@ -74,7 +73,7 @@ fn run(procedure: Procedure, twists: &[u8]) {
             },
         ),
         Procedure::WaveformLog(number) => run.compare(
-            || in_mode(Mode::Waveform),
+            || in_waveform_mode(Options::NONE),
             |device| {
                 let (mut meter, mut waveform) = (Wpmz::from(device), Waveform::new());
                 let read = meter.read_waveform_log(
@@ -122,7 +121,8 @@ impl Run<'_> {
         procedure: impl Fn(Device<M, &mut Unruly<'_>>) -> Result<R, E>,
     ) {
         let run = |twists| {
-            let twin = Recalled::new(discriminant(&self.0), move || Bus::new().with(UNIT, twin()));
+            let twin =
+                Recalled::new(M::MAP, discriminant(&self.0), move || Bus::new().with(UNIT, twin()));
             let mut unit = Unruly::new(twin, twists);
             let result = procedure(Device::new(&mut unit, UNIT)).map_err(|error| error.to_string());
             (result, unit.has_lied())
@@ -135,10 +135,10 @@ impl Run<'_> {
     }
 }
 
-fn in_mode(mode: Mode) -> Twin<Wpmz3> {
+fn in_multi_mode() -> Twin<Wpmz3> {
     let twin = Twin::new();
     let mut meter = Wpmz::<Wpmz3>::new(twin.clone(), UNIT);
-    meter.set_mode(mode).wait().expect("a WPMZ-3 has every mode");
+    meter.set_mode(Mode::Multi).wait().expect("a WPMZ-3 has every mode");
     twin
 }
 

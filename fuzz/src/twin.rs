@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use keiki::registers::Map;
 use keiki::{Model, Options, UnitId};
 use keiki_sim::{Answer, Bus, Respond};
 
@@ -24,13 +25,15 @@ pub fn fresh(model: Model, options: Options) -> Bus {
     bus
 }
 
-/// Answers as a fresh twin would, but switches one on only for a write that it has not met before.
+/// Answers as a fresh twin would, but switches one on only for a history of writes that it has not met.
 pub struct Recalled {
     switch_on: Box<dyn Fn() -> Bus + Send>,
-    /// A hash of the kind, and of every request from the first write on.
+    /// A hash of the kind, and of every request that may have changed the twin.
     history: DefaultHasher,
     was_written: bool,
-    /// The requests that no twin of its own has seen.
+    /// Whether a read of holding registers that succeeds never changes it. A Memograph's can.
+    has_idle_reads: bool,
+    /// Those of them that its own twin has not seen.
     missed: Vec<Vec<u8>>,
     own: Option<Bus>,
 }
@@ -38,17 +41,30 @@ pub struct Recalled {
 impl Recalled {
     /// A twin of `model`.
     pub fn of(model: Model, options: Options) -> Self {
-        Self::new((model, options), move || fresh(model, options))
+        Self::new(model.map(), options, move || fresh(model, options))
     }
 
-    /// The twin that `switch_on` makes, which must be the same for the same `kind`.
-    pub fn new(kind: impl Hash, switch_on: impl Fn() -> Bus + Send + 'static) -> Self {
+    /// The twin that `switch_on` makes, which must be the same for the same `map` and `kind`.
+    pub fn new(map: &Map, kind: impl Hash, switch_on: impl Fn() -> Bus + Send + 'static) -> Self {
         let (switch_on, mut history) = (Box::new(switch_on), DefaultHasher::new());
-        kind.hash(&mut history);
-        Self { switch_on, history, was_written: false, missed: Vec::new(), own: None }
+        (map.name(), kind).hash(&mut history);
+        let has_idle_reads = map.name().starts_with("wpmz");
+        Self {
+            switch_on,
+            history,
+            was_written: false,
+            has_idle_reads,
+            missed: Vec::new(),
+            own: None,
+        }
     }
 
-    fn ask_own(&mut self, request: &[u8]) -> Option<Answer> {
+    fn ask(&mut self, request: &[u8]) -> Option<Answer> {
+        if !self.was_written {
+            return UNWRITTEN.with_borrow_mut(|twins| {
+                kept(twins, 1_000, &self.history, &self.switch_on).deliver(UNIT, request)
+            });
+        }
         let own = self.own.get_or_insert_with(&self.switch_on);
         self.missed.drain(..).for_each(|missed| drop(own.deliver(UNIT, &missed)));
         own.deliver(UNIT, request)
@@ -60,19 +76,20 @@ impl Respond for Recalled {
         let mut history = self.history.clone();
         request.hash(&mut history);
         self.was_written |= !matches!(request, [0x01..=0x04, ..]);
-        if self.was_written {
-            self.history = history.clone();
-            self.missed.push(request.to_vec());
+        let mut is_recalled = true;
+        let ask = || {
+            is_recalled = false;
+            self.ask(request)
+        };
+        let answer =
+            ANSWERS.with_borrow_mut(|answers| kept(answers, 200_000, &history, ask).clone());
+        let is_idle =
+            self.has_idle_reads && answer.as_ref().is_some_and(|answer| answer.pdu()[0] == 0x03);
+        if self.was_written && !is_idle {
+            self.history = history;
+            self.missed.extend(is_recalled.then(|| request.to_vec()));
         }
-        ANSWERS.with_borrow_mut(|answers| {
-            let ask = || match self.missed.pop() {
-                Some(request) => self.ask_own(&request),
-                None => UNWRITTEN.with_borrow_mut(|twins| {
-                    kept(twins, 1_000, &self.history, &self.switch_on).deliver(UNIT, request)
-                }),
-            };
-            kept(answers, 200_000, &history, ask).clone()
-        })
+        answer
     }
 }
 
