@@ -9,8 +9,9 @@ use std::path::Path;
 use std::process::Command;
 
 use self::llvm::Llvm;
+use crate::error::Result;
 use crate::shell::{self, cargo};
-use crate::{Result, workspace};
+use crate::workspace;
 
 const USAGE: &str = "usage: cargo xtask fuzz [--seconds N] [--coverage | TARGET...]";
 const DEFAULT_SECONDS: u32 = 120;

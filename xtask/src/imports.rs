@@ -16,7 +16,7 @@ const FOLDERS: [(&str, &[&str]); 5] = [
 ];
 
 /// Names that may come from a crate's root. An exported macro has no other path.
-const AT_ROOT: [&str; 2] = ["dec", "Result"];
+const AT_ROOT: [&str; 1] = ["dec"];
 
 /// What each part imports from its folder. A part is a file, and the folder of the same name.
 type Imports = BTreeMap<String, BTreeSet<String>>;

@@ -2,9 +2,10 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use super::llvm::Llvm;
-use crate::Result;
+use crate::error::Result;
 use crate::shell::{self, cargo};
 
 /// With more than one unit, the linker drops those that nothing calls, and their lines go uncounted.
@@ -19,12 +20,12 @@ pub(super) fn measure(llvm: &Llvm, corpora: &[(&str, String)], folder: &Path) ->
 
     let (scratch, programs) = (tempfile::tempdir()?, folder.join(&llvm.host).join("debug"));
     let merged = folder.join("corpus.profdata");
-    let (mut merge, mut export) = (shell::command(&llvm.profdata), shell::command(&llvm.cov));
+    let (mut merge, mut export) = (Command::new(&llvm.profdata), Command::new(&llvm.cov));
     merge.args(["merge", "-sparse", "-o"]).arg(&merged);
     export.args(["export", "-format=lcov", "-skip-functions", "-instr-profile"]).arg(&merged);
     for (target, corpus) in corpora {
         let (program, counts) = (programs.join(target), scratch.path().join(target));
-        let mut replay = shell::command(&program);
+        let mut replay = Command::new(&program);
         let output = replay.args([corpus, "-runs=0"]).env("LLVM_PROFILE_FILE", &counts).output()?;
         if !output.status.success() {
             return Err(String::from_utf8_lossy(&output.stderr).into());

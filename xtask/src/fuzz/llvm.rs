@@ -1,8 +1,10 @@
 //! The LLVM tools that read coverage, which must be of the compiler's own major version.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use crate::{Result, shell};
+use crate::error::Result;
+use crate::shell;
 
 pub(super) struct Llvm {
     /// The target that the compiler runs on.
@@ -14,15 +16,15 @@ pub(super) struct Llvm {
 impl Llvm {
     /// Looks in the toolchain, and then on the `PATH`.
     pub(super) fn find() -> Result<Self> {
-        let about = shell::output(shell::command("rustc").arg("-vV"))?;
+        let about = shell::output(Command::new("rustc").arg("-vV"))?;
         let field = |name| about.lines().find_map(|line| line.strip_prefix(name));
         let major = field("LLVM version: ").and_then(|version| version.split('.').next());
         let (host, major) = field("host: ").zip(major).ok_or("rustc names no LLVM version")?;
-        let libraries = shell::output(shell::command("rustc").args(["--print", "target-libdir"]))?;
+        let libraries = shell::output(Command::new("rustc").args(["--print", "target-libdir"]))?;
         let toolchain = Path::new(libraries.trim()).with_file_name("bin");
 
         let fits = |path: &PathBuf| {
-            let said = shell::command(path).arg("--version").output().map(|output| output.stdout);
+            let said = Command::new(path).arg("--version").output().map(|output| output.stdout);
             String::from_utf8_lossy(&said.unwrap_or_default())
                 .contains(&format!("LLVM version {major}."))
         };

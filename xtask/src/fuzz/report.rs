@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::{fmt, fs};
 
-use crate::{Result, workspace};
+use crate::error::Result;
+use crate::workspace;
 
 /// The percentage that every codec must reach, and the crate in [`WIRE`].
 const FLOOR: usize = 90;
