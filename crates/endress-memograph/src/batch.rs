@@ -32,7 +32,5 @@ mod status;
 pub use command::{BatchCommand, BatchError};
 pub use details::{BatchDetails, User};
 pub use preset::Preset;
-#[cfg(feature = "sim")]
-pub(crate) use status::BatchWindow;
-pub(crate) use status::rows;
 pub use status::{BatchResult, BatchState, BatchStateOf, BatchStatus, LastBatchResult};
+pub(crate) use status::{BatchWindow, rows};

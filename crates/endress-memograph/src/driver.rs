@@ -26,5 +26,5 @@ keiki_registers::driver! {
     /// let point = SetRelay(Relay::of::<13>());
     /// ```
     pub struct Memograph<T> for MemographM;
-    impl site_settings;
+    impl Driver;
 }

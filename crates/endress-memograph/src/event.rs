@@ -6,7 +6,7 @@ use crate::field::{self, Window};
 use crate::{Memograph, MemographM};
 
 registers! {
-    pub(crate) fn rows for MemographM;
+    macro rows for MemographM;
 
     /// Adds up to 40 ASCII characters, without `;`, to the event list. Section 2.6.12.
     Event "event"

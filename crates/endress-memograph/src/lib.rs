@@ -17,6 +17,7 @@ pub mod limit;
 mod measurement;
 mod model;
 mod process_value;
+pub mod registers;
 #[cfg(feature = "sim")]
 pub mod sim;
 mod status;

@@ -57,9 +57,9 @@ pub use change::{ChangeReason, LimitChange};
 pub use edit::{Begun, Changed, Explained, LimitEdit};
 pub use error::{LimitError, LimitStatus, LimitStep};
 pub use setting::{LimitKind, LimitSetting, LimitSettings};
-pub(crate) use window::rows;
+pub(crate) use window::{LimitWindow, rows};
 #[cfg(feature = "sim")]
 pub(crate) use {
     change::{DELAY, SPAN},
-    window::{LimitFunction, LimitWindow, READ_OUT_OFF},
+    window::{LimitFunction, READ_OUT_OFF},
 };

@@ -7,7 +7,7 @@ use crate::status::StatusWord;
 use crate::{Digital, Maths, MemographM, Universal};
 
 registers! {
-    pub(crate) fn rows for MemographM;
+    macro rows for MemographM;
 
     /// A universal input, as an f32. One that is set to Modbus takes a value and its quality.
     /// Sections 2.6.1 and 2.6.3.

@@ -3,10 +3,8 @@
 use keiki_registers::bus::wire::Function;
 use keiki_registers::{Device, Error, Fence, Identity, Map, Model, Point, Table, Transport};
 
-use crate::{
-    Digital, DigitalState, DigitalStates, Universal, UniversalStatus, UniversalValue, batch, event,
-    limit, measurement, switching,
-};
+use crate::registers::MemographMRegister;
+use crate::{Digital, DigitalState, DigitalStates, Universal, UniversalStatus, UniversalValue};
 
 /// The Memograph M RSG45, as a model for plans, twins and points by name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,7 +23,7 @@ impl Model for MemographM {
             "memograph-m",
             "Endress+Hauser Memograph M RSG45 data recorder",
             &[Function::ReadHoldingRegisters, Function::WriteRegister, Function::WriteRegisters],
-            &[measurement::rows(), switching::rows(), event::rows(), batch::rows(), limit::rows()],
+            MemographMRegister::TABLES,
         )
         .with_limits(123, 123)
         .with_fence(FENCE)

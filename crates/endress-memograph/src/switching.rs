@@ -6,7 +6,7 @@ use keiki_registers::{Sample, ValueError, registers};
 use crate::{Digital, Digitals, Maths, MemographM, Relay};
 
 registers! {
-    pub(crate) fn rows for MemographM;
+    macro rows for MemographM;
 
     /// A digital input. One that is set to Modbus can be written, alone. Sections 2.6.2 and 2.6.5.
     #[doc(alias = "デジタルステータス")]

@@ -2,6 +2,8 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![no_std]
 
+#[cfg(feature = "alloc")]
+extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
@@ -25,9 +27,12 @@ pub mod named;
 pub use declaration::{
     Access, Axis, DeviceOption, Dialect, Entry, Error, Guarded, GuardedWrite, Index, IndexError,
     Input, Labels, Map, OptionValue, Options, Point, PointOf, Readable, Register, Role, Span, Way,
-    Writable, power,
+    Writable,
 };
-pub use device::{AnyModel, Device, Identity, Model, ModelString, Plan, Selection};
+pub use device::{
+    AnyModel, Device, Driver, HasRegisters, Identity, Model, ModelString, ParseRegisterError, Plan,
+    RegisterEnum, Selection,
+};
 pub use modbus_core_traits::{self as bus, Fence, Table, Transport, UnitId, Wait};
 pub use plan::RequestCost;
 #[doc(hidden)]
@@ -37,11 +42,28 @@ pub use value::{
     Text, Total, Value, ValueError, Winking, units,
 };
 
+/// What every power meter has.
+pub mod power {
+    pub use crate::declaration::{Direction, Phase, Quadrant};
+    pub use crate::device::PowerMeter;
+}
+
+/// What the macros' expansions call.
+#[doc(hidden)]
+pub mod macro_support {
+    #[cfg(feature = "alloc")]
+    pub use alloc::vec::Vec;
+
+    pub use crate::declaration::sample;
+    pub use crate::device::{Room, longest, parse, slots};
+    pub use crate::plan::{Block, Lack, Slot};
+}
+
 /// What every driver crate re-exports, so that its users need not depend on this one.
 pub mod essentials {
     pub use crate::codec::OrCode;
     pub use crate::{
-        Coded, Decimal, Error, Identity, IndexError, Options, Plan, Reading, Reason, RequestCost,
-        Text, Total, Transport, UnitId, ValueError, Wait, bus, dec, units,
+        Coded, Decimal, Driver, Error, Identity, IndexError, Options, Plan, Reading, Reason,
+        RequestCost, Text, Total, Transport, UnitId, ValueError, Wait, bus, dec, units,
     };
 }

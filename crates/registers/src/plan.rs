@@ -9,10 +9,13 @@ mod settle;
 mod slots;
 mod split;
 
-pub(crate) use capture::{Block, Captured};
+pub use capture::Block;
+pub(crate) use capture::Captured;
 pub use cost::RequestCost;
 pub(crate) use cover::{cover, needs};
 pub(crate) use refusals::Refusals;
 pub(crate) use settle::settle;
-pub(crate) use slots::{Slot, Slots};
-pub(crate) use split::{Lack, Split};
+pub use slots::Slot;
+pub(crate) use slots::Slots;
+pub use split::Lack;
+pub(crate) use split::Split;

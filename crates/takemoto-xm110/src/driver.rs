@@ -36,7 +36,7 @@ keiki_registers::driver! {
     /// # }
     /// ```
     pub struct Xm<T> for Xm110;
-    impl site_settings;
+    impl Driver;
 }
 
 impl<T: Transport> Xm<T> {

@@ -42,7 +42,7 @@ impl Order {
 }
 
 registers! {
-    pub(crate) fn rows for Xm110;
+    macro rows for Xm110;
 
     /// The total RMS current of the harmonic analysis.
     #[doc(alias = "総合実効値")]

@@ -10,7 +10,9 @@ mod driver;
 mod harmonic;
 mod measurement;
 mod model;
+mod power_meter;
 mod probe;
+pub mod registers;
 #[cfg(feature = "sim")]
 pub mod sim;
 mod variant;
@@ -18,6 +20,7 @@ mod variant;
 pub use driver::Xm;
 pub use harmonic::*;
 pub use keiki_registers::essentials::*;
+pub use keiki_registers::power;
 pub use measurement::*;
 pub use model::Xm110;
 pub use probe::{Probe, Undecided};

@@ -53,7 +53,7 @@ indices! {
 pub(crate) const POSITIVE: RangeInclusive<i64> = 0..=32_767;
 
 registers! {
-    pub(crate) fn rows for Xm110;
+    macro rows for Xm110;
 
     /// The power of ten, from -3 to 3, that turns a current's register into A.
     #[doc(alias = "電流スケール")]

@@ -3,7 +3,8 @@ use keiki_registers::bus::wire::Function;
 use keiki_registers::named::{ChangeError, Commission};
 use keiki_registers::{Device, Error, Fence, Identity, Map, Model, OptionValue, Table, Transport};
 
-use crate::{AddressBase, ByteOrder, Probe, Variant, WordOrder, harmonic, measurement};
+use crate::registers::Xm110Register;
+use crate::{AddressBase, ByteOrder, Probe, Variant, WordOrder, harmonic};
 
 /// The XM-110 with the Modbus interface.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,7 +16,7 @@ impl Model for Xm110 {
             "xm-110",
             "Takemoto XM-110 power meter, with harmonics",
             &[Function::ReadInputRegisters],
-            &[measurement::rows(), harmonic::rows()],
+            Xm110Register::TABLES,
         )
         .with_spares(harmonic::SPARES)
         .with_options(&[ByteOrder::OPTION, WordOrder::OPTION, AddressBase::OPTION])

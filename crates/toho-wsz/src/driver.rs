@@ -35,5 +35,5 @@ keiki_registers::driver! {
     /// const FIFTH: toho_wsz::Channel = toho_wsz::Channel::of::<5>();
     /// ```
     pub struct Wsz<T> for Z5038;
-    impl site_settings;
+    impl Driver;
 }

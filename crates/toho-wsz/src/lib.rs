@@ -10,6 +10,7 @@ mod driver;
 mod input;
 mod model;
 mod register;
+pub mod registers;
 mod signal;
 #[cfg(feature = "sim")]
 pub mod sim;

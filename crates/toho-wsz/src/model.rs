@@ -8,6 +8,7 @@ use keiki_registers::{
     Choice, Device, Error, Fence, Identity, Map, Model, Point, Span, Table, Transport,
 };
 
+use crate::registers::Z5038Register;
 use crate::{FirmwareVersion, InputType, Measurement, ResponseDelay, register};
 
 /// How long the converter stays silent after power-on.
@@ -31,7 +32,7 @@ impl Model for Z5038 {
                 Function::WriteRegister,
                 Function::WriteRegisters,
             ],
-            &[register::rows()],
+            Z5038Register::TABLES,
         )
         .with_limits(BLOCK.count(), 1)
         .with_response_delay(ResponseDelay::REGISTER, Duration::from_millis(1))

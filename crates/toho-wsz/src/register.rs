@@ -14,7 +14,7 @@ use crate::{Channel, Counts, InputType, Z5038};
 pub(crate) const LONGEST_DELAY: i64 = 250;
 
 registers! {
-    pub(crate) fn rows for Z5038;
+    macro rows for Z5038;
 
     /// What a channel measures: a count, °C, mA or V, as the input type says.
     #[doc(alias = "測定データ")]

@@ -23,7 +23,7 @@ choices! {
 }
 
 registers! {
-    pub(crate) fn rows<M: HasAnalogInputs>;
+    macro rows<M: HasAnalogInputs>;
 
     /// The input in per cent of its range: (signal + zero) × span. Tables 5.47 and 5.54.
     #[doc(alias = "アナログ入力計測値")]
@@ -47,7 +47,7 @@ registers! {
 }
 
 registers! {
-    pub(crate) fn rtd_rows for Mai6;
+    macro rtd_rows for Mai6;
 
     /// The RTD's temperature: (signal + zero) × span. Table 5.55.
     #[doc(alias = "測温抵抗体計測値")]

@@ -23,7 +23,7 @@ choices! {
 }
 
 registers! {
-    pub(crate) fn rows for Ao4;
+    macro rows for Ao4;
 
     /// What the output is giving, after its mode, zero and span. Table 5.61.
     #[doc(alias = "アナログ出力値")]

@@ -16,7 +16,7 @@ pub(crate) const LIMIT: RangeInclusive<i64> = 1..=*COUNT.end();
 const ON_TIME: RangeInclusive<i64> = 0..=5_999_999;
 
 registers! {
-    pub(crate) fn rows<M: HasDigitalInputs>;
+    macro rows<M: HasDigitalInputs>;
 
     /// Whether the input is on. Tables 5.29 and 5.39.
     #[doc(alias = "DI入力計測状態")]

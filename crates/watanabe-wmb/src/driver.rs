@@ -42,7 +42,7 @@ keiki_registers::driver! {
     /// # }
     /// ```
     pub struct Wmb<M: Module, T>;
-    impl site_settings;
+    impl Driver;
 }
 
 impl<M: Module, T: Transport> Wmb<M, T> {

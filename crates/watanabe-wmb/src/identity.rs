@@ -15,7 +15,7 @@ bitflags::bitflags! {
 }
 
 registers! {
-    pub(crate) fn rows<M: Module>;
+    macro rows<M: Module>;
 
     /// The module's status, which the manual does not explain.
     #[doc(alias = "モジュールステータス")]

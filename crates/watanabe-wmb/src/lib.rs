@@ -15,6 +15,7 @@ mod driver;
 mod identity;
 mod model;
 mod name;
+pub mod registers;
 mod relay;
 #[cfg(feature = "sim")]
 pub mod sim;

@@ -4,7 +4,7 @@ use keiki_registers::bus::wire::Function;
 use keiki_registers::{Device, Error, Identity, Map, Model, Point, Transport};
 
 use crate::identity::{self, with_extension, without_extension};
-use crate::{ResponseDelay, analog_input, analog_output, digital_input, relay, system};
+use crate::{ResponseDelay, registers, system};
 
 /// Any WMB module.
 pub trait Module: Model + sealed::Sealed {
@@ -51,7 +51,7 @@ macro_rules! models {
     ($(
         $(#[$doc:meta])*
         $model:ident $name:literal $description:literal,
-        $product:literal $identify:expr, $channels:literal, $functions:ident [$($rows:expr),+];
+        $product:literal $identify:expr, $channels:literal, $functions:ident, $register:ident;
     )*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -66,11 +66,8 @@ macro_rules! models {
 
         impl Model for $model {
             const MAP: &'static Map = {
-                type This = $model;
-                static MAP: Map = Map::new($name, $description, $functions, const {
-                    &[$($rows,)+ system::rows::<This>(), identity::rows::<This>()]
-                })
-                .with_response_delay(ResponseDelay::REGISTER, system::DELAY_STEP);
+                static MAP: Map = Map::new($name, $description, $functions, registers::$register::TABLES)
+                    .with_response_delay(ResponseDelay::REGISTER, system::DELAY_STEP);
                 &MAP
             };
 
@@ -84,40 +81,33 @@ macro_rules! models {
 models! {
     /// The WMB-DI16, with 16 contact inputs.
     Di16 "wmb-di16" "Watanabe WMB-DI16, 16 digital inputs",
-    "WMB-DI16" without_extension::<Self, Di16Extended, T>, 16,
-    DIGITAL [digital_input::rows::<This>()];
+    "WMB-DI16" without_extension::<Self, Di16Extended, T>, 16, DIGITAL, Di16Register;
 
     /// The WMB-DI16 with a WMB-DI16A, whose inputs are channels 17 to 32.
     #[doc(alias = "DI16A", alias = "増設モジュール")]
     Di16Extended "wmb-di16+di16a" "Watanabe WMB-DI16 with WMB-DI16A, 32 digital inputs",
-    "WMB-DI16" with_extension, 32,
-    DIGITAL [digital_input::rows::<This>()];
+    "WMB-DI16" with_extension, 32, DIGITAL, Di16ExtendedRegister;
 
     /// The WMB-DIO8R, with 8 contact inputs and 8 relays.
     Dio8r "wmb-dio8r" "Watanabe WMB-DIO8R, 8 digital inputs and 8 relays",
-    "WMB-DIO8R" without_extension::<Self, Dio8rExtended, T>, 8,
-    RELAY [digital_input::rows::<This>(), relay::rows::<This>()];
+    "WMB-DIO8R" without_extension::<Self, Dio8rExtended, T>, 8, RELAY, Dio8rRegister;
 
     /// The WMB-DIO8R with a WMB-DIO8RA, whose inputs and relays are channels 9 to 16.
     #[doc(alias = "DIO8RA", alias = "増設モジュール")]
     Dio8rExtended "wmb-dio8r+dio8ra" "Watanabe WMB-DIO8R with WMB-DIO8RA, 16 digital inputs and 16 relays",
-    "WMB-DIO8R" with_extension, 16,
-    RELAY [digital_input::rows::<This>(), relay::rows::<This>()];
+    "WMB-DIO8R" with_extension, 16, RELAY, Dio8rExtendedRegister;
 
     /// The WMB-AI8, with 8 analogue inputs.
     Ai8 "wmb-ai8" "Watanabe WMB-AI8, 8 analogue inputs",
-    "WMB-AI8" identity::by_name, 8,
-    ANALOG [analog_input::rows::<This>()];
+    "WMB-AI8" identity::by_name, 8, ANALOG, Ai8Register;
 
     /// The WMB-MAI6, with 3 analogue inputs and 3 RTD inputs.
     Mai6 "wmb-mai6" "Watanabe WMB-MAI6, 3 analogue and 3 RTD inputs",
-    "WMB-MAI6" identity::by_name, 3,
-    ANALOG [analog_input::rows::<This>(), analog_input::rtd_rows()];
+    "WMB-MAI6" identity::by_name, 3, ANALOG, Mai6Register;
 
     /// The WMB-AO4, with 4 analogue outputs.
     Ao4 "wmb-ao4" "Watanabe WMB-AO4, 4 analogue outputs",
-    "WMB-AO4" identity::by_name, 4,
-    ANALOG [analog_output::rows()];
+    "WMB-AO4" identity::by_name, 4, ANALOG, Ao4Register;
 }
 
 impl HasDigitalInputs for Di16 {}

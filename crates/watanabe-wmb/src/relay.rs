@@ -60,7 +60,7 @@ choices! {
 }
 
 registers! {
-    pub(crate) fn rows<M: HasRelays>;
+    macro rows<M: HasRelays>;
 
     /// What the relay is doing, whichever output drove it. On is energised. Table 5.39.
     #[doc(alias = "DO出力制御状態")]

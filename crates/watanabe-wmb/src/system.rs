@@ -12,7 +12,7 @@ use crate::name::ShiftJis;
 pub(crate) const DELAY_STEP: Duration = Duration::from_millis(10);
 
 registers! {
-    pub(crate) fn rows<M: Module>;
+    macro rows<M: Module>;
 
     /// A name of your choosing, in up to 32 bytes of Shift-JIS.
     #[doc(alias = "モジュール名称")]

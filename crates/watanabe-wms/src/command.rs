@@ -8,7 +8,7 @@ use crate::measurement::ENERGY;
 use crate::{Circuit, Direction, Meter, Pe6n07, Quadrant, Rated, SixChannel};
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// Resets a circuit's minima and maxima, which take up to 1.2 s to follow. Tables 5.1 and 5.11.
     #[doc(alias = "最大値、最小値リセット")]
@@ -17,7 +17,7 @@ registers! {
 }
 
 registers! {
-    pub(crate) fn pe6n_rows<M: SixChannel>;
+    macro pe6n_rows<M: SixChannel>;
 
     /// Resets the minima and maxima of every circuit. Table 5.11.
     ResetAllMinMax "reset.min-max"
@@ -25,7 +25,7 @@ registers! {
 }
 
 registers! {
-    pub(crate) fn type07_rows for Pe6n07;
+    macro type07_rows for Pe6n07;
 
     /// Blinks the status LED, to find the meter in a panel. Table 5.11.
     #[doc(alias = "ウィンク")]
@@ -34,7 +34,7 @@ registers! {
 }
 
 registers! {
-    pub(crate) fn wms_rows<M: Rated>;
+    macro wms_rows<M: Rated>;
 
     /// Sets every active and reactive energy of every circuit to 0. Table 5.11.
     #[doc(alias = "全CH有効・無効電力量0リセット")]

@@ -39,5 +39,5 @@ keiki_registers::driver! {
     /// # }
     /// ```
     pub struct Wms<M: Meter, T>;
-    impl site_settings;
+    impl Driver;
 }

@@ -14,7 +14,9 @@ mod driver;
 mod measurement;
 mod miswiring;
 mod model;
+mod power_meter;
 pub mod rating;
+pub mod registers;
 mod short;
 #[cfg(feature = "sim")]
 pub mod sim;
@@ -25,6 +27,7 @@ pub use command::*;
 pub use driver::Wms;
 pub use keiki_registers::Winking;
 pub use keiki_registers::essentials::*;
+pub use keiki_registers::power;
 pub use measurement::*;
 pub use miswiring::*;
 pub use model::{HasShortForms, Meter, ModelName, Pe1n, Pe6n00, Pe6n07, Rated, SixChannel, Wld};

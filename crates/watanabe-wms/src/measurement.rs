@@ -39,7 +39,7 @@ pub(crate) const POWER: RangeInclusive<i64> = -199_584_000_000..=199_584_000_000
 pub(crate) const ENERGY: RangeInclusive<i64> = 0..=999_999_999_999;
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// Line current. Table 5.17.
     #[doc(alias = "電流")]

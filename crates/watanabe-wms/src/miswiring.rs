@@ -8,7 +8,7 @@ use keiki_registers::registers;
 use crate::{Circuit, Circuits, Rated};
 
 registers! {
-    pub(crate) fn rows<M: Rated>;
+    macro rows<M: Rated>;
 
     /// The circuits that may be wired wrongly. Table 5.24.
     #[doc(alias = "誤配線情報")]

@@ -6,7 +6,8 @@ use keiki_registers::{
     Device, Error, Identity, Labels, Map, Model, ModelString, OptionValue, Transport, registers,
 };
 
-use crate::{RatedPower, branch, command, measurement, miswiring, rating, short, wld};
+use crate::registers::{Pe1nRegister, Pe6n00Register, Pe6n07Register, WldRegister};
+use crate::{RatedPower, branch, short};
 
 /// Any of the four power meters.
 pub trait Meter: Model + sealed::Sealed {
@@ -36,7 +37,7 @@ mod sealed {
 }
 
 registers! {
-    fn identity<M: Meter>;
+    macro rows<M: Meter>;
 
     /// The model string. Tables 5.5 and 5.24.
     #[doc(alias = "形式読出し")]
@@ -73,7 +74,6 @@ macro_rules! models {
 
         impl Model for $model {
             const MAP: &'static Map = {
-                type This = $model;
                 static MAP: Map = $map;
                 &MAP
             };
@@ -88,32 +88,23 @@ macro_rules! models {
 
 models! {
     /// The WLD with RS-485. Its ratings follow from its model number.
-    Wld: "WLD" "", Labels::Named(&[""]), Map::new("wld", "Watanabe WLD power meter", WLD_FUNCTIONS, const { &[
-        measurement::rows::<This>(), wld::rows(), identity::<This>(), command::rows::<This>(),
-    ] });
+    Wld: "WLD" "", Labels::Named(&[""]),
+    Map::new("wld", "Watanabe WLD power meter", WLD_FUNCTIONS, WldRegister::TABLES);
 
     /// The WMS-PE1N, with one circuit.
     Pe1n: "WMS-PE1N" "", Labels::Named(&["ch1a"]),
-    Map::new("wms-pe1n", "Watanabe WMS-PE1N power meter, 1 circuit", WMS_FUNCTIONS, const { &[
-        measurement::rows::<This>(), short::rows::<This>(), identity::<This>(), miswiring::rows::<This>(),
-        rating::rows::<This>(), rating::pe1n_rows(), command::rows::<This>(), command::wms_rows::<This>(),
-    ] }).with_options(&[RatedPower::OPTION]);
+    Map::new("wms-pe1n", "Watanabe WMS-PE1N power meter, 1 circuit", WMS_FUNCTIONS, Pe1nRegister::TABLES)
+        .with_options(&[RatedPower::OPTION]);
 
     /// The WMS-PE6N type 00 (WMS-PE6N-00A□00).
     Pe6n00: "WMS-PE6N" "00", TWELVE_CIRCUITS,
-    Map::new("wms-pe6n-00", "Watanabe WMS-PE6N type 00 power meter, 12 circuits", WMS_FUNCTIONS, const { &[
-        measurement::rows::<This>(), identity::<This>(), miswiring::rows::<This>(),
-        rating::rows::<This>(), rating::pe6n_rows::<This>(),
-        command::rows::<This>(), command::pe6n_rows::<This>(), command::wms_rows::<This>(),
-    ] }).with_conditions(branch::condition);
+    Map::new("wms-pe6n-00", "Watanabe WMS-PE6N type 00 power meter, 12 circuits", WMS_FUNCTIONS, Pe6n00Register::TABLES)
+        .with_conditions(branch::condition);
 
     /// The WMS-PE6N type 07 (WMS-PE6N-00A□07), which adds the 4-byte forms and the wink.
     Pe6n07: "WMS-PE6N" "07", TWELVE_CIRCUITS,
-    Map::new("wms-pe6n-07", "Watanabe WMS-PE6N type 07 power meter, 12 circuits", WMS_FUNCTIONS, const { &[
-        measurement::rows::<This>(), short::rows::<This>(), identity::<This>(), miswiring::rows::<This>(),
-        rating::rows::<This>(), rating::pe6n_rows::<This>(),
-        command::rows::<This>(), command::pe6n_rows::<This>(), command::type07_rows(), command::wms_rows::<This>(),
-    ] }).with_conditions(branch::condition).with_options(&short::PE6N_OPTIONS);
+    Map::new("wms-pe6n-07", "Watanabe WMS-PE6N type 07 power meter, 12 circuits", WMS_FUNCTIONS, Pe6n07Register::TABLES)
+        .with_conditions(branch::condition).with_options(&short::PE6N_OPTIONS);
 }
 
 impl Rated for Pe1n {

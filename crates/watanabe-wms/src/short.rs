@@ -91,7 +91,7 @@ impl<M: HasShortForms, T: Transport> Wms<M, T> {
 }
 
 registers! {
-    pub(crate) fn rows<M: HasShortForms>;
+    macro rows<M: HasShortForms>;
 
     /// Active power in 4 bytes, scaled by the stated rated power. Table 5.22.
     ShortActivePower<M>(Circuit<M>: 0x0C, Stat: 4) "{0}.short.power.active.{1}"

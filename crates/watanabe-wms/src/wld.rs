@@ -8,7 +8,7 @@ use crate::measurement::{CURRENT, ENERGY, POWER};
 use crate::{Direction, Stat, Wld, Wms};
 
 registers! {
-    pub(crate) fn rows for Wld;
+    macro rows for Wld;
 
     /// Neutral current. Table 5.3.
     #[doc(alias = "N相電流")]

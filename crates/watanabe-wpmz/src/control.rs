@@ -34,7 +34,7 @@ indices! {
 }
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// Whether Modbus chooses the pattern.
     #[doc(alias = "パターンセレクト指示")]
@@ -83,7 +83,7 @@ registers! {
 }
 
 registers! {
-    pub(crate) fn wpmz3_rows for Wpmz3;
+    macro wpmz3_rows for Wpmz3;
 
     /// The signal that steps a multi-hold cycle through its sections. Multi mode.
     #[doc(alias = "マルチ制御")]

@@ -36,5 +36,5 @@ keiki_registers::driver! {
     /// # }
     /// ```
     pub struct Wpmz<M: Meter, T>;
-    impl site_settings;
+    impl Driver;
 }

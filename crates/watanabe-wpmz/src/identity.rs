@@ -13,7 +13,7 @@ bitflags::bitflags! {
 }
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// The module's faults, of which a sound meter has none.
     #[doc(alias = "モジュールステータス")]

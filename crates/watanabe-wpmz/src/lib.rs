@@ -15,6 +15,7 @@ mod index;
 mod measurement;
 mod model;
 mod readout;
+pub mod registers;
 mod rule;
 pub mod setting;
 #[cfg(feature = "sim")]

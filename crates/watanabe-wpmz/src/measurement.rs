@@ -9,7 +9,6 @@ use keiki_registers::{choices, registers};
 
 pub(crate) use self::codec::judge;
 use self::codec::{InputDigits, InputShare, InputStatus};
-pub(crate) use self::cycle::rows as cycle_rows;
 pub use self::cycle::*;
 use self::shown::Showing;
 pub use self::shown::{DisplayFlags, Shown};
@@ -56,7 +55,7 @@ bitflags::bitflags! {
 }
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// An input's display, with its status and decimal point.
     #[doc(alias = "入力表示値")]

@@ -1,12 +1,10 @@
 //! The two models, and what each has.
 
 use keiki_registers::bus::wire::Function;
-use keiki_registers::{Device, Error, Identity, Map, Model, ModelString, Register, Transport};
+use keiki_registers::{Device, Error, Identity, Map, Model, ModelString, Transport};
 
-use crate::setting::{alarm, calc, hold, input, line, log, multi, screen, system, waveform};
-use crate::{
-    ModelName, change, control, identity, measurement, rule, trace, variant, wpmz1, wpmz3,
-};
+use crate::registers::{Wpmz1Register, Wpmz3Register};
+use crate::{ModelName, variant};
 
 /// Either panel meter.
 pub trait Meter: Model + sealed::Sealed {}
@@ -31,29 +29,20 @@ const SILENCE: &str =
     "a WPMZ is silent while its menu is open, so see that it shows a measuring screen";
 
 macro_rules! models {
-    ($($(#[$doc:meta])* $model:ident $digit:literal: $name:literal, $description:literal, [$($own:expr),* $(,)?];)*) => {$(
+    ($($(#[$doc:meta])* $model:ident $digit:literal: $name:literal, $description:literal, $register:ident;)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $model;
 
-        impl $model {
-            const TABLES: &[&[&Register]] = &[
-                measurement::rows::<Self>(), identity::rows::<Self>(), control::rows::<Self>(),
-                change::rows::<Self>(), rule::rows::<Self>(),
-                input::rows::<Self>(), calc::rows::<Self>(), alarm::rows::<Self>(),
-                line::rows::<Self>(), screen::rows::<Self>(), system::rows::<Self>(),
-                log::rows::<Self>(), hold::rows::<Self>(), trace::alarm_rows::<Self>(),
-                $($own),*
-            ];
-        }
 
-        impl sealed::Sealed for $model {}
+
+impl sealed::Sealed for $model {}
 
         impl Meter for $model {}
 
         impl Model for $model {
             const MAP: &'static Map = {
-                static MAP: Map = Map::new($name, $description, FUNCTIONS, $model::TABLES)
+                static MAP: Map = Map::new($name, $description, FUNCTIONS, $register::TABLES)
                     .with_options(variant::OPTIONS)
                     .with_omissions(variant::lacks)
                     .with_silence_note(SILENCE);
@@ -69,13 +58,10 @@ macro_rules! models {
 
 models! {
     /// The WPMZ-1, which has every display unit and only the normal mode.
-    Wpmz1 '1': "wpmz-1", "Watanabe WPMZ-1 panel meter", [wpmz1::rows()];
+    Wpmz1 '1': "wpmz-1", "Watanabe WPMZ-1 panel meter", Wpmz1Register;
 
     /// The WPMZ-3, which adds the multi-hold and waveform modes.
-    Wpmz3 '3': "wpmz-3", "Watanabe WPMZ-3 panel meter, with multi-hold and waveforms", [
-        wpmz3::rows(), measurement::cycle_rows(), control::wpmz3_rows(), screen::wpmz3_rows(),
-        log::wpmz3_rows(), multi::rows(), waveform::rows(), trace::waveform_rows(),
-    ];
+    Wpmz3 '3': "wpmz-3", "Watanabe WPMZ-3 panel meter, with multi-hold and waveforms", Wpmz3Register;
 }
 
 /// The manual does not give the string's form, so only the family and the digit after it count.

@@ -11,7 +11,7 @@ use keiki_registers::{Index, Listed, Sample, Text, Value, ValueError, registers}
 use crate::{Alarm, Channel, Meter, Pattern, Section, Source};
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// The rule for which the meter refused to save its settings, if any. Table 5.4.
     #[doc(alias = "設定エラー内容")]

@@ -1,5 +1,7 @@
 //! What holds for the crates together, as a program that uses them all sees it.
 
+mod enums;
+mod lists;
 mod names;
 mod stored;
 mod threads;

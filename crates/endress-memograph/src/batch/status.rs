@@ -39,7 +39,7 @@ choices! {
 
 // The manual reads the three registers only together, so each point spans them all.
 registers! {
-    pub(crate) fn rows for MemographM;
+    macro rows for MemographM;
 
     /// Whether a batch is running (batch option): one byte each of 3089 and 3090. Section 2.6.13.
     #[doc(alias = "バッチステータス")]

@@ -6,7 +6,7 @@ use crate::MemographM;
 use crate::field::Window;
 
 registers! {
-    pub(crate) fn rows for MemographM;
+    macro rows for MemographM;
 
     /// Takes the limit functions, and gives their status or a limit's settings. Section 2.6.11.
     LimitWindow "limit.command"

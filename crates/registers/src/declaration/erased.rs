@@ -1,6 +1,7 @@
 use core::fmt;
 
-use super::coding::{Codec, Encode};
+use super::coding::{Codec, Context, Encode, Raw};
+use crate::value::{Sample, Value, ValueError};
 
 /// A row's description and codec without their types, for points by name.
 #[doc(hidden)]
@@ -46,6 +47,15 @@ impl Erased {
     }
 }
 
+/// What `codec` makes of `words`, without its type.
+pub fn sample<C: Codec>(codec: &C, words: &[u16], context: Context) -> Result<Sample, ValueError> {
+    let raw = C::Raw::from_slice(words).ok_or(ValueError::Other("wrong number of registers"))?;
+    match codec.decode(raw, context) {
+        Err(ValueError::Unlisted(code)) => Ok(Sample::new(Value::Unlisted(code))),
+        decoded => decoded.map(|value| codec.show(value)),
+    }
+}
+
 impl fmt::Debug for Erased {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Erased").finish_non_exhaustive()
@@ -66,12 +76,7 @@ mod any {
 
     impl<C: Codec> Decoder for C {
         fn sample(&self, words: &[u16], context: Context) -> Result<Sample, ValueError> {
-            let raw =
-                C::Raw::from_slice(words).ok_or(ValueError::Other("wrong number of registers"))?;
-            match self.decode(raw, context) {
-                Err(ValueError::Unlisted(code)) => Ok(Sample::new(Value::Unlisted(code))),
-                decoded => decoded.map(|value| self.show(value)),
-            }
+            super::sample(self, words, context)
         }
 
         fn describe(&self) -> Format {

@@ -28,6 +28,12 @@ pub enum Error {
         /// What is wrong with the registers.
         problem: ValueError,
     },
+    /// A register enum holds a point that a plain read cannot take. It was not asked for.
+    #[error("cannot read {point}: it is write-only, or read through a procedure")]
+    Unreadable {
+        /// The point.
+        point: Entry,
+    },
     /// The device accepted a write, but reads back something else.
     #[error("the device accepted {point} but reads back another value")]
     NotKept {

@@ -235,9 +235,10 @@ impl Map {
         self.registers().flat_map(Register::entries)
     }
 
-    /// The points that have `address` among their words. There can be two: one read, one written.
+    /// The points that have `address` among their words. Points can share one, as bits or
+    /// bytes of it, or because one is read and the other written.
     pub fn entries_at(&self, table: Table, address: u16) -> impl Iterator<Item = Entry> + use<> {
-        self.registers().filter_map(move |register| register.entry_at(table, address))
+        self.registers().flat_map(move |register| register.entries_at(table, address))
     }
 
     /// Whether a read may run across `address` although no value is there.
@@ -259,9 +260,10 @@ impl Map {
     /// The spares, or the value whose way of reading `counts`, that have `address`.
     fn readable_at(&self, table: Table, address: u16, counts: fn(Way) -> bool) -> Option<Span> {
         let here = Span::new(table, address, 1);
-        let counts = |entry: &Entry| counts(entry.register().access.read);
+        let mut rows = self.registers().filter(|register| counts(register.access.read));
         let spare = self.spares.iter().copied().find(|spare| spare.contains(here));
-        spare.or_else(|| self.entries_at(table, address).find(counts).map(Entry::span))
+        spare
+            .or_else(|| rows.find_map(|row| row.entries_at(table, address).next()).map(Entry::span))
     }
 
     /// The response delay that writing `words` to `span` would set, if any.

@@ -1,9 +1,12 @@
+use core::fmt::Write;
+
 use modbus_core_traits::Table;
 
 use super::coding::{Codec, Raw};
 use super::entry::Entry;
 use super::index::{Index, Labels};
 use super::span::Span;
+use crate::value::Text;
 
 /// The most indices that one declaration can have.
 pub(crate) const MAX_AXES: usize = 4;
@@ -95,25 +98,51 @@ impl Register {
         })
     }
 
-    /// The instance that has `address` among its words.
-    pub(crate) fn entry_at(&'static self, table: Table, address: u16) -> Option<Entry> {
+    /// The instances that have `address` among their words.
+    pub(crate) fn entries_at(
+        &'static self,
+        table: Table,
+        address: u16,
+    ) -> impl Iterator<Item = Entry> {
         let offset =
-            address.checked_sub(self.first.start()).filter(|_| table == self.first.table())?;
-        let mut positions = [0; MAX_AXES];
-        locate(self.axes, self.first.count(), offset, &mut positions)
-            .then(|| Entry::new(self, &positions))
+            address.checked_sub(self.first.start()).filter(|_| table == self.first.table());
+        let mut from = Some([0; MAX_AXES]);
+        core::iter::from_fn(move || {
+            let (offset, mut positions) = (offset?, from.take()?);
+            locate(self.axes, self.first.count(), offset, &mut positions).then(|| {
+                let entry = Entry::new(self, &positions);
+                if let Some(last) = positions[..self.axes.len()].last_mut() {
+                    *last += 1;
+                    from = Some(positions);
+                }
+                entry
+            })
+        })
+    }
+
+    /// The instance with this name.
+    pub(crate) fn entry_named(&'static self, name: &str) -> Option<Entry> {
+        // Spelling out an instance is slow, so that is done only if the row's own words are there.
+        let mut words = self.name.split(['.', '{']).map(|it| it.rsplit('}').next().unwrap_or(it));
+        words.all(|word| name.contains(word)).then_some(())?;
+        self.entries().find(|entry| {
+            let mut spelt = Text::<128>::default();
+            write!(spelt, "{entry}").is_ok() && spelt == name
+        })
     }
 }
 
-/// Finds positions on `axes` that put `offset` inside a value of `words` words.
+/// Moves `positions` on to the next that put `offset` inside a value of `words` words, unless they do.
 fn locate(axes: &[Axis], words: u16, offset: u16, positions: &mut [u8]) -> bool {
     let ([axis, inner @ ..], [position, inner_positions @ ..]) = (axes, positions) else {
         return offset < words;
     };
     let reach: u32 = axes.iter().map(|axis| u32::from(axis.reach)).sum();
     u32::from(offset) < reach + u32::from(words)
-        && (0..axis.labels.count()).any(|candidate| {
-            *position = candidate;
+        && (*position..axis.labels.count()).any(|candidate| {
+            if core::mem::replace(position, candidate) != candidate {
+                inner_positions.fill(0);
+            }
             offset
                 .checked_sub(axis.offset(candidate))
                 .is_some_and(|rest| locate(inner, words, rest, inner_positions))

@@ -2,7 +2,8 @@
 ///
 /// Each row becomes a [`Point`](crate::Point) type, with its indices as fields. The table's first line
 /// says which models have its rows, and names a function that lists them for a [`Map`](crate::Map):
-/// `fn rows<M: Bound>;` for a family, or `fn rows for OneModel;`.
+/// `fn rows<M: Bound>;` for a family, or `fn rows for OneModel;`. With `macro` in place of `fn`, the
+/// table is for [`register_enum!`](crate::register_enum), which makes that list and an enum.
 ///
 /// ```text
 /// /// What it is, and the manual's table.
@@ -14,6 +15,7 @@
 /// | Part | Meaning |
 /// | --- | --- |
 /// | `<M>` | Only if an index depends on the model. |
+/// | `as Name` | Optional, after the type: its variant in the enum, where two tables have a type of one name. |
 /// | indices | Up to four, or none. Each has a stride, or an offset for each position. With a first stride of 0 the points share their registers. |
 /// | name | `{0}` is the first index's label. A part that comes out empty is dropped. |
 /// | access | `r`, `w` or `rw`. In parentheses, only through a procedure: `r(w)`, `(r)`, `(w)`, `(rw)`. |
@@ -25,20 +27,26 @@
 #[macro_export]
 macro_rules! registers {
     ($visibility:vis fn $list:ident<$model:ident: $bound:path>; $($rows:tt)*) => {
-        $crate::registers!(@table $visibility $list [$model: $bound] $model, $bound; $($rows)*);
+        $crate::registers!(@table [$visibility fn $list] [$model: $bound] $model, $bound; $($rows)*);
     };
     ($visibility:vis fn $list:ident for $model:ty; $($rows:tt)*) => {
-        $crate::registers!(@table $visibility $list [] $model, $crate::Model; $($rows)*);
+        $crate::registers!(@table [$visibility fn $list] [] $model, $crate::Model; $($rows)*);
+    };
+    (macro $list:ident<$model:ident: $bound:path>; $($rows:tt)*) => {
+        $crate::registers!(@table [macro $list] [$model: $bound] $model, $bound; $($rows)*);
+    };
+    (macro $list:ident for $model:ty; $($rows:tt)*) => {
+        $crate::registers!(@table [macro $list] [] $model, $crate::Model; $($rows)*);
     };
 
-    (@table $visibility:vis $list:ident $generics:tt $model:ty, $bound:path; $(
+    (@table $list:tt $generics:tt $model:ty, $bound:path; $(
         $(#[doc = $doc:literal])+
         $(#[doc($($alias:tt)*)])*
-        $point:ident $(<$m:ident>)? $(($($index:ty: $step:tt),+))? $name:literal
+        $point:ident $(<$m:ident>)? $(as $variant:ident)? $(($($index:ty: $step:tt),+))? $name:literal
             $table:ident $address:literal $access:tt $role:ident:
             $codec:ty { $($setting:ident: $value:expr),* $(,)? } $(with $context:ty)?;
     )*) => {
-        $crate::registers!(@list $visibility $list $generics $($point $(<$m>)?),*);
+        $crate::registers!(@list $list $generics $([$($variant)? $point] $name $point $(<$m>)?),*);
         $(
             $(#[doc = $doc])+
             #[doc = ""]
@@ -73,7 +81,19 @@ macro_rules! registers {
         )*
     };
 
-    (@list $visibility:vis $list:ident [$($generics:tt)*] $($point:ty),*) => {
+    (@list [macro $list:ident] $generics:tt $($variant:tt $name:literal $point:ident $(<$m:ident>)?),*) => {
+        // Hands the rows back to `register_enum!`, which alone knows the path of this module.
+        macro_rules! $list {
+            ($module:tt $of:ident $state:tt) => {
+                $crate::register_enum! { @rows $state $(
+                    $variant $name $crate::register_enum!(@type $module $of $point $($m)?),
+                )* }
+            };
+        }
+        #[allow(unused_imports, reason = "a use in the same module needs no path")]
+        pub(crate) use $list;
+    };
+    (@list [$visibility:vis fn $list:ident] [$($generics:tt)*] $($variant:tt $name:literal $point:ty),*) => {
         $visibility const fn $list<$($generics)*>() -> &'static [&'static $crate::Register] {
             const { &[$(<$point as $crate::Point>::REGISTER),*] }
         }

@@ -1,22 +1,102 @@
+use modbus_core_traits::Transport;
+
+use super::model::Model;
+use super::typed::Device;
+
+/// Any driver, for generic code. Its [`Device`] has the reads, plans and writes that all drivers share.
+///
+/// ```
+/// use watanabe_wms::*;
+///
+/// async fn is_as_expected(driver: &mut impl Driver) -> bool {
+///     driver.device().verify_model().await.is_ok()
+/// }
+///
+/// let mut meter = Wms::<Wld>::new(sim::Twin::<Pe1n>::new(), UnitId::new(1)?);
+/// assert!(!is_as_expected(&mut meter).wait());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait Driver: From<Device<Self::Model, Self::Transport>> {
+    /// The model.
+    type Model: Model;
+    /// The transport.
+    type Transport: Transport;
+
+    /// The device, with the driver's settings and all that it has learnt.
+    fn device(&mut self) -> &mut Device<Self::Model, Self::Transport>;
+
+    /// Gives up the driver for its device. `From` makes a driver of it again.
+    fn into_device(self) -> Device<Self::Model, Self::Transport>;
+}
+
+/// Keeps items only if this crate has the feature `alloc`, whichever crate they expand in.
+#[cfg(feature = "alloc")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_alloc {
+    ($($item:tt)*) => { $($item)* };
+}
+
+#[cfg(not(feature = "alloc"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_alloc {
+    ($($item:tt)*) => {};
+}
+
 /// Declares a driver: a wrapper around a [`Device`](crate::Device) with the methods that all drivers
 /// share, to which the crate adds its own procedures through the field `device`.
 ///
 /// It reads `pub struct Meter<M: Bound, T>;` for a family, or `pub struct Meter<T> for OneModel;`.
-/// After either, `impl site_settings;` adds the methods `with_max_read` and `assuming_model`. Without
-/// it, set those on a `Device` and make the driver from that.
+/// After either, `impl Driver;` adds the trait [`Driver`], and the methods `read_vec`, `read_each`,
+/// `with_max_read` and `assuming_model`. Leave it out only if the crate has its own of those names.
 #[macro_export]
 macro_rules! driver {
     ($(#[$attribute:meta])* pub struct $name:ident<$model:ident: $bound:path, T>; $(impl $extra:ident;)?) => {
         $crate::driver!(@define $(#[$attribute])* $name [$model: $bound] $model);
-        $crate::driver!(@extra $($extra)? [$name] [$model: $bound]);
+        $crate::driver!(@extra $($extra)? [$name $model] [$model: $bound]);
     };
     ($(#[$attribute:meta])* pub struct $name:ident<T> for $model:ty; $(impl $extra:ident;)?) => {
         $crate::driver!(@define $(#[$attribute])* $name [] $model);
-        $crate::driver!(@extra $($extra)? [$name] []);
+        $crate::driver!(@extra $($extra)? [$name $model] []);
     };
-    (@extra [$name:ident] $generics:tt) => {};
-    (@extra site_settings [$name:ident] [$($m:ident: $bound:path)?]) => {
+    (@extra [$name:ident $model:ty] $generics:tt) => {};
+    (@extra Driver [$name:ident $model:ty] [$($m:ident: $bound:path)?]) => {
+        impl<$($m: $bound,)? T: $crate::Transport> $crate::Driver for $name<$($m,)? T> {
+            type Model = $model;
+            type Transport = T;
+
+            fn device(&mut self) -> &mut $crate::Device<$model, T> {
+                &mut self.device
+            }
+
+            fn into_device(self) -> $crate::Device<$model, T> {
+                self.device
+            }
+        }
+
         impl<$($m: $bound,)? T: $crate::Transport> $name<$($m,)? T> {
+            $crate::__with_alloc! {
+                /// Reads a list of any length in the least line time, and gives the values in its order.
+                /// It needs the feature `alloc`.
+                pub fn read_vec<S: $crate::Selection<$model>>(
+                    &mut self,
+                    points: &[S],
+                ) -> impl Future<Output = Result<$crate::macro_support::Vec<S::Output>, $crate::Error>> {
+                    self.device.read_vec(points)
+                }
+            }
+
+            /// Reads a list of any length with no allocator, and gives `each` its items with their
+            /// values. Sixteen items at a time are planned together.
+            pub fn read_each<S: $crate::Selection<$model>>(
+                &mut self,
+                points: impl IntoIterator<Item = S>,
+                each: impl FnMut(S, S::Output),
+            ) -> impl Future<Output = Result<(), $crate::Error>> {
+                self.device.read_each(points, each)
+            }
+
             /// Keeps each read to this many registers or bits, for a unit or gateway that ignores
             /// longer ones. One that refuses them needs no setting. A longer value is still read whole.
             #[must_use]

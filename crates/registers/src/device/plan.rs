@@ -7,8 +7,8 @@ use modbus_core_traits::wire::MAX_PDU;
 use super::model::Model;
 use super::selection::Selection;
 use super::typed::Device;
-use super::unit::{Known, Unit, fetch};
-use crate::declaration::{Error, Span};
+use super::unit::{Unit, fetch};
+use crate::declaration::{Error, Map, Span};
 use crate::plan::{Lack, RequestCost, Slots, Split, cover};
 
 /// The requests that read the points `S` from a model `M`, worked out once to be run many times.
@@ -16,67 +16,127 @@ use crate::plan::{Lack, RequestCost, Slots, Split, cover};
 /// They take the least line time that the map allows: within the device's size limit, never across
 /// an unlisted address, and never splitting a value. A value and the register that explains it share
 /// a request wherever one can hold both.
+///
+/// ```
+/// use watanabe_wms::*;
+///
+/// let mut meter = Wms::<Wld>::new(sim::Twin::<Wld>::new(), UnitId::new(1)?);
+/// let plan = meter.plan(PhasePair::ALL.map(|pair| Voltage(Circuit::CH1A, pair, Stat::Present)));
+/// assert_eq!(plan.requests().len(), 1);
+/// for _ in 0..3 {
+///     let [rs, _st, _tr] = meter.run(&plan).wait()?;
+///     assert_eq!(rs.to_string(), "219.81 V");
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[must_use]
 pub struct Plan<M, S: Selection<M>> {
     points: S,
-    slots: S::Slots,
-    requests: usize,
+    requests: Requests<S::Slots>,
     model: PhantomData<M>,
+}
+
+/// The first `count` of the slots, once they are planned.
+#[derive(Clone, Copy)]
+pub(super) struct Requests<L> {
+    slots: L,
+    count: usize,
+}
+
+impl<L: Slots> Requests<L> {
+    pub(super) fn covering(mut slots: L, map: &Map, cost: RequestCost) -> Self {
+        Self { count: cover(&mut slots, map, cost), slots }
+    }
+
+    fn get(&self, index: usize) -> Span {
+        self.slots.get(index).span
+    }
 }
 
 impl<M: Model, S: Selection<M>> Plan<M, S> {
     /// Plans the reading of `points`.
     #[inline]
     pub fn new(points: S, cost: RequestCost) -> Self {
-        let mut slots = points.needs(M::MAP);
-        let requests = if S::IS_ONE_VALUE { 1 } else { cover(&mut slots, M::MAP, cost) };
-        Self { points, slots, requests, model: PhantomData }
+        let slots = points.needs(M::MAP);
+        let requests = match S::IS_ONE_VALUE {
+            true => Requests { slots, count: 1 },
+            false => Requests::covering(slots, M::MAP, cost),
+        };
+        Self { points, requests, model: PhantomData }
     }
 
     /// The requests, in the order in which they are sent. One that a unit refuses, or that is longer
     /// than its [limit](crate::Device::set_max_read), goes in pieces.
     pub fn requests(&self) -> impl ExactSizeIterator<Item = Span> {
-        (0..self.requests).map(|index| self.request(index))
-    }
-
-    fn request(&self, index: usize) -> Span {
-        self.slots.get(index).span
+        (0..self.requests.count).map(|index| self.requests.get(index))
     }
 }
 
 impl<M: Model, T: Transport> Device<M, T> {
     /// Reads a point, or a tuple or array of points, in the least line time.
+    ///
+    /// ```
+    /// use watanabe_wms::{units::Volts, *};
+    ///
+    /// let mut meter = Wms::<Pe6n07>::new(sim::Twin::<Pe6n07>::new(), UnitId::new(1)?);
+    /// let volts = |circuit| Voltage(circuit, PhasePair::Rs, Stat::Present);
+    /// let (wired, unused) = meter.read((volts(Circuit::CH1A), volts(Circuit::CH6A))).wait()?;
+    /// assert_eq!(wired.value()?, Volts::new(dec!(219.81)));
+    /// assert_eq!(unused, Reading::Invalid(Reason::NotMeasured));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read<S: Selection<M>>(&mut self, points: S) -> Result<S::Output, Error> {
         self.run(&Plan::new(points, self.request_cost())).await
     }
 
     /// Reads the points of a plan.
     pub async fn run<S: Selection<M>>(&mut self, plan: &Plan<M, S>) -> Result<S::Output, Error> {
-        let Unit { client, known: Known { options, max_read, refusals, .. } } = &mut self.core;
-        let (mut captured, mut buffer) = (S::NOTHING, [0; MAX_PDU]);
-        for index in 0..plan.requests {
-            let mut split = Split::new(plan.request(index), *max_read);
+        let mut captured = [S::NOTHING];
+        self.gather(&plan.requests, core::array::from_ref(&plan.points), &mut captured).await?;
+        plan.points.decode::<M>(&captured[0], self.options())
+    }
+
+    /// Sends `requests`, and leaves what they bring for each of `points` in `captured`.
+    #[expect(clippy::manual_async_fn, reason = "an `async fn` would hold its arguments twice")]
+    pub(super) fn gather<S: Selection<M>>(
+        &mut self,
+        requests: &Requests<impl Slots>,
+        points: &(impl AsRef<[S]> + ?Sized),
+        captured: &mut (impl AsRef<[S::Captured]> + AsMut<[S::Captured]>),
+    ) -> impl Future<Output = Result<(), Error>> {
+        async move {
             // Where nothing can be split, the constant keeps that code out of firmware.
-            while let Some(piece) = match S::IS_ONE_VALUE {
-                true => split.whole(),
-                false => split.next(refusals, &[], &|it| plan.points.lacks(&captured, it)),
-            } {
-                match fetch(client, M::MAP.dialect(*options), piece, &mut buffer).await {
-                    Ok(block) => {
-                        plan.points.capture(&mut captured, &block);
-                        if !S::IS_ONE_VALUE {
-                            split.answered(piece, refusals);
+            let is_one_value = || S::IS_ONE_VALUE && points.as_ref().len() == 1;
+            let lacks = |captured: &[S::Captured], visit: &mut dyn FnMut(Lack)| {
+                points.as_ref().iter().zip(captured).for_each(|(it, has)| it.lacks(has, visit));
+            };
+            let Unit { client, known } = &mut self.core;
+            let mut buffer = [0; MAX_PDU];
+            for index in 0..requests.count {
+                let mut split = Split::new(requests.get(index), known.max_read);
+                while let Some(piece) = match is_one_value() {
+                    true => split.whole(),
+                    false => split.next(&known.refusals, &[], &|it| lacks(captured.as_ref(), it)),
+                } {
+                    match fetch(client, M::MAP.dialect(known.options), piece, &mut buffer).await {
+                        Ok(block) => {
+                            let all = points.as_ref().iter().zip(captured.as_mut());
+                            all.for_each(|(point, captured)| point.capture(captured, &block));
+                            if !is_one_value() {
+                                split.answered(piece, &mut known.refusals);
+                            }
                         }
-                    }
-                    Err(error) if S::IS_ONE_VALUE => return Err(M::MAP.explain(error).into()),
-                    Err(error) => {
-                        let lacks = |it: &mut dyn FnMut(Lack)| plan.points.lacks(&captured, it);
-                        split.failed(piece, M::MAP.explain(error), refusals, &lacks)?;
+                        Err(error) if is_one_value() => return Err(M::MAP.explain(error).into()),
+                        Err(error) => {
+                            let lacks = |it: &mut dyn FnMut(Lack)| lacks(captured.as_ref(), it);
+                            let error = M::MAP.explain(error);
+                            split.failed(piece, error, &mut known.refusals, &lacks)?;
+                        }
                     }
                 }
             }
+            Ok(())
         }
-        plan.points.decode::<M>(&captured, *options)
     }
 }
 

@@ -2,23 +2,24 @@ use super::model::Model;
 use crate::declaration::{Codec, Entry, Error, Map, Options, Point, Raw, Readable};
 use crate::plan::{Block, Captured, Lack, Slot, Slots, needs, settle};
 
-/// What can be read in one call: a point, or a tuple (of up to 12) or an array of selections.
+/// What can be read in one call: a point, a [register enum](crate::RegisterEnum), or a tuple (of up to
+/// 12) or an array of selections.
 ///
 /// The result has the same shape, with each point's value in its place.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be read from a `{M}`",
     note = "give a point that this model has and that can be read, or a tuple or array of such points",
-    note = "pass them by value, each with its indices; for a list made at run time, see `keiki_registers::named`"
+    note = "pass them by value, each with its indices; for a list made at run time, use `read_vec` or `read_each`"
 )]
 pub trait Selection<M>: Copy {
     /// The values.
     type Output;
 
-    // The rest names private types, which seals the trait.
+    // The rest names types that are private or hidden, which seals the trait.
     #[doc(hidden)]
-    type Slots: Slots + Copy;
+    type Slots: Slots + Copy + Send + Sync;
     #[doc(hidden)]
-    type Captured;
+    type Captured: Send + Sync;
     #[doc(hidden)]
     const NOTHING: Self::Captured;
     /// Whether it is one value with no context, so that there is no smaller read to try.

@@ -16,7 +16,7 @@ pub struct Slot {
 }
 
 impl Slot {
-    pub(super) const EMPTY: Self = Self::new(Span::new(Table::Coil, 0, 0));
+    pub(crate) const EMPTY: Self = Self::new(Span::new(Table::Coil, 0, 0));
 
     pub(super) const fn new(span: Span) -> Self {
         Self { span, cost: 0, takes: 0 }
@@ -67,8 +67,8 @@ macro_rules! sequences {
 
 sequences! {
     [const N: usize] [S; N];
-    #[cfg(feature = "std")]
-    [] std::vec::Vec<S>;
+    #[cfg(feature = "alloc")]
+    [] alloc::vec::Vec<S>;
 }
 
 impl Slots for () {

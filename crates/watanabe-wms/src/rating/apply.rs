@@ -131,7 +131,7 @@ async fn read<M: Rated, T: Transport>(device: &mut Device<M, T>) -> Result<Ratin
         device.read_words(BLOCK, &mut ratings.words).await?;
     } else {
         // Between a PE1N's ratings lie the addresses of channels that it does not have.
-        for register in super::rows::<M>() {
+        for register in super::register::of_every_wms::<M>() {
             read_into(device, register, &mut ratings).await?;
         }
     }

@@ -10,7 +10,7 @@ use super::{InputCurrent, InputVoltage, PrimaryCurrent, PrimaryVoltage, Wiring};
 use crate::{Channel, Channels, Circuits, Pe1n, Rated, SixChannel, System};
 
 registers! {
-    pub(crate) fn rows<M: Rated>;
+    macro rows<M: Rated>;
 
     /// A channel's wiring. Table 5.8.
     WiringOf<M>(Channel<M>: 1) "{0}.wiring"
@@ -33,8 +33,19 @@ registers! {
         Holding 0x1014 [r(w)] Setting: OneOf<PrimaryVoltage> {};
 }
 
+/// The rows above.
+pub(super) const fn of_every_wms<M: Rated>() -> [&'static Register; 5] {
+    [
+        WiringOf::<M>::REGISTER,
+        InputVoltageOf::<M>::REGISTER,
+        InputCurrentOf::<M>::REGISTER,
+        PrimaryCurrentOf::<M>::REGISTER,
+        PrimaryVoltageOf::<M>::REGISTER,
+    ]
+}
+
 registers! {
-    pub(crate) fn pe6n_rows<M: SixChannel>;
+    macro pe6n_rows<M: SixChannel>;
 
     /// The channels that use voltage system 2. The others use system 1. Table 5.8.
     #[doc(alias = "CH電圧系統")]
@@ -48,7 +59,7 @@ registers! {
 }
 
 registers! {
-    pub(crate) fn pe1n_rows for Pe1n;
+    macro pe1n_rows for Pe1n;
 
     /// The power low cut. Changing it erases the energy, as a rating does. Table 5.8.
     #[doc(alias = "電力ローカット")]

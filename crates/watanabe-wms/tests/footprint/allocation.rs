@@ -1,6 +1,7 @@
 //! A typed read on an open link does not touch the heap. Only this thread's allocations count, so
 //! the simulator's do not.
 
+use std::pin::pin;
 use std::time::Duration;
 
 use allocation_counter::measure;
@@ -17,7 +18,7 @@ fn bus() -> Bus {
     Bus::new().with(UNIT, sim::Twin::<Pe6n07>::new())
 }
 
-/// A single point, a tuple that takes several requests, and a plan. On RTU the first is fenced.
+/// A single point, a tuple that takes several requests, a plan and a list. On RTU the first is fenced.
 async fn read_every_way(link: impl Transport) {
     let mut meter = Wms::<Pe6n07>::new(link, UNIT).with_timeout(Duration::from_secs(30));
     let volts = Voltage(Circuit::CH1A, PhasePair::Rs, Stat::Present);
@@ -29,8 +30,14 @@ async fn read_every_way(link: impl Transport) {
     let plan = meter.plan(points);
     assert_eq!(plan.requests().len(), 2);
     assert_eq!(meter.run(&plan).await.unwrap(), values);
+
+    let named: registers::Pe6n07Register = "ch1a.voltage.rs".parse().unwrap();
+    let mut count = 0;
+    meter.read_each([named; 20], |_, it| count += usize::from(it.symbol() == "V")).await.unwrap();
+    assert_eq!(count, 20);
 }
 
+/// It boxes a large future, so it is given a pinned one.
 fn runtime() -> Runtime {
     let runtime = Builder::new_current_thread().enable_all().build().unwrap();
     // The runtime sets up its own lists the first time that a task yields.
@@ -57,7 +64,7 @@ fn tokio_rtu_read_does_not_allocate() {
     let (server, runtime) = (SerialLine::new(bus()).serve_pty().unwrap(), runtime());
     let open = modbus_transport_rtu::TokioRtu::open(server.path(), LINE);
     let mut link = runtime.block_on(open).unwrap();
-    assert_eq!(measure(|| runtime.block_on(read_every_way(&mut link))).count_total, 0);
+    assert_eq!(measure(|| runtime.block_on(pin!(read_every_way(&mut link)))).count_total, 0);
 }
 
 #[test]
@@ -65,7 +72,7 @@ fn tokio_tcp_read_does_not_allocate() {
     let (server, runtime) = (TcpServer::bind("127.0.0.1:0", bus()).unwrap(), runtime());
     let connect = modbus_transport_tcp::TokioTcp::connect(server.address());
     let mut link = runtime.block_on(connect).unwrap();
-    assert_eq!(measure(|| runtime.block_on(read_every_way(&mut link))).count_total, 0);
+    assert_eq!(measure(|| runtime.block_on(pin!(read_every_way(&mut link)))).count_total, 0);
 }
 
 #[test]

@@ -13,7 +13,7 @@ pub(crate) const UNLOCK: u32 = 0x3333_CCCC;
 pub(crate) const SAVE: u32 = 0;
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// Takes 3333CCCCH to unlock the settings, and 0 to save them.
     #[doc(alias = "設定許可", alias = "設定保存")]

@@ -45,7 +45,7 @@ const RESERVED_IN_SECTIONS: DisplayFlags =
     DisplayFlags::STABLE.union(DisplayFlags::NEAR_ZERO).union(DisplayFlags::HOLD_RESET);
 
 registers! {
-    pub(crate) fn rows for Wpmz3;
+    macro cycle_rows for Wpmz3;
 
     /// How far the waveform comparison has come. Waveform mode.
     #[doc(alias = "波形比較ステータス")]

@@ -52,7 +52,7 @@ choices! {
 }
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// The display that is compared.
     #[doc(alias = "比較元表示値")]

@@ -22,7 +22,7 @@ choices! {
 }
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// The formula. Normal mode.
     #[doc(alias = "演算式")]
@@ -44,18 +44,18 @@ registers! {
         Holding 0x1706 [r(w)] Setting: Number<i32, Ratio> { scale: dec!(0.00001), range: SIGNED };
 
     /// The display's decimal places.
-    Decimals(Pattern: 30) "calc.{0}.decimals"
+    Decimals as CalcDecimals(Pattern: 30) "calc.{0}.decimals"
         Holding 0x1708 [r(w)] Setting: OneOf<Places> {};
 
     /// A character of the custom unit.
-    CustomUnit(Pattern: 30, Letter: 1) "calc.{0}.custom-unit.{1}"
+    CustomUnit as CalcCustomUnit(Pattern: 30, Letter: 1) "calc.{0}.custom-unit.{1}"
         Holding 0x170A [r(w)] Setting: OneOf<Character> {};
 
     /// The steps of the display's last digit.
-    DisplayStep(Pattern: 30) "calc.{0}.step"
+    DisplayStep as CalcDisplayStep(Pattern: 30) "calc.{0}.step"
         Holding 0x1710 [r(w)] Setting: OneOf<Step> {};
 
     /// A limit of the display, in digits.
-    Limit(Pattern: 30, End: 2) "calc.{0}.limit.{1}"
+    Limit as CalcLimit(Pattern: 30, End: 2) "calc.{0}.limit.{1}"
         Holding 0x1711 [r(w)] Setting: Digits { range: SIGNED };
 }

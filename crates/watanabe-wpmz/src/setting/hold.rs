@@ -15,7 +15,7 @@ choices! {
 }
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// How the present value is held.
     #[doc(alias = "現在値保持モード")]

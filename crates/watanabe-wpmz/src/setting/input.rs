@@ -49,7 +49,7 @@ choices! {
 }
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// The input's range.
     #[doc(alias = "入力レンジ")]

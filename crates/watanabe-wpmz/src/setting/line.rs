@@ -33,7 +33,7 @@ choices! {
 }
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// The unit's address on RS-485.
     #[doc(alias = "スレーブアドレス")]

@@ -11,7 +11,7 @@ choices! {
 }
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// Whether a comparator makes an alarm log.
     #[doc(alias = "連動警報")]
@@ -27,7 +27,7 @@ registers! {
 }
 
 registers! {
-    pub(crate) fn wpmz3_rows for Wpmz3;
+    macro wpmz3_rows for Wpmz3;
 
     /// Whether a new waveform log may replace an old one.
     OverwriteWaveformLogs "waveform-log.overwrite" Holding 0x1F54 [r(w)] Setting: Switch {};

@@ -34,7 +34,7 @@ choices! {
 }
 
 registers! {
-    pub(crate) fn rows for Wpmz3;
+    macro rows for Wpmz3;
 
     /// What moves the cycle on to its next section.
     #[doc(alias = "区間切替方式")]
@@ -48,16 +48,16 @@ registers! {
 
     /// The terminal that signals the end of the cycle, besides any alarm on it.
     #[doc(alias = "完了信号出力先")]
-    DoneOutput(Channel: 240, Pattern: 30) "{0}.{1}.multi.done-output"
+    DoneOutput as MultiDoneOutput(Channel: 240, Pattern: 30) "{0}.{1}.multi.done-output"
         Holding 0x296D [r(w)] Setting: OneOf<Destination> {};
 
     /// The screen's background during a section's alarm.
     #[doc(alias = "警報背景色")]
-    Background(Channel: 240, Pattern: 30, Section: 1) "{0}.{1}.multi.{2}.background"
+    Background as MultiBackground(Channel: 240, Pattern: 30, Section: 1) "{0}.{1}.multi.{2}.background"
         Holding 0x296E [r(w)] Setting: OneOf<Colour> {};
 
     /// An end of the graph's scale, in digits. The lower must be below the upper.
-    Scale(Channel: 240, Pattern: 30, End: 2) "{0}.{1}.multi.scale.{2}"
+    Scale as MultiScale(Channel: 240, Pattern: 30, End: 2) "{0}.{1}.multi.scale.{2}"
         Holding 0x2972 [r(w)] Setting: Digits { range: SIGNED };
 
     /// The graph's time axis.
@@ -67,20 +67,20 @@ registers! {
 
     /// What starts the section's hold.
     #[doc(alias = "保持開始条件")]
-    StartCondition(Channel: 320, Pattern: 40, Section: 640) "{0}.{1}.multi.{2}.start.condition"
+    StartCondition as MultiStartCondition(Channel: 320, Pattern: 40, Section: 640) "{0}.{1}.multi.{2}.start.condition"
         Holding 0x2B5C [r(w)] Setting: OneOf<Start> {};
 
     /// The threshold that starts it, in digits.
     #[doc(alias = "閾値")]
-    Threshold(Channel: 320, Pattern: 40, Section: 640) "{0}.{1}.multi.{2}.start.threshold"
+    Threshold as MultiThreshold(Channel: 320, Pattern: 40, Section: 640) "{0}.{1}.multi.{2}.start.threshold"
         Holding 0x2B5D [r(w)] Setting: Digits { range: SIGNED };
 
     /// The side of the threshold that starts it.
-    ThresholdSide(Channel: 320, Pattern: 40, Section: 640) "{0}.{1}.multi.{2}.start.side"
+    ThresholdSide as MultiThresholdSide(Channel: 320, Pattern: 40, Section: 640) "{0}.{1}.multi.{2}.start.side"
         Holding 0x2B5F [r(w)] Setting: OneOf<Side> {};
 
     /// How long to wait for the threshold.
-    Timeout(Channel: 320, Pattern: 40, Section: 640) "{0}.{1}.multi.{2}.start.timeout"
+    Timeout as MultiTimeout(Channel: 320, Pattern: 40, Section: 640) "{0}.{1}.multi.{2}.start.timeout"
         Holding 0x2B60 [r(w)] Setting: TimeOrOff { scale: dec!(0.01), range: FOUR_DIGITS };
 
     /// The terminal that signals that time-out.
@@ -89,7 +89,7 @@ registers! {
 
     /// The wait of a delayed start.
     #[doc(alias = "遅延時間")]
-    StartDelay(Channel: 320, Pattern: 40, Section: 640) "{0}.{1}.multi.{2}.start.delay"
+    StartDelay as MultiStartDelay(Channel: 320, Pattern: 40, Section: 640) "{0}.{1}.multi.{2}.start.delay"
         Holding 0x2B62 [r(w)] Setting: TimeOrOff { scale: dec!(0.01), range: FOUR_DIGITS };
 
     /// What the section holds.
@@ -99,7 +99,7 @@ registers! {
 
     /// The reference of a deviation hold, in digits.
     #[doc(alias = "ずれ値基準値")]
-    Reference(Channel: 320, Pattern: 40, Section: 640) "{0}.{1}.multi.{2}.reference"
+    Reference as MultiReference(Channel: 320, Pattern: 40, Section: 640) "{0}.{1}.multi.{2}.reference"
         Holding 0x2B64 [r(w)] Setting: Digits { range: SIGNED };
 
     /// The difference by which local extremes are found, in digits.

@@ -70,7 +70,7 @@ macro_rules! per_model {
         }
 
         keiki_registers::registers! {
-            pub(crate) fn rows for $model;
+            macro rows for $model;
 
             /// The unit beside an input's display.
             #[doc(alias = "表示単位")]

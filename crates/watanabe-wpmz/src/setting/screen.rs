@@ -41,7 +41,7 @@ indices! {
 }
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// Whether a screen of numbers is shown.
     #[doc(alias = "計測画面表示選択")]
@@ -82,7 +82,7 @@ registers! {
 }
 
 registers! {
-    pub(crate) fn wpmz3_rows for Wpmz3;
+    macro wpmz3_rows for Wpmz3;
 
     /// Whether an input's waveform screen is shown. Waveform mode.
     #[doc(alias = "波形画面表示選択")]

@@ -53,7 +53,7 @@ choices! {
 }
 
 registers! {
-    pub(crate) fn rows<M: Meter>;
+    macro rows<M: Meter>;
 
     /// The screen's brightness.
     #[doc(alias = "表示明るさ")]

@@ -15,23 +15,23 @@ choices! {
 }
 
 registers! {
-    pub(crate) fn rows for Wpmz3;
+    macro rows for Wpmz3;
 
     /// What starts the comparison.
     #[doc(alias = "比較開始条件")]
-    StartCondition(Channel: 240, Pattern: 30) "{0}.{1}.waveform.start.condition"
+    StartCondition as WaveformStartCondition(Channel: 240, Pattern: 30) "{0}.{1}.waveform.start.condition"
         Holding 0x35E8 [r(w)] Setting: OneOf<Start> {};
 
     /// The threshold that starts it, in digits.
-    Threshold(Channel: 240, Pattern: 30) "{0}.{1}.waveform.start.threshold"
+    Threshold as WaveformThreshold(Channel: 240, Pattern: 30) "{0}.{1}.waveform.start.threshold"
         Holding 0x35E9 [r(w)] Setting: Digits { range: SIGNED };
 
     /// The side of the threshold that starts it.
-    ThresholdSide(Channel: 240, Pattern: 30) "{0}.{1}.waveform.start.side"
+    ThresholdSide as WaveformThresholdSide(Channel: 240, Pattern: 30) "{0}.{1}.waveform.start.side"
         Holding 0x35EB [r(w)] Setting: OneOf<Side> {};
 
     /// How long to wait for the threshold.
-    Timeout(Channel: 240, Pattern: 30) "{0}.{1}.waveform.start.timeout"
+    Timeout as WaveformTimeout(Channel: 240, Pattern: 30) "{0}.{1}.waveform.start.timeout"
         Holding 0x35EC [r(w)] Setting: TimeOrOff { scale: dec!(0.01), range: FOUR_DIGITS };
 
     /// Where the recording begins, in samples from the start.
@@ -60,10 +60,10 @@ registers! {
         Holding 0x35F2 [r(w)] Setting: Switch {};
 
     /// An end of the graph's scale, in digits. The lower must be below the upper.
-    Scale(Channel: 240, Pattern: 30, End: 2) "{0}.{1}.waveform.scale.{2}"
+    Scale as WaveformScale(Channel: 240, Pattern: 30, End: 2) "{0}.{1}.waveform.scale.{2}"
         Holding 0x35F3 [r(w)] Setting: Digits { range: SIGNED };
 
     /// The terminal that signals the end of the comparison.
-    DoneOutput(Channel: 240, Pattern: 30) "{0}.{1}.waveform.done-output"
+    DoneOutput as WaveformDoneOutput(Channel: 240, Pattern: 30) "{0}.{1}.waveform.done-output"
         Holding 0x35F7 [r(w)] Setting: OneOf<Destination> {};
 }

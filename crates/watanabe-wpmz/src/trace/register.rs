@@ -42,7 +42,7 @@ choices! {
 }
 
 registers! {
-    pub(crate) fn alarm_rows<M: Meter>;
+    macro alarm_rows<M: Meter>;
 
     /// Selects the alarm log to read, counted from 0.
     SelectAlarmLog "alarm-log.select.number" Holding 0x3A98 [(rw)] Step: Whole<u16> { range: 0..=7 };
@@ -67,7 +67,7 @@ registers! {
 }
 
 registers! {
-    pub(crate) fn waveform_rows for Wpmz3;
+    macro waveform_rows for Wpmz3;
 
     /// Selects the input whose waveform is read.
     SelectWaveformChannel "waveform.select.channel" Holding 0x37DC [(rw)] Step: OneOf<Channel> {};
