@@ -3,7 +3,8 @@
 //! The meter needs its ratings in a set order, they must agree with each other, and a change erases
 //! the channel's energy, minima and maxima. So a change has three stages:
 //!
-//! 1. State the new ratings, from [`Ratings::begin`]. Each step offers only the next.
+//! 1. State the new ratings, from [`Ratings::begin`], or for any model from [`NewRatings::new`]. Each
+//!    step offers only the next, in [this order](crate#the-order-of-the-ratings).
 //! 2. [`Wms::review_ratings`](crate::Wms::review_ratings) reads the meter, checks every rule, and says
 //!    which channels would be erased.
 //! 3. [`Wms::apply_ratings`](crate::Wms::apply_ratings) writes what differs and reads it back.

@@ -84,6 +84,84 @@ fn ratings_are_named_and_must_be_whole() {
 }
 
 #[test]
+fn new_ratings_hold_only_what_is_stated_and_are_checked_as_the_steps_check() -> anyhow::Result<()> {
+    use watanabe_wms::rating::NewRatings;
+    use watanabe_wms::*;
+
+    let new = Ratings::<Pe6n07>::begin([Channel::CH5])
+        .wiring(Wiring::SinglePhase2Wire)
+        .in_use(Branches::B)?
+        .system(System::TWO)
+        .voltage(InputVoltage::V220)?
+        .primary_voltage(PrimaryVoltage::V6600)
+        .current(InputCurrent::A5)
+        .primary_current(PrimaryCurrent::A750)?
+        .and_unused([Channel::CH6]);
+    let json = stored(&new);
+    assert_eq!(
+        json,
+        json!({
+            "ch5.wiring": "1p2w", "ch5.in-use": "b", "ch5.system": "system2",
+            "ch5.input-current": "5a", "ch5.primary-current": "750a", "ch6.in-use": "none",
+            "system2.input-voltage": "220v", "system2.primary-voltage": "6600v",
+        })
+    );
+    for (key, value, expected) in [
+        ("ch5.wiring", "3p3w", "CH5 is three-phase 3-wire, so its branches A and B must be both"),
+        ("ch5.wiring", "1p2w-220v", "so voltage system 2 must be rated 110 V"),
+        ("ch5.input-current", "50a", "so its primary current must be 50 A, not 750 A"),
+        ("ch5.primary-current", "25", "ch5.primary-current cannot be 25: that bare number"),
+        ("system2.primary-voltage", "99", "it is not one of the choices"),
+        ("ch5.system", "system1", "system1.input-voltage is missing"),
+        ("ch6.in-use", "a", "ch6.wiring is missing"),
+        ("ch1.primary-current", "750a", "ch1.input-current is missing"),
+        ("ch7.wiring", "1p2w", "a wms-pe6n-07 has no rating ch7.wiring"),
+    ] {
+        let refusal = refusal::<NewRatings<Pe6n07>>(with(json.clone(), key, json!(value)));
+        assert!(refusal.contains(expected), "{refusal}");
+    }
+    for key in json.as_object().unwrap().keys().filter(|&key| key != "ch6.in-use") {
+        let mut json = json.clone();
+        json.as_object_mut().unwrap().remove(key);
+        assert_eq!(refusal::<NewRatings<Pe6n07>>(json), format!("{key} is missing"));
+    }
+    let twice =
+        serde_json::from_str::<NewRatings<Pe6n07>>(r#"{"ch1.in-use":"none","ch1.in-use":"a"}"#);
+    assert!(twice.unwrap_err().to_string().starts_with("ch1.in-use is given twice"));
+    assert_eq!(stored(&NewRatings::<Pe1n>::new()), json!({}));
+    Ok(())
+}
+
+#[test]
+fn a_meters_own_ratings_are_stored_as_new_ones_unless_a_code_is_unlisted() -> anyhow::Result<()> {
+    use watanabe_wms::rating::NewRatings;
+    use watanabe_wms::*;
+
+    let twin = Twin::<Pe1n>::new();
+    let mut meter = Wms::<Pe1n>::new(twin.clone(), UNIT);
+    let json = stored(&NewRatings::from(meter.read_ratings().wait()?));
+    assert_eq!(
+        json,
+        json!({
+            "ch1.wiring": "3p3w", "ch1.input-current": "200a", "ch1.primary-current": "200a",
+            "system1.input-voltage": "220v", "system1.primary-voltage": "220v",
+        })
+    );
+    let extra = with(json, "ch1.in-use", json!("both"));
+    assert_eq!(refusal::<NewRatings<Pe1n>>(extra), "a wms-pe1n has no rating ch1.in-use");
+    twin.set_words(bus::Table::Holding, 0x1014, &[99]);
+    let unlisted = to_value(NewRatings::from(meter.read_ratings().wait()?)).unwrap_err();
+    assert!(unlisted.to_string().starts_with("system1.primary-voltage holds the code 99"));
+
+    // CH6 is unused, so its currents need not agree.
+    let twin = Twin::<Pe6n07>::new();
+    twin.set_words(bus::Table::Holding, 0x100D, &[1]);
+    let json = stored(&NewRatings::from(Wms::<Pe6n07>::new(twin, UNIT).read_ratings().wait()?));
+    assert_eq!([&json["ch1.in-use"], &json["ch6.input-current"]], ["both", "50a"]);
+    Ok(())
+}
+
+#[test]
 fn a_power_meters_readings_keep_their_units() {
     use watanabe_wms::*;
 

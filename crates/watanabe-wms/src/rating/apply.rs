@@ -1,5 +1,7 @@
 //! Reading, reviewing and writing a meter's ratings.
 
+use core::fmt;
+
 use keiki_registers::codec::Encode;
 use keiki_registers::units::Percent;
 use keiki_registers::{Device, Entry, Error, Guarded, Point, Register, Span, Transport};
@@ -33,6 +35,9 @@ pub enum RatingError {
 }
 
 /// New ratings that have been checked against a meter. Nothing has been written yet.
+///
+/// It displays as a line for each write and one for what is erased, for a person to agree to.
+/// [`Wms::review_ratings`] has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use = "nothing is written until the change is applied"]
 pub struct RatingChange<M: Rated> {
@@ -48,7 +53,7 @@ impl<M: Rated> RatingChange<M> {
 
     /// The ratings that will be written, in order.
     pub fn writes(&self) -> impl Iterator<Item = Entry> + use<M> {
-        self.before.differences(self.after)
+        self.before.differences(self.after).map(|(_, rating)| rating)
     }
 
     /// The meter's ratings when it was reviewed.
@@ -86,7 +91,7 @@ impl<M: Rated> RatingChange<M> {
         }
         let stopped = |error| RatingError::Stopped { step: Step::ReadBack, error };
         match read(device).await.map_err(stopped)?.differences(self.after).next() {
-            Some(point) => Err(stopped(Error::NotKept { point })),
+            Some((_, point)) => Err(stopped(Error::NotKept { point })),
             None => Ok(()),
         }
     }
@@ -106,6 +111,19 @@ impl<M: Rated> RatingChange<M> {
             }
         }
         Ok(())
+    }
+}
+
+impl<M: Rated> fmt::Display for RatingChange<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (step, rating) in self.before.differences(self.after) {
+            let (before, after) = (self.before.value(step, rating), self.after.value(step, rating));
+            writeln!(f, "{rating}: {before} -> {after}")?;
+        }
+        match self.erases() {
+            _ if self.writes().next().is_none() => f.write_str("no rating changes"),
+            erased => write!(f, "erases the energy, minima and maxima of {erased}"),
+        }
     }
 }
 
@@ -156,11 +174,38 @@ async fn read_into<M: Rated, T: Transport>(
 
 impl<M: Rated, T: Transport> Wms<M, T> {
     /// Reads all the ratings.
+    ///
+    /// ```
+    /// # use watanabe_wms::*;
+    /// # let mut meter = Wms::<Pe6n07>::new(sim::Twin::<Pe6n07>::new(), UnitId::new(1)?);
+    /// let ratings = meter.read_ratings().wait()?;
+    /// assert_eq!(ratings.wiring(Channel::CH1), Wiring::ThreePhase3Wire);
+    /// assert_eq!(ratings.input_voltage(ratings.system(Channel::CH4)), InputVoltage::V110);
+    /// assert!(ratings.circuits_in_use().contains(Circuits::CH4B));
+    /// assert!(!ratings.is_in_use(Channel::CH5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_ratings(&mut self) -> Result<Ratings<M>, Error> {
         read(&mut self.device.hold()).await
     }
 
     /// Checks the model, lays `new` over the meter's ratings, and checks every rule. It only reads.
+    ///
+    /// ```
+    /// # use watanabe_wms::*;
+    /// # let mut meter = Wms::<Pe6n07>::new(sim::Twin::<Pe6n07>::new(), UnitId::new(1)?);
+    /// let new = Ratings::<Pe6n07>::begin_at_current([Channel::CH2])
+    ///     .current(InputCurrent::A5)
+    ///     .primary_current(PrimaryCurrent::A750)?;
+    /// let change = meter.review_ratings(new).wait()?;
+    /// assert_eq!(
+    ///     change.to_string(),
+    ///     "ch2.input-current: 200a -> 5a\n\
+    ///      ch2.primary-current: 200a -> 750a\n\
+    ///      erases the energy, minima and maxima of CH2"
+    /// );
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn review_ratings(
         &mut self,
         new: impl Into<NewRatings<M>>,
@@ -172,6 +217,17 @@ impl<M: Rated, T: Transport> Wms<M, T> {
 
     /// Writes the ratings that differ, in the manual's order, and reads them back, allowing each 2 s
     /// to show. It keeps a shared bus throughout. After a failure, run it again with the same `change`.
+    ///
+    /// ```
+    /// # use watanabe_wms::*;
+    /// # let mut meter = Wms::<Pe6n07>::new(sim::Twin::<Pe6n07>::new(), UnitId::new(1)?);
+    /// let change = meter.review_ratings(Ratings::<Pe6n07>::unused([Channel::CH3])).wait()?;
+    /// meter.apply_ratings(&change).wait()?;
+    ///
+    /// let power = meter.read(ActivePower(Circuit::CH3A, Stat::Present)).wait()?;
+    /// assert_eq!(power, Reading::Invalid(Reason::NotMeasured));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn apply_ratings(&mut self, change: &RatingChange<M>) -> Result<(), RatingError> {
         let mut device = self.device.hold();
         device.verify_model().await?;
@@ -182,6 +238,15 @@ impl<M: Rated, T: Transport> Wms<M, T> {
 impl<T: Transport> Wms<Pe1n, T> {
     /// Sets the [`LowCut`], from 0 to 5.0%. A change erases the energy, minima and maxima, so nothing
     /// is written if the meter has that value already.
+    ///
+    /// ```
+    /// use watanabe_wms::{units::Percent, *};
+    /// # let mut meter = Wms::<Pe1n>::new(sim::Twin::<Pe1n>::new(), UnitId::new(1)?);
+    ///
+    /// meter.set_low_cut(Percent::new(dec!(2.5))).wait()?;
+    /// assert_eq!(meter.read(rating::LowCut).wait()?.to_string(), "2.5 %");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn set_low_cut(&mut self, low_cut: Percent) -> Result<(), Error> {
         write_low_cut(&mut self.device.hold(), low_cut).await
     }

@@ -3,7 +3,7 @@
 use core::fmt;
 
 use keiki_registers::units::{Amperes, Volts};
-use keiki_registers::{Decimal, choices};
+use keiki_registers::{Choice, Decimal, ValueError, choices};
 
 choices! {
     /// How a channel's circuit is wired. Table 5.8.
@@ -40,6 +40,18 @@ choices! {
 
     /// The rated current of the circuit: an external CT's primary on a 5 A input, otherwise the input's
     /// own rating. Table 5.9.
+    ///
+    /// Like the other currents and voltages, it comes from a number, a quantity or text:
+    ///
+    /// ```
+    /// use watanabe_wms::{PrimaryCurrent, units::Amperes};
+    ///
+    /// assert_eq!(PrimaryCurrent::try_from(750)?, PrimaryCurrent::A750);
+    /// assert_eq!(PrimaryCurrent::try_from(Amperes::new(750))?, PrimaryCurrent::A750);
+    /// assert_eq!("750 A".parse::<PrimaryCurrent>()?, PrimaryCurrent::A750);
+    /// assert!(PrimaryCurrent::try_from(700).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[doc(alias = "定格一次電流", alias = "CT")]
     pub enum PrimaryCurrent {
         A5 = 0x01 "5a", A6 = 0x02 "6a", A7_5 = 0x03 "7.5a", A8 = 0x04 "8a",
@@ -98,6 +110,25 @@ macro_rules! amounts {
                 // Each name is the amount and the unit's letter.
                 let amount = self.name().trim_end_matches(char::is_alphabetic);
                 $quantity::new(Decimal::parse(amount).unwrap_or_default())
+            }
+        }
+
+        /// The rating of exactly this amount. None is taken for being near.
+        impl TryFrom<$quantity> for $rating {
+            type Error = ValueError;
+
+            fn try_from(amount: $quantity) -> Result<Self, ValueError> {
+                let found = Self::ALL.iter().find(|rating| rating.$method() == amount);
+                found.copied().ok_or(ValueError::NoSuchChoice(Self::LISTED))
+            }
+        }
+
+        #[doc = concat!("The rating of so many ", stringify!($method), ". The number is never taken as a code.")]
+        impl TryFrom<u32> for $rating {
+            type Error = ValueError;
+
+            fn try_from(amount: u32) -> Result<Self, ValueError> {
+                $quantity::new(amount).try_into()
             }
         }
     )*};

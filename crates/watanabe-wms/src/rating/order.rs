@@ -2,22 +2,38 @@
 
 use keiki_registers::{Entry, Point};
 
+use super::register::{has_rating, in_order};
 use super::rule::{check_branches, check_current, check_voltage};
 use super::state::{WORDS, slot};
 use super::{
     ChannelsOnSystem2, CircuitsInUse, InputCurrent, InputCurrentOf, InputVoltage, InputVoltageOf,
-    PrimaryCurrent, PrimaryCurrentOf, PrimaryVoltage, PrimaryVoltageOf, Ratings, RuleError, Wiring,
-    WiringOf,
+    PrimaryCurrent, PrimaryCurrentOf, PrimaryVoltage, PrimaryVoltageOf, Ratings, RuleError, Step,
+    Wiring, WiringOf,
 };
 use crate::{Channel, Channels, Circuits, Pe1n, Rated, SixChannel, System};
 
 /// Ratings to give a meter. Whatever they do not state stays as the meter has it.
+///
+/// With `serde` they are a map of just what is stated:
+///
+/// ```json
+/// {
+///   "ch5.wiring": "3p3w", "ch5.in-use": "both", "ch5.system": "system1",
+///   "ch5.input-current": "5a", "ch5.primary-current": "750a",
+///   "ch6.in-use": "none",
+///   "system1.input-voltage": "220v", "system1.primary-voltage": "6600v"
+/// }
+/// ```
+///
+/// `in-use` is `a`, `b`, `both` or `none`. A PE1N has neither it nor `system`. A map is refused if
+/// it skips a step or breaks a step's rule. A code that the manual does not list is neither read nor
+/// written, so to keep a meter's ratings just as they are, store its [`Ratings`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use = "nothing is written until the ratings are reviewed and applied"]
 pub struct NewRatings<M: Rated> {
-    values: Ratings<M>,
+    pub(super) values: Ratings<M>,
     /// The bits of each register that are stated.
-    stated: [u16; WORDS],
+    pub(super) stated: [u16; WORDS],
 }
 
 /// Which branches of a channel are measured.
@@ -69,11 +85,27 @@ pub struct NeedsPrimaryCurrent(InputCurrent);
 
 impl Ratings<Pe1n> {
     /// Starts stating all the ratings.
+    ///
+    /// ```
+    /// # use watanabe_wms::*;
+    /// # let mut meter = Wms::<Pe1n>::new(sim::Twin::<Pe1n>::new(), UnitId::new(1)?);
+    /// let new = Ratings::<Pe1n>::begin()
+    ///     .wiring(Wiring::SinglePhase3Wire)
+    ///     .voltage(InputVoltage::V110)?
+    ///     .primary_voltage(PrimaryVoltage::V110)
+    ///     .current(InputCurrent::A100)
+    ///     .primary_current(PrimaryCurrent::A100)?;
+    /// let change = meter.review_ratings(new).wait()?;
+    /// assert_eq!(change.after().wiring(Channel::CH1), Wiring::SinglePhase3Wire);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn begin() -> Draft<Pe1n, NeedsWiring> {
         NewRatings::NONE.draft([Channel::CH1], NeedsWiring(()))
     }
 
     /// Starts at the current, for a change of CT that leaves the rest alone.
+    ///
+    /// [`review_ratings`](crate::Wms::review_ratings) has an example.
     pub fn begin_at_current() -> Draft<Pe1n, NeedsCurrent> {
         NewRatings::NONE.draft([Channel::CH1], NeedsCurrent(()))
     }
@@ -81,11 +113,15 @@ impl Ratings<Pe1n> {
 
 impl<M: SixChannel> Ratings<M> {
     /// Starts stating all the ratings of `channels`, which are to be alike.
+    ///
+    /// The [module](super) has an example. Code for any model begins with [`NewRatings::new`].
     pub fn begin(channels: impl IntoIterator<Item = Channel<M>>) -> Draft<M, NeedsWiring> {
         NewRatings::NONE.and(channels)
     }
 
     /// Starts at the current, for a change of CT that leaves the rest alone.
+    ///
+    /// [`review_ratings`](crate::Wms::review_ratings) has an example.
     pub fn begin_at_current(
         channels: impl IntoIterator<Item = Channel<M>>,
     ) -> Draft<M, NeedsCurrent> {
@@ -93,6 +129,8 @@ impl<M: SixChannel> Ratings<M> {
     }
 
     /// Takes `channels` out of use, and states nothing else.
+    ///
+    /// [`apply_ratings`](crate::Wms::apply_ratings) has an example.
     pub fn unused(channels: impl IntoIterator<Item = Channel<M>>) -> NewRatings<M> {
         NewRatings::NONE.and_unused(channels)
     }
@@ -102,14 +140,6 @@ impl<M: SixChannel> NewRatings<M> {
     /// Goes on to state the ratings of more channels. A voltage system keeps the last rating given it.
     pub fn and(self, channels: impl IntoIterator<Item = Channel<M>>) -> Draft<M, NeedsWiring> {
         self.draft(channels, NeedsWiring(()))
-    }
-
-    /// Goes on to state only the currents of more channels.
-    pub fn and_at_current(
-        self,
-        channels: impl IntoIterator<Item = Channel<M>>,
-    ) -> Draft<M, NeedsCurrent> {
-        self.draft(channels, NeedsCurrent(()))
     }
 
     /// Also takes `channels` out of use.
@@ -123,6 +153,54 @@ impl<M: Rated> NewRatings<M> {
     pub(crate) const NONE: Self =
         Self { values: Ratings::from_words([0; WORDS]), stated: [0; WORDS] };
 
+    /// Nothing stated yet. Code that is generic over the model begins here.
+    ///
+    /// ```
+    /// use watanabe_wms::rating::{NewRatings, RuleError};
+    /// use watanabe_wms::*;
+    ///
+    /// fn feeder<M: Rated>(ct: PrimaryCurrent) -> Result<NewRatings<M>, RuleError> {
+    ///     NewRatings::new()
+    ///         .and_wired([Channel::CH1], Wiring::ThreePhase3Wire)
+    ///         .in_use(Branches::Both)?
+    ///         .system(System::ONE)
+    ///         .voltage(InputVoltage::V220)?
+    ///         .primary_voltage(PrimaryVoltage::V220)
+    ///         .current(InputCurrent::A5)
+    ///         .primary_current(ct)
+    /// }
+    ///
+    /// let mut small = Wms::<Pe1n>::new(sim::Twin::<Pe1n>::new(), UnitId::new(1)?);
+    /// let mut large = Wms::<Pe6n07>::new(sim::Twin::<Pe6n07>::new(), UnitId::new(2)?);
+    /// let ct = PrimaryCurrent::try_from(750)?;
+    /// assert_eq!(small.review_ratings(feeder(ct)?).wait()?.erases(), Channels::CH1);
+    /// assert_eq!(large.review_ratings(feeder(ct)?).wait()?.erases(), Channels::CH1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub const fn new() -> Self {
+        Self::NONE
+    }
+
+    /// Goes on to state all the ratings of `channels`, from their wiring on. The steps that follow
+    /// are the same on every model.
+    ///
+    /// [`NewRatings::new`] has an example.
+    pub fn and_wired(
+        self,
+        channels: impl IntoIterator<Item = Channel<M>>,
+        wiring: Wiring,
+    ) -> Draft<M, NeedsInUse> {
+        self.draft(channels, NeedsWiring(())).wired(wiring, NeedsInUse(wiring))
+    }
+
+    /// Goes on to state only the currents of more channels.
+    pub fn and_at_current(
+        self,
+        channels: impl IntoIterator<Item = Channel<M>>,
+    ) -> Draft<M, NeedsCurrent> {
+        self.draft(channels, NeedsCurrent(()))
+    }
+
     /// States a whole register.
     pub(crate) fn with(self, rating: Entry, word: u16) -> Self {
         self.with_bits(rating, u16::MAX, word)
@@ -135,10 +213,13 @@ impl<M: Rated> NewRatings<M> {
         }))
     }
 
-    fn with_bits(mut self, rating: Entry, mask: u16, bits: u16) -> Self {
-        let slot = slot(rating);
-        self.values.words[slot] = blend(self.values.words[slot], mask, bits);
-        self.stated[slot] |= mask;
+    /// A rating that the model lacks stays unstated.
+    pub(super) fn with_bits(mut self, rating: Entry, mask: u16, bits: u16) -> Self {
+        if has_rating::<M>(rating) {
+            let slot = slot(rating);
+            self.values.words[slot] = blend(self.values.words[slot], mask, bits);
+            self.stated[slot] |= mask;
+        }
         self
     }
 
@@ -155,10 +236,24 @@ fn blend(old: u16, mask: u16, new: u16) -> u16 {
     old & !mask | new & mask
 }
 
+impl<M: Rated> Default for NewRatings<M> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 /// States every rating, to make one meter like another.
 impl<M: Rated> From<Ratings<M>> for NewRatings<M> {
     fn from(values: Ratings<M>) -> Self {
-        Self { values, stated: [u16::MAX; WORDS] }
+        in_order::<M>().fold(Self::NONE, |new, (step, rating)| {
+            // Reserved bits are no ratings.
+            let mask = match step {
+                Step::InUse => Circuits::all().bits(),
+                Step::System => Channels::all().bits(),
+                _ => u16::MAX,
+            };
+            new.with_bits(rating, mask, values.word(rating))
+        })
     }
 }
 
@@ -179,24 +274,34 @@ impl<M: Rated, Now> Draft<M, Now> {
     }
 }
 
+impl<M: Rated> Draft<M, NeedsWiring> {
+    fn wired<Next>(self, wiring: Wiring, next: Next) -> Draft<M, Next> {
+        self.then(self.with_each(WiringOf, wiring.code()), next)
+    }
+}
+
 impl Draft<Pe1n, NeedsWiring> {
     /// States the wiring.
     pub fn wiring(self, wiring: Wiring) -> Draft<Pe1n, NeedsVoltage<Pe1n>> {
-        self.then(self.with_each(WiringOf, wiring.code()), NeedsVoltage(wiring, System::ONE))
+        self.wired(wiring, NeedsVoltage(wiring, System::ONE))
     }
 }
 
 impl<M: SixChannel> Draft<M, NeedsWiring> {
     /// States the wiring.
     pub fn wiring(self, wiring: Wiring) -> Draft<M, NeedsInUse> {
-        self.then(self.with_each(WiringOf, wiring.code()), NeedsInUse(wiring))
+        self.wired(wiring, NeedsInUse(wiring))
     }
 }
 
-impl<M: SixChannel> Draft<M, NeedsInUse> {
-    /// States the branches that are measured. A 3-wire circuit needs both.
+impl<M: Rated> Draft<M, NeedsInUse> {
+    /// States the branches that are measured. A 3-wire circuit needs both. A PE1N has no such
+    /// setting and always measures its one circuit, so it refuses B alone.
     pub fn in_use(self, branches: Branches) -> Result<Draft<M, NeedsSystem>, RuleError> {
         let NeedsInUse(wiring) = self.next;
+        if M::CHANNELS == 1 && branches == Branches::B {
+            return Err(RuleError::NoCircuitB);
+        }
         self.channels().try_for_each(|channel| {
             check_branches(channel.number(), wiring, branches == Branches::Both)
         })?;
@@ -213,10 +318,10 @@ impl<M: SixChannel> Draft<M, NeedsInUse> {
     }
 }
 
-impl<M: SixChannel> Draft<M, NeedsSystem> {
+impl<M: Rated> Draft<M, NeedsSystem> {
     /// States the voltage system.
     pub fn system(self, system: System<M>) -> Draft<M, NeedsVoltage<M>> {
-        let on_second = if system == System::TWO { u16::MAX } else { 0 };
+        let on_second = if system == System::ONE { 0 } else { u16::MAX };
         let ratings =
             self.ratings.with_bits(ChannelsOnSystem2.entry(), self.channels.bits(), on_second);
         self.then(ratings, NeedsVoltage(self.next.0, system))

@@ -109,6 +109,11 @@ pub(crate) fn in_order<M: Rated>() -> impl Iterator<Item = (Step, Entry)> {
     steps::<M>().flat_map(|(step, register)| register.entries().map(move |entry| (step, entry)))
 }
 
+/// Whether `entry` is one of the ratings of the model `M`.
+pub(super) fn has_rating<M: Rated>(entry: Entry) -> bool {
+    in_order::<M>().any(|(_, rating)| rating == entry)
+}
+
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {

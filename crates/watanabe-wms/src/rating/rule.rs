@@ -71,6 +71,9 @@ pub enum RuleError {
         /// Its code.
         code: u16,
     },
+    /// A PE1N is to measure branch B alone.
+    #[error("a PE1N has no circuit B, so branch B cannot be the only one in use")]
+    NoCircuitB,
 }
 
 pub(super) fn check_branches(channel: u8, wiring: Wiring, both: bool) -> Result<(), RuleError> {

@@ -1,12 +1,12 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use keiki_registers::{Choice, Coded, Entry, Point, Span, Table};
+use keiki_registers::{Choice, Coded, Entry, FlagSet, Point, Span, Table, Value};
 
 use super::register::in_order;
 use super::{
     ChannelsOnSystem2, CircuitsInUse, InputCurrent, InputCurrentOf, InputVoltage, InputVoltageOf,
-    PrimaryCurrent, PrimaryCurrentOf, PrimaryVoltage, PrimaryVoltageOf, Wiring, WiringOf,
+    PrimaryCurrent, PrimaryCurrentOf, PrimaryVoltage, PrimaryVoltageOf, Step, Wiring, WiringOf,
 };
 use crate::{Channel, Channels, Circuits, Rated, System};
 
@@ -23,6 +23,8 @@ pub(super) fn slot(rating: Entry) -> usize {
 ///
 /// With `serde` they are a map from point names to values, such as `"ch1.wiring": "3p3w"`. A map that
 /// lacks a rating, or has one that the model does not, is refused.
+///
+/// [`read_ratings`](crate::Wms::read_ratings) has an example.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Ratings<M> {
     pub(super) words: [u16; WORDS],
@@ -106,10 +108,23 @@ impl<M: Rated> Ratings<M> {
     }
 
     /// The ratings that differ in `other`, in the order of writing.
-    pub(super) fn differences(self, other: Self) -> impl Iterator<Item = Entry> {
-        in_order::<M>()
-            .map(|(_, rating)| rating)
-            .filter(move |&rating| self.word(rating) != other.word(rating))
+    pub(super) fn differences(self, other: Self) -> impl Iterator<Item = (Step, Entry)> {
+        in_order::<M>().filter(move |&(_, rating)| self.word(rating) != other.word(rating))
+    }
+
+    /// A rating of `step`, as reading it by name shows it.
+    pub(super) fn value(&self, step: Step, rating: Entry) -> Value {
+        let word = self.word(rating);
+        match step {
+            Step::Wiring => Coded::<Wiring>::from_code(word).into(),
+            Step::InUse => Value::Flags(FlagSet::new(Circuits::from_bits_retain(word))),
+            Step::System => Value::Flags(FlagSet::new(Channels::from_bits_retain(word))),
+            Step::Voltage => Coded::<InputVoltage>::from_code(word).into(),
+            Step::PrimaryVoltage => Coded::<PrimaryVoltage>::from_code(word).into(),
+            Step::Current => Coded::<InputCurrent>::from_code(word).into(),
+            Step::PrimaryCurrent => Coded::<PrimaryCurrent>::from_code(word).into(),
+            Step::ReadBack => unreachable!("the read-back has no register"),
+        }
     }
 
     pub(super) fn branches(&self, channel: Channel<M>) -> Circuits {

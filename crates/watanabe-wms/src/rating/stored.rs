@@ -1,9 +1,11 @@
 //! The stored form of [`Ratings`]: a map from point names to values.
 
+mod partial;
+
 use core::fmt::{self, Write};
 use core::marker::PhantomData;
 
-use keiki_registers::{Choice, Coded, Entry, Text};
+use keiki_registers::{Choice, Coded, Text};
 use serde::de::{Deserialize, Deserializer, Error, MapAccess, Visitor};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
@@ -12,7 +14,7 @@ use super::state::{WORDS, slot};
 use super::{InputCurrent, InputVoltage, PrimaryCurrent, PrimaryVoltage, Ratings, Step, Wiring};
 use crate::{Channels, Circuits, Rated};
 
-fn name(rating: Entry) -> Text {
+fn name(rating: impl fmt::Display) -> Text {
     let mut name = Text::default();
     // The longest name has 23 bytes.
     let _ = write!(name, "{rating}");

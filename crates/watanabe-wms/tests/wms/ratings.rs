@@ -5,6 +5,7 @@ use keiki_sim::Respond;
 use watanabe_wms::bus::{Buffer, Call, Cause};
 use watanabe_wms::rating::{NewRatings, RatingError, RuleError, Step};
 use watanabe_wms::sim::Twin;
+use watanabe_wms::units::{Amperes, Volts};
 use watanabe_wms::*;
 
 use crate::{UNIT, simulated};
@@ -33,6 +34,78 @@ fn rate(
 
 fn imported(twin: &Twin<Pe6n07>, circuit: Circuit<Pe6n07>) -> String {
     twin.get(Energy(circuit, Direction::Imported)).to_string()
+}
+
+fn on_any_model<M: Rated>(branches: Branches) -> Result<NewRatings<M>, RuleError> {
+    NewRatings::new()
+        .and_wired([Channel::CH1], Wiring::SinglePhase2Wire)
+        .in_use(branches)?
+        .system(System::ONE)
+        .voltage(InputVoltage::V110)?
+        .primary_voltage(PrimaryVoltage::V6600)
+        .current(InputCurrent::A5)
+        .primary_current(PrimaryCurrent::A750)
+}
+
+#[test]
+fn generic_code_writes_only_the_steps_that_its_model_has() {
+    fn writes<M: Rated + keiki_sim::Simulate>(new: NewRatings<M>) -> Vec<(u16, u16)> {
+        let (twin, mut meter) = simulated::<M>();
+        let change = meter.review_ratings(new).wait().unwrap();
+        meter.apply_ratings(&change).wait().unwrap();
+        assert_eq!(meter.read_ratings().wait().as_ref(), Ok(change.after()));
+        twin.take_writes().into_iter().map(|(address, words)| (address, words[0])).collect()
+    }
+    assert_eq!(
+        writes::<Pe1n>(on_any_model(Branches::A).unwrap()),
+        [(0x1000, 0), (0x1006, 0), (0x1014, 0x08), (0x1008, 0), (0x100E, 0x19)]
+    );
+    let alone = on_any_model(Branches::A).unwrap().and_unused([Channel::CH2, Channel::CH3]);
+    assert_eq!(
+        writes::<Pe6n00>(alone),
+        [(0x1000, 0), (0x1017, 0xC1), (0x1006, 0), (0x1014, 0x08), (0x1008, 0), (0x100E, 0x19)]
+    );
+    assert_eq!(on_any_model::<Pe1n>(Branches::B), Err(RuleError::NoCircuitB));
+    assert!(on_any_model::<Pe6n07>(Branches::B).is_ok());
+}
+
+/// Tables 5.8 to 5.10.
+#[test]
+fn a_rating_comes_from_its_exact_amount_and_never_from_its_code() {
+    let currents = [750.try_into(), Amperes::new(dec!(750.0)).try_into(), "750 A".parse()];
+    assert_eq!(currents.map(|it| it.map(PrimaryCurrent::code)), [Ok(0x19); 3]);
+    let voltages = [77_000.try_into(), Volts::new(77_000).try_into(), "77 kV".parse()];
+    assert_eq!(voltages.map(|it| it.map(PrimaryVoltage::code)), [Ok(0x12); 3]);
+    assert_eq!(Amperes::new(dec!(7.5)).try_into().map(PrimaryCurrent::code), Ok(0x03));
+    assert_eq!(PrimaryCurrent::try_from(0x19).map(PrimaryCurrent::code), Ok(0x09));
+    assert_eq!(InputCurrent::try_from(5).map(InputCurrent::code), Ok(0));
+    assert!([0, 7, 749, 751].map(PrimaryCurrent::try_from).iter().all(Result::is_err));
+    assert_eq!(
+        InputVoltage::try_from(200).unwrap_err().to_string(),
+        "it is not one of the choices: 110v, 220v"
+    );
+}
+
+#[test]
+fn a_change_displays_its_writes_in_order_and_what_it_erases() {
+    let (twin, mut meter) = simulated::<Pe6n07>();
+    twin.set_words(Table::Holding, 0x1012, &[0x28]);
+    let new = rate(Channel::CH5, Wiring::SinglePhase2Wire, System::TWO, InputVoltage::V220);
+    assert_eq!(
+        meter
+            .review_ratings(new.and_unused([Channel::CH1, Channel::CH2]))
+            .wait()
+            .unwrap()
+            .to_string(),
+        "circuits-in-use: ch1a+ch1b+ch2a+ch2b+ch3a+ch3b+ch4a+ch4b -> ch3a+ch3b+ch4a+ch4b+ch5a+ch5b\n\
+         system2.channels: ch4 -> ch4+ch5\n\
+         system2.input-voltage: 110v -> 220v\n\
+         system2.primary-voltage: 110v -> 220v\n\
+         ch5.primary-current: unlisted code 40 -> 750a\n\
+         erases the energy, minima and maxima of CH1, CH2, CH4, CH5"
+    );
+    let nothing = meter.review_ratings(NewRatings::new()).wait().unwrap();
+    assert_eq!(nothing.to_string(), "no rating changes");
 }
 
 #[test]
