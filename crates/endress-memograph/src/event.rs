@@ -25,6 +25,16 @@ pub(crate) async fn log<T: Transport>(
 
 impl<T: Transport> Memograph<T> {
     /// Adds `text` to the recorder's event list: up to 40 printable ASCII characters, without `;`.
+    ///
+    /// ```
+    /// # use endress_memograph::*;
+    /// # let twin = sim::Twin::<MemographM>::new();
+    /// # let mut recorder = Memograph::new(twin.clone(), UnitId::new(1)?);
+    /// recorder.log_event("Filter changed").wait()?;
+    /// assert!(recorder.log_event("Filter; pump").wait().is_err());
+    /// assert_eq!(twin.edit(|memory| memory.state.events.clone()), ["Filter changed"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[doc(alias = "テキスト送信", alias = "イベントリスト")]
     pub async fn log_event(&mut self, text: &str) -> Result<(), Error> {
         log(&mut self.device, text).await

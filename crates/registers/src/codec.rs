@@ -1,7 +1,8 @@
 //! What turns a point's registers into a value, and back.
 //!
 //! The codecs here cover the usual forms. A driver implements [`Codec`] for any other, and gives it
-//! a constant `NEW` and `const` builder methods for use in [`registers!`](crate::registers).
+//! a constant `NEW` and `const` builder methods for use in [`registers!`](crate::registers). That
+//! trait has an example.
 
 mod ascii;
 mod bitset;

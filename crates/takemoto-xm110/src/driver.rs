@@ -48,23 +48,38 @@ impl<T: Transport> Xm<T> {
     }
 
     /// The same in place, for a meter that is probed while it is being polled.
+    ///
+    /// [`probe`](Self::probe) has an example.
     pub fn set_variant(&mut self, variant: Variant) {
         self.device.set_options(variant.into());
     }
 
     /// States which byte of a register comes first.
+    ///
+    /// [`with_word_order`](Self::with_word_order) has an example.
     #[must_use]
     pub fn with_byte_order(self, order: ByteOrder) -> Self {
         self.with(order)
     }
 
     /// States which register of an energy comes first.
+    ///
+    /// ```
+    /// # use takemoto_xm110::*;
+    /// # let bus = sim::Twin::<Xm110>::with_options(Options::NONE.with(WordOrder::LowFirst));
+    /// let mut meter = Xm::new(bus, UnitId::new(1)?).with_word_order(WordOrder::LowFirst);
+    /// meter.settle().wait()?; // Finds the other two settings.
+    /// assert_eq!(meter.read(Energy(Direction::Imported)).wait()?.to_string(), "12345600 Wh");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_word_order(self, order: WordOrder) -> Self {
         self.with(order)
     }
 
     /// States where register 4000 is.
+    ///
+    /// [`with_word_order`](Self::with_word_order) has an example.
     #[must_use]
     pub fn with_address_base(self, base: AddressBase) -> Self {
         self.with(base)

@@ -35,6 +35,15 @@ pub struct Probe {
 impl Xm {
     /// A driver for the meter at `unit`, with the settings that a probe finds. It guesses none: see
     /// [`Xm::settle`]. Pass `&mut transport` to use the transport again afterwards.
+    ///
+    /// ```
+    /// # use takemoto_xm110::*;
+    /// # let bus = sim::Twin::<Xm110>::with_options(Options::NONE.with(WordOrder::LowFirst));
+    /// let mut meter = Xm::probed(bus, UnitId::new(1)?).wait()?;
+    /// assert_eq!(meter.variant().word_order(), WordOrder::LowFirst);
+    /// assert_eq!(meter.read(Energy(Direction::Imported)).wait()?.to_string(), "12345600 Wh");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn probed<T: Transport>(transport: T, unit: UnitId) -> Result<Xm<T>, Error> {
         let mut meter = Self::new(transport, unit);
         meter.settle().await.map(|_| meter)
@@ -46,6 +55,19 @@ impl<T: Transport> Xm<T> {
     ///
     /// While a setting stays open, a value that depends on it is an error that names it, and the others
     /// are read. A new meter's first few counts of energy are such a value, so call this again then.
+    ///
+    /// ```
+    /// # use takemoto_xm110::*;
+    /// # let twin = sim::Twin::<Xm110>::new();
+    /// # twin.set_words(bus::Table::Input, 4024, &[0; 12]);
+    /// // A new meter has no energy to show the word order.
+    /// let mut meter = Xm::new(twin.clone(), UnitId::new(1)?);
+    /// assert_eq!(meter.settle().wait()?.word_order(), None);
+    ///
+    /// twin.set(Energy(Direction::Imported), units::WattHours::new(1600));
+    /// assert_eq!(meter.settle().wait()?.word_order(), Some(WordOrder::HighFirst));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn settle(&mut self) -> Result<Probe, Error> {
         let probe = self.probe().await?;
         self.device.set_options(self.device.options().with_probed(probe.options()));
@@ -56,6 +78,16 @@ impl<T: Transport> Xm<T> {
     /// at most three reads, unless the unit needs them in pieces, and it changes no setting.
     ///
     /// It fails with [`Error::WrongModel`] if the unit lacks the registers, or no variant fits them.
+    ///
+    /// ```
+    /// # use takemoto_xm110::*;
+    /// # let bus = sim::Twin::<Xm110>::with_options(Options::NONE.with(WordOrder::LowFirst));
+    /// let mut meter = Xm::new(bus, UnitId::new(1)?);
+    /// let found = meter.probe().wait()?.variant()?;
+    /// assert_eq!(found, Variant::new(ByteOrder::HighFirst, WordOrder::LowFirst, AddressBase::AsListed));
+    /// meter.set_variant(found);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn probe(&mut self) -> Result<Probe, Error> {
         Probe::run(&mut self.device).await
     }

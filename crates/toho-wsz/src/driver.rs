@@ -8,6 +8,8 @@ keiki_registers::driver! {
     /// # let mut converter = Wsz::new(sim::Twin::<Z5038>::new(), UnitId::new(1)?);
     /// converter.write(ResponseDelay, units::Milliseconds::new(20)).wait()?;
     /// converter.write(ResetCount, Counts::All).wait()?;
+    /// assert_eq!(converter.read(ResponseDelay).wait()?.to_string(), "20 ms");
+    /// assert_eq!(converter.read(Measurement(Channel::CH2)).wait()?.to_string(), "0");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///

@@ -17,6 +17,19 @@ choices! {
 ///
 /// A switch on the converter chooses the type, so a program learns it only by reading. Each accessor
 /// is `None` for a signal of another kind, which is how a wrongly set switch shows.
+///
+/// ```
+/// use toho_wsz::{units::Celsius, *};
+/// # let twin = sim::Twin::<Z5038>::new();
+/// # let mut converter = Wsz::new(twin.clone(), UnitId::new(1)?);
+/// # sim::select(&twin, InputType::Thermistor);
+/// # twin.set(Measurement(Channel::CH1), dec!(21.5));
+///
+/// let signal = converter.read(Measurement(Channel::CH1)).wait()?.value()?;
+/// assert_eq!(signal.temperature(), Some(Celsius::new(dec!(21.5))));
+/// assert_eq!(signal.current(), None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "serde",

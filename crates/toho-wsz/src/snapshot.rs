@@ -50,6 +50,18 @@ impl Snapshot {
 
 impl<T: Transport> Wsz<T> {
     /// Reads everything that the converter measures, in one request of 11 registers.
+    ///
+    /// ```
+    /// # use toho_wsz::*;
+    /// # let twin = sim::Twin::<Z5038>::new();
+    /// # let mut converter = Wsz::new(twin.clone(), UnitId::new(1)?);
+    /// # sim::set_level(&twin, Channel::CH2, Level::Low);
+    /// let now = converter.read_all().wait()?;
+    /// assert_eq!(now.input_type(), InputType::FastPulse);
+    /// assert_eq!(now.channel(Channel::CH2).to_string(), "48213");
+    /// assert_eq!(now.level(Channel::CH2), Reading::Ok(Level::Low));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_all(&mut self) -> Result<Snapshot, Error> {
         let all = Channel::ALL;
         let points = (

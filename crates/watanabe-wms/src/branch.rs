@@ -80,6 +80,19 @@ impl<M: SixChannel, T: Transport> Wms<M, T> {
 
     /// As [`write`](Self::write), for a preset or a reset. For a circuit B it first reads the channel's
     /// wiring, and fails with [`Error::Rejected`] if that has no such circuit.
+    ///
+    /// ```
+    /// use watanabe_wms::{units::WattHours, *};
+    /// # let mut meter = Wms::<Pe6n07>::new(sim::Twin::<Pe6n07>::new(), UnitId::new(1)?);
+    ///
+    /// meter.preset(EnergyPreset(Circuit::CH4B, Direction::Imported), WattHours::new(5000)).wait()?;
+    /// assert_eq!(meter.read(Energy(Circuit::CH4B, Direction::Imported)).wait()?.to_string(), "5000 Wh");
+    ///
+    /// // CH1 is three-phase 3-wire.
+    /// let refused = meter.preset(ResetMinMax(Circuit::CH1B), ()).wait();
+    /// assert!(matches!(refused, Err(Error::Rejected { .. })));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn preset<P: Writable<M>>(&mut self, point: P, value: Input<P>) -> Result<(), Error> {
         let mut device = self.device.hold();
         check_exists(&mut device, point.entry(), None).await?;

@@ -3,6 +3,33 @@ use crate::Meter;
 keiki_registers::driver! {
     /// A Watanabe power meter of the model `M`, on the transport `T`.
     ///
+    /// # Resets
+    ///
+    /// A reset takes `()` as its value. For circuit B of a PE6N, use [`preset`](Self::preset).
+    ///
+    /// ```
+    /// # use watanabe_wms::*;
+    /// # let mut meter = Wms::<Pe1n>::new(sim::Twin::<Pe1n>::new(), UnitId::new(1)?);
+    /// meter.verify_model().wait()?;
+    /// meter.write(ResetAllEnergy, ()).wait()?;
+    /// assert_eq!(meter.read(Energy(Circuit::CH1A, Direction::Imported)).wait()?.to_string(), "0 Wh");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Checking the wiring
+    ///
+    /// ```
+    /// # use watanabe_wms::*;
+    /// # let twin = sim::Twin::<Pe6n07>::new();
+    /// # let mut meter = Wms::<Pe6n07>::new(twin.clone(), UnitId::new(1)?);
+    /// # twin.set(MiswiringOf(Circuit::CH2A), Miswiring::EXPORTING);
+    /// let found = meter.read(MiswiringOf(Circuit::CH2A)).wait()?;
+    /// assert_eq!(found.to_string(), "power is negative (unless the circuit exports, a CT may be reversed)");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # What the compiler refuses
+    ///
     /// What a model lacks does not compile. A PE1N has no second circuit:
     ///
     /// ```compile_fail,E0599

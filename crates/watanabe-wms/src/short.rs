@@ -69,6 +69,8 @@ impl RatedPower {
 
 impl<T: Transport> Wms<Pe6n07, T> {
     /// States the scale of one channel's 4-byte forms, whatever is stated for the meter.
+    ///
+    /// [`with_rated_power`](Wms::with_rated_power) has an example.
     #[must_use]
     pub fn with_rated_power_of(
         mut self,
@@ -83,6 +85,17 @@ impl<T: Transport> Wms<Pe6n07, T> {
 impl<M: HasShortForms, T: Transport> Wms<M, T> {
     /// States the scale of the 4-byte forms. Until then they read as [`ScaleUnknown`](crate::Reason::ScaleUnknown) and
     /// cannot be written. On a PE6N it holds for each channel that has [none of its own](Wms::with_rated_power_of).
+    ///
+    /// ```
+    /// # use watanabe_wms::*;
+    /// # let mut meter = Wms::<Pe1n>::new(sim::Twin::<Pe1n>::new(), UnitId::new(1)?);
+    /// let energy = ShortEnergy(Circuit::CH1A, Direction::Imported);
+    /// assert_eq!(meter.read(energy).wait()?, Reading::Invalid(Reason::ScaleUnknown));
+    ///
+    /// let mut meter = meter.with_rated_power(RatedPower::Low);
+    /// assert_eq!(meter.read(energy).wait()?.to_string(), "8870 Wh");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_rated_power(mut self, rated_power: RatedPower) -> Self {
         self.device.set_options(self.device.options().with(rated_power));

@@ -76,6 +76,15 @@ pub struct Block {
 
 impl<T: Transport> Wms<Wld, T> {
     /// Reads power, energy and the pulse input in one request.
+    ///
+    /// ```
+    /// # use watanabe_wms::*;
+    /// # let mut meter = Wms::<Wld>::new(sim::Twin::<Wld>::new(), UnitId::new(1)?);
+    /// let block = meter.read_block().wait()?;
+    /// assert_eq!(block.imported.to_string(), "8870 Wh");
+    /// assert_eq!(block.pulse_count.to_string(), "1250");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_block(&mut self) -> Result<Block, Error> {
         let points = (
             Stat::ALL.map(BlockActivePower),

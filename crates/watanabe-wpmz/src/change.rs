@@ -76,7 +76,8 @@ impl<'m, M: Meter, T: Transport> Unlocked<'m, M, T> {
 
     /// Saves everything that was written, or nothing. If the meter refuses, the error says why.
     ///
-    /// [`Wpmz::confirm`] then waits for the meter, and reads a setting back.
+    /// [`Wpmz::confirm`] then waits for the meter, and reads a setting back. Its example shows
+    /// the whole change.
     pub async fn save(mut self) -> Result<(), SettingError> {
         step::save(&mut self.device, self.cuts_link).await
     }
@@ -115,6 +116,7 @@ impl<M: Meter, T: Transport> Wpmz<M, T> {
     /// let threshold = setting::alarm::LevelThreshold(Alarm::Al1, Pattern::P1);
     /// meter.unlock().wait()?.write(threshold, 15_000).wait()?.save().wait()?;
     /// meter.confirm(threshold, 15_000).wait()?;
+    /// assert!(matches!(meter.confirm(threshold, 14_000).wait(), Err(Error::NotKept { .. })));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub async fn confirm<P: Readable<M, Codec: Encode>>(
@@ -132,6 +134,14 @@ impl<T: Transport> Wpmz<Wpmz3, T> {
     ///
     /// **A new mode erases every log and resets some settings**, and the manual does not say which,
     /// so set the mode before anything else. The mode that the meter already has is not written.
+    ///
+    /// ```
+    /// # use watanabe_wpmz::*;
+    /// # let mut meter = Wpmz::<Wpmz3>::new(sim::Twin::<Wpmz3>::new(), UnitId::new(1)?);
+    /// meter.set_mode(Mode::Waveform).wait()?;
+    /// assert_eq!(meter.read(wpmz3::MeasuringMode).wait()?, Mode::Waveform);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn set_mode(&mut self, mode: Mode) -> Result<(), SettingError> {
         let mut device = self.device.hold();
         device.verify_model().await?;

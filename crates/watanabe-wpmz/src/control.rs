@@ -192,21 +192,45 @@ impl<M: Meter, T: Transport> Wpmz<M, T> {
     }
 
     /// Makes `pattern` the active one, until [`release_pattern`](Self::release_pattern).
+    ///
+    /// ```
+    /// # use watanabe_wpmz::*;
+    /// # let mut meter = Wpmz::<Wpmz1>::new(sim::Twin::<Wpmz1>::new(), UnitId::new(1)?);
+    /// meter.select_pattern(Pattern::P3).wait()?;
+    /// assert_eq!(meter.read(ActivePattern).wait()?, Pattern::P3);
+    /// meter.release_pattern().wait()?;
+    /// assert_eq!(meter.read(ActivePattern).wait()?, Pattern::P1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn select_pattern(&mut self, pattern: Pattern) -> Result<(), Error> {
         self.take_over(PatternOverride, pattern as u16).await
     }
 
     /// Leaves the choice of pattern to the meter again.
+    ///
+    /// [`select_pattern`](Self::select_pattern) has an example.
     pub async fn release_pattern(&mut self) -> Result<(), Error> {
         self.write(PatternOverride, false).await
     }
 
     /// Forces an output on or off, until [`release_output`](Self::release_output). Section 4-1-2.
+    ///
+    /// ```
+    /// # use watanabe_wpmz::*;
+    /// # let mut meter = Wpmz::<Wpmz1>::new(sim::Twin::<Wpmz1>::new(), UnitId::new(1)?);
+    /// meter.simulate_output(Output::Al1, true).wait()?;
+    /// assert!(meter.read(OutputState(Output::Al1)).wait()?);
+    /// meter.release_output(Output::Al1).wait()?;
+    /// assert!(!meter.read(OutputState(Output::Al1)).wait()?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn simulate_output(&mut self, output: Output, on: bool) -> Result<(), Error> {
         self.take_over(Simulation(output), on.into()).await
     }
 
     /// Gives an output back to its comparator.
+    ///
+    /// [`simulate_output`](Self::simulate_output) has an example.
     pub async fn release_output(&mut self, output: Output) -> Result<(), Error> {
         self.write(Simulation(output), false).await
     }

@@ -3,6 +3,20 @@ use crate::Meter;
 keiki_registers::driver! {
     /// A Watanabe panel meter of the model `M`, on the transport `T`.
     ///
+    /// # Zeroing a display
+    ///
+    /// ```
+    /// # use watanabe_wpmz::*;
+    /// # let mut meter = Wpmz::<Wpmz1>::new(sim::Twin::<Wpmz1>::new(), UnitId::new(1)?);
+    /// meter.write(DigitalZero(Channels::A), true).wait()?;
+    /// let shown = meter.read(DisplayOf(Channel::A)).wait()?;
+    /// assert_eq!(shown.to_string(), "0.00");
+    /// assert!(shown.flags().contains(DisplayFlags::DIGITAL_ZERO));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # What the compiler refuses
+    ///
     /// What a model lacks does not compile. A WPMZ-1 has no waveforms:
     ///
     /// ```compile_fail,E0277

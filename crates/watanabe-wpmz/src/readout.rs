@@ -82,6 +82,15 @@ macro_rules! in_one_pattern {
 impl<M: Meter, T: Transport> Wpmz<M, T> {
     /// Reads a display as the meter shows it, with its unit. It takes four requests, so to poll,
     /// read [`DisplayOf`] and [`ActivePattern`] and come back here when the pattern changes.
+    ///
+    /// ```
+    /// # use watanabe_wpmz::*;
+    /// # let mut meter = Wpmz::<Wpmz1>::new(sim::Twin::<Wpmz1>::new(), UnitId::new(1)?);
+    /// let readout = meter.read_display(Source::B).wait()?;
+    /// assert_eq!(readout.to_string(), "50.00 mm");
+    /// assert_eq!(readout.shown.value()?, dec!(50));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_display(&mut self, source: Source) -> Result<Readout, Error> {
         let mut device = self.device.hold();
         in_one_pattern!(device, |pattern| {
@@ -104,6 +113,18 @@ impl<M: Meter, T: Transport> Wpmz<M, T> {
 
     /// Reads the signal at an input. Its scale is [unknown](Reason::ScaleUnknown) until the input's
     /// type is [stated](Self::with_input_type), and [`RawInput`] then still gives the digits.
+    ///
+    /// ```
+    /// # use watanabe_wpmz::*;
+    /// # let twin = sim::Twin::<Wpmz1>::new();
+    /// # let mut meter = Wpmz::<Wpmz1>::new(twin.clone(), UnitId::new(1)?);
+    /// # twin.set(RawInput(Channel::A), 12_500);
+    /// assert_eq!(meter.read_signal(Channel::A).wait()?, Reading::Invalid(Reason::ScaleUnknown));
+    ///
+    /// let mut meter = meter.with_input_type(Channel::A, InputType::Strain);
+    /// assert_eq!(meter.read_signal(Channel::A).wait()?.to_string(), "1.2500 mV/V");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_signal(&mut self, channel: Channel) -> Result<Reading<Signal>, Error> {
         let Some(input) = InputType::of(channel, self.device.options()) else {
             return Ok(Reading::Invalid(Reason::ScaleUnknown));

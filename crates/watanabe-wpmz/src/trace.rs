@@ -15,10 +15,10 @@
 //! # let mut meter = Wpmz::<Wpmz1>::new(sim::Twin::<Wpmz1>::new(), UnitId::new(1)?);
 //!
 //! let mut log = AlarmLog::new();
-//! if let Some(header) = meter.read_alarm_log(trace::AlarmLogNumber::new(1)?, Source::A, &mut log).wait()? {
-//!     let display = meter.read(DisplayOf(Channel::A)).wait()?;
-//!     println!("{}: it began at {}", header.age, display.scale(log[0]));
-//! }
+//! meter.read_alarm_log(trace::AlarmLogNumber::new(1)?, Source::A, &mut log).wait()?;
+//! let display = meter.read(DisplayOf(Channel::A)).wait()?;
+//! assert_eq!(log[0], Reading::Ok(12_345));
+//! assert_eq!(display.scale(log[0]).to_string(), "123.45");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

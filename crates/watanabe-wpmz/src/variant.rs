@@ -98,13 +98,22 @@ impl InputType {
 impl<M: Meter, T: Transport> Wpmz<M, T> {
     /// States how many inputs the meter has. With one, input B and the calculation read as
     /// [not measured](crate::Reason::NotMeasured), whatever their registers hold.
+    ///
+    /// ```
+    /// # use watanabe_wpmz::*;
+    /// # let bus = sim::Twin::<Wpmz1>::new();
+    /// let mut meter = Wpmz::<Wpmz1>::new(bus, UnitId::new(1)?).with_inputs(Inputs::One);
+    /// assert_eq!(meter.read(DisplayOf(Channel::B)).wait()?.value(), Err(Reason::NotMeasured));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_inputs(mut self, inputs: Inputs) -> Self {
         self.device.set_options(self.device.options().with(inputs));
         self
     }
 
-    /// States an input's type, which gives [`read_signal`](Self::read_signal) its unit.
+    /// States an input's type, which gives [`read_signal`](Self::read_signal) its unit, as in its
+    /// example.
     #[must_use]
     pub fn with_input_type(mut self, channel: Channel, input: InputType) -> Self {
         self.device.set_options(input.stated_in(self.device.options(), channel));

@@ -167,12 +167,36 @@ async fn switch<T: Transport>(
 
 impl<T: Transport> Memograph<T> {
     /// Reads the state of every batch, and the result of the last command.
+    ///
+    /// ```
+    /// use endress_memograph::batch::BatchState;
+    /// use endress_memograph::*;
+    /// # let mut recorder = Memograph::new(sim::Twin::<MemographM>::new(), UnitId::new(1)?);
+    ///
+    /// let status = recorder.read_batches().wait()?;
+    /// assert_eq!(status.state(Batch::of::<1>()), BatchState::Stopped);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_batches(&mut self) -> Result<BatchStatus, Error> {
         BatchStatus::read(&mut self.device).await
     }
 
     /// Reads the status, and fails as `command` would if the batch's state rules it out. Whether the
     /// batch is set up, has its details and takes the user, only the recorder can tell.
+    ///
+    /// ```
+    /// use endress_memograph::batch::{BatchCommand, BatchError, BatchResult};
+    /// use endress_memograph::*;
+    /// # let mut recorder = Memograph::new(sim::Twin::<MemographM>::new(), UnitId::new(1)?);
+    ///
+    /// let batch = Batch::of::<1>();
+    /// recorder.start_batch(batch, None).wait()?;
+    /// match recorder.review_batch(batch, BatchCommand::Start).wait() {
+    ///     Err(BatchError::Refused { result, .. }) => assert_eq!(result, BatchResult::AlreadyRunning),
+    ///     other => panic!("{other:?}"),
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn review_batch(
         &mut self,
         batch: Batch,
@@ -190,6 +214,19 @@ impl<T: Transport> Memograph<T> {
     /// counter. If one fails, those before it stay set.
     ///
     /// Nothing shows that a detail was taken, so it watches for a late refusal for 1 s after the last.
+    ///
+    /// ```
+    /// use endress_memograph::batch::{BatchDetails, Preset};
+    /// use endress_memograph::*;
+    /// # let twin = sim::Twin::<MemographM>::new();
+    /// # let mut recorder = Memograph::new(twin.clone(), UnitId::new(1)?);
+    ///
+    /// let batch = Batch::of::<1>();
+    /// let details = BatchDetails::new().with_name("Pale ale")?.with_preset(Preset::new(1200)?);
+    /// recorder.describe_batch(batch, &details).wait()?;
+    /// assert_eq!(twin.edit(|memory| memory.state.batches[&batch].name.clone()), "Pale ale");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn describe_batch(
         &mut self,
         batch: Batch,
@@ -211,6 +248,20 @@ impl<T: Transport> Memograph<T> {
 
     /// Starts a batch, and returns the status once it runs. A recorder with user administration
     /// needs the `user`.
+    ///
+    /// ```
+    /// use endress_memograph::batch::{BatchState, User};
+    /// use endress_memograph::*;
+    /// # let mut recorder = Memograph::new(sim::Twin::<MemographM>::new(), UnitId::new(1)?);
+    ///
+    /// let (batch, user) = (Batch::of::<1>(), User::new("op1", "Night shift")?);
+    /// let status = recorder.start_batch(batch, Some(&user)).wait()?;
+    /// assert_eq!(status.state(batch), BatchState::Running);
+    ///
+    /// let status = recorder.stop_batch(batch, Some(&user)).wait()?;
+    /// assert_eq!(status.state(batch), BatchState::Stopped);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[doc(alias = "バッチ開始")]
     pub async fn start_batch(
         &mut self,
@@ -222,6 +273,8 @@ impl<T: Transport> Memograph<T> {
 
     /// Stops a batch, and returns the status once it has. A recorder with user administration
     /// needs the `user`.
+    ///
+    /// [`start_batch`](Self::start_batch) has an example.
     #[doc(alias = "バッチ停止")]
     pub async fn stop_batch(
         &mut self,

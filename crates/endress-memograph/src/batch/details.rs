@@ -13,6 +13,8 @@ use crate::{FieldError, field};
 /// What to record with a batch. Only what is given is sent.
 ///
 /// Each text is up to 30 printable ASCII characters, without `;`.
+///
+/// [`describe_batch`](crate::Memograph::describe_batch) has an example.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "serde",

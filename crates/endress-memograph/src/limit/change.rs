@@ -21,6 +21,8 @@ pub(super) const NOTHING_TO_CHANGE: FieldError =
 ///
 /// The values are `f32`, as the recorder reports them, and go out as the shortest decimal that means
 /// that float. All the numbers together must fit in 30 characters.
+///
+/// [`change_limits`](crate::Memograph::change_limits) has an example.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(
     feature = "serde",

@@ -122,6 +122,8 @@ impl<T: Transport> Memograph<T> {
     ///
     /// It has only the recorder's status to go by, and a recorder that acts late still shows the last
     /// step's. [`Memograph::change_limits`] reads the limits before and after.
+    ///
+    /// The module [`limit`](crate::limit) has an example.
     #[doc(alias = "リミット値変更の初期化")]
     pub async fn begin_limit_change(&mut self) -> Result<LimitEdit<'_, T, Begun>, LimitError> {
         let edit = LimitEdit::<T, ()> { device: self.device.hold(), stage: PhantomData };

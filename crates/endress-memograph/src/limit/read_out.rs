@@ -158,6 +158,17 @@ impl<T: Transport> Memograph<T> {
     /// recorder that acts late, or 4 s if every limit is off.
     ///
     /// After a lost reply it selects the limit again, in up to three attempts.
+    ///
+    /// ```
+    /// use endress_memograph::limit::LimitKind;
+    /// use endress_memograph::*;
+    /// # let mut recorder = Memograph::new(sim::Twin::<MemographM>::new(), UnitId::new(1)?);
+    ///
+    /// let limit = recorder.read_limit(Limit::of::<7>()).wait()?.ok_or("limit 7 is off")?;
+    /// assert_eq!(limit.kind(), LimitKind::Upper);
+    /// assert_eq!(limit.value(), Reading::Ok(100.0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[doc(alias = "リミット値の読み出し")]
     pub async fn read_limit(&mut self, limit: Limit) -> Result<Option<LimitSetting>, LimitError> {
         let mut device = self.device.hold();
@@ -172,6 +183,15 @@ impl<T: Transport> Memograph<T> {
     ///
     /// After a lost reply it selects the missing limit again, so none is skipped. Over TCP, make sure
     /// that no other master reads limits meanwhile: the recorder may keep one place for all.
+    ///
+    /// ```
+    /// # use endress_memograph::*;
+    /// # let mut recorder = Memograph::new(sim::Twin::<MemographM>::new(), UnitId::new(1)?);
+    /// let limits = recorder.read_limits().wait()?;
+    /// let active: Vec<_> = limits.iter().map(|setting| setting.limit().number()).collect();
+    /// assert_eq!(active, [1, 2, 3, 4, 7]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_limits(&mut self) -> Result<LimitSettings, LimitError> {
         let mut device = self.device.hold();
         let read = lap(&mut device).await;

@@ -17,6 +17,19 @@ const NOT_SHOWN: ValueError = ValueError::Other("it does not show the limit that
 impl<T: Transport> Memograph<T> {
     /// Checks that each limit is switched on, and that no band would be inverted. It reads the limits,
     /// which writes their numbers to the recorder's window, and changes none.
+    ///
+    /// ```
+    /// use endress_memograph::limit::{LimitChange, LimitError};
+    /// use endress_memograph::*;
+    /// # let mut recorder = Memograph::new(sim::Twin::<MemographM>::new(), UnitId::new(1)?);
+    ///
+    /// // Limit 4 is the band from 10 to 60.
+    /// let raised = LimitChange::new(Limit::of::<4>()).with_value(70.0)?;
+    /// let refused = recorder.review_limits(&[raised]).wait();
+    /// assert!(matches!(refused, Err(LimitError::InvertedBand { .. })));
+    /// assert_eq!(recorder.review_limits(&[raised.with_value2(90.0)?]).wait(), Ok(()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn review_limits(&mut self, changes: &[LimitChange]) -> Result<(), LimitError> {
         changes.first().ok_or(NOTHING_TO_CHANGE)?;
         changes.iter().try_for_each(|change| change.text().map(drop))?;
@@ -31,6 +44,20 @@ impl<T: Transport> Memograph<T> {
     /// [Reviews](Self::review_limits) the changes, runs the whole procedure, and reads the limits back.
     /// The changes take effect together. A recorder that is silent or busy as it stores them has 30 s
     /// to return.
+    ///
+    /// ```
+    /// use endress_memograph::limit::{ChangeReason, LimitChange};
+    /// use endress_memograph::*;
+    /// # let mut recorder = Memograph::new(sim::Twin::<MemographM>::new(), UnitId::new(1)?);
+    ///
+    /// let limit = Limit::of::<7>();
+    /// let change = LimitChange::new(limit).with_value(95.5)?;
+    /// recorder.change_limits(&[change], Some(&ChangeReason::new("New recipe")?)).wait()?;
+    ///
+    /// let now = recorder.read_limit(limit).wait()?.ok_or("limit 7 is off")?;
+    /// assert_eq!(now.value(), Reading::Ok(95.5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[doc(alias = "リミット値の変更")]
     pub async fn change_limits(
         &mut self,

@@ -7,6 +7,90 @@ use super::options::Options;
 use crate::value::{Decimal, FlagSet, Listed, Sample, ValueError};
 
 /// Decodes a point's registers.
+///
+/// # A codec of one's own
+///
+/// This one is for a register of four decimal digits, a nibble each. [`Encode`] makes it writable,
+/// and the constant `NEW` lets a [`registers!`](crate::registers) row name it.
+///
+/// ```
+/// use keiki_registers::codec::{Codec, Context, Encode, Format};
+/// use keiki_registers::*;
+///
+/// #[derive(Clone, Copy, Debug)]
+/// pub struct Bcd;
+///
+/// impl Bcd {
+///     pub const NEW: Self = Self;
+/// }
+///
+/// impl Codec for Bcd {
+///     type Raw = [u16; 1];
+///     type Value = u16;
+///
+///     fn decode(&self, [word]: [u16; 1], _: Context) -> Result<u16, ValueError> {
+///         [12, 8, 4, 0].into_iter().try_fold(0, |number, shift| match word >> shift & 0xF {
+///             digit @ 0..=9 => Ok(10 * number + digit),
+///             _ => Err(ValueError::Unlisted(word)),
+///         })
+///     }
+///
+///     fn show(&self, number: u16) -> Sample {
+///         Sample::new(Value::Number(number.into()))
+///     }
+///
+///     fn format(&self) -> Format {
+///         Format::default()
+///     }
+/// }
+///
+/// impl Encode for Bcd {
+///     type Input = u16;
+///
+///     fn encode(&self, number: u16, _: Context) -> Result<[u16; 1], ValueError> {
+///         if number > 9999 {
+///             return Err(ValueError::Other("it has more than four digits"));
+///         }
+///         Ok([[1000, 100, 10, 1].into_iter().fold(0, |word, place| word << 4 | number / place % 10)])
+///     }
+///
+///     fn parse(&self, text: &str) -> Result<u16, ValueError> {
+///         text.parse().map_err(|_| ValueError::NotANumber)
+///     }
+/// }
+///
+/// registers! {
+///     fn rows for Timer;
+///
+///     /// The year of the calendar.
+///     Year "year" Holding 0x0000 [rw] Setting: Bcd {};
+/// }
+/// # #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// # pub struct Timer;
+/// # impl Model for Timer {
+/// #     const MAP: &'static Map = {
+/// #         use bus::wire::Function::{ReadHoldingRegisters, WriteRegister};
+/// #         &Map::new("timer", "A made-up timer", &[ReadHoldingRegisters, WriteRegister], &[rows()])
+/// #     };
+/// #     async fn identify<T: Transport>(_: &mut Device<Self, T>) -> Result<Identity, Error> {
+/// #         Ok(Identity::Possible)
+/// #     }
+/// # }
+/// # impl keiki_sim::Simulate for Timer {
+/// #     type State = ();
+/// #     fn power_on(_: &mut keiki_sim::Memory<Self>) {}
+/// # }
+///
+/// let twin = keiki_sim::Twin::<Timer>::new();
+/// let mut timer = Device::<Timer, _>::new(twin.clone(), UnitId::new(1)?);
+/// timer.write(Year, 2026).wait()?;
+/// assert_eq!(twin.words(Table::Holding, 0x0000, 1), [0x2026]);
+/// assert_eq!(timer.read(Year).wait()?, 2026);
+///
+/// let error = timer.write(Year, 10_000).wait().unwrap_err();
+/// assert_eq!(error.to_string(), "cannot write year: it has more than four digits");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Codec: Sync + 'static {
     /// The registers: `[u16; N]`. A coil or discrete input is one register that holds 0 or 1.
     type Raw: Raw;
@@ -24,6 +108,8 @@ pub trait Codec: Sync + 'static {
 }
 
 /// Encodes a value, for a write or for a simulated device to hold.
+///
+/// [`Codec`] has an example.
 pub trait Encode: Codec {
     /// What writing the point takes.
     type Input;

@@ -6,6 +6,31 @@ use super::entry::Entry;
 use crate::value::{Text, ValueError};
 
 /// Why a driver call failed.
+///
+/// ```
+/// use watanabe_wms::bus::Outcome;
+/// use watanabe_wms::{units::WattHours, *};
+///
+/// fn advice(error: Error) -> &'static str {
+///     match error {
+///         Error::Rejected { .. } => "give another value",
+///         Error::WrongModel { .. } => "check the unit's address",
+///         Error::Bus(error) if error.is_timeout() => "check the line",
+///         Error::Bus(error) if error.outcome() == Outcome::Unknown => "read before writing again",
+///         _ => "report it",
+///     }
+/// }
+///
+/// let twin = sim::Twin::<Pe1n>::new();
+/// let mut meter = Wms::<Pe1n>::new(twin.clone(), UnitId::new(1)?);
+/// let preset = EnergyPreset(Circuit::CH1A, Direction::Imported);
+/// assert_eq!(meter.write(preset, WattHours::new(-1)).wait().map_err(advice), Err("give another value"));
+///
+/// twin.edit(|memory| memory.state.hardware_fault = true);
+/// let energy = meter.read(Energy(Circuit::CH1A, Direction::Imported)).wait();
+/// assert_eq!(energy.map_err(advice), Err("check the line"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

@@ -63,6 +63,8 @@ impl<M: Model> Backup<M> {
     }
 
     /// As [`Backup::open`], for a file's bytes. `path` only names it in errors.
+    ///
+    /// [`Restore`](super::Restore) has an example.
     pub fn parse(path: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, BackupErrors> {
         Self::of(M::default(), &file::parse(path, bytes)?)
     }

@@ -9,6 +9,18 @@ use crate::declaration::{Context, Entry, Error, Format, Map, Options, Register, 
 use crate::value::{Listed, Sample, narrow, suggest};
 
 /// A map's points by name. Names are matched in any letter case, and in full-width letters.
+///
+/// ```
+/// use keiki_registers::named::Catalog;
+/// use keiki_registers::{Model, Span, Table};
+///
+/// let catalog = Catalog::new(watanabe_wms::Wld::MAP);
+/// assert_eq!(catalog.find("Voltage.RS")?.span(), Span::new(Table::Input, 0x0186, 2));
+///
+/// let names: Vec<_> = catalog.select(&["frequency*"])?.iter().map(ToString::to_string).collect();
+/// assert_eq!(names, ["frequency", "frequency.min", "frequency.max"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Catalog {
     map: &'static Map,

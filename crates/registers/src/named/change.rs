@@ -23,6 +23,23 @@ use crate::declaration::Options;
 use crate::device::Device;
 
 /// Values to write to a model `M`, each checked on its own. [`Change::review`] is the next step.
+///
+/// ```
+/// use keiki_registers::named::Change;
+/// use keiki_registers::{Device, Options, UnitId, Wait};
+/// use watanabe_wms::{Channel, Pe1n, PrimaryCurrent, rating::PrimaryCurrentOf};
+/// # let bus = keiki_sim::Twin::<Pe1n>::new();
+///
+/// let values = [("ch1.primary-current", "750 A"), ("ch1.input-current", "5 A")];
+/// let change = Change::<Pe1n>::parse(values, Options::NONE)?;
+/// let mut meter = Device::new(bus, UnitId::new(1)?);
+///
+/// let reviewed = change.review(&mut meter).wait()?;
+/// assert_eq!(reviewed.warnings(), ["the change erases the energy, minima and maxima of CH1"]);
+/// reviewed.apply(&mut meter, &mut |_, _| {}).wait()?;
+/// assert_eq!(meter.read(PrimaryCurrentOf(Channel::CH1)).wait()?, PrimaryCurrent::A750);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Change<M> {
@@ -139,6 +156,8 @@ impl Transport for Unanswered {
 }
 
 /// A [`Change`] that the device's rules allow. Nothing has been written yet.
+///
+/// [`Change`] has an example.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Reviewed<M> {

@@ -69,6 +69,8 @@ pub struct Restore<'b, M> {
 impl<M: AnyCommission> Backup<M> {
     /// Checks that the unit is an `M`, finds what differs, and checks that against the device's
     /// rules. It only reads. A new unit address is asked too, and has a warning if something answers.
+    ///
+    /// [`Restore`] has an example.
     pub async fn compare<T: Transport>(
         &self,
         device: &mut Device<M, T>,

@@ -21,6 +21,21 @@ use crate::value::Sample;
 /// It is the run-time counterpart of a [`Plan`](crate::Plan), except that a request that fails spoils
 /// only its own points. It takes the unit for an `M` with the stated options; a
 /// [`Surveyor`](super::Surveyor) runs it and makes sure of both.
+///
+/// ```
+/// use keiki_registers::named::Survey;
+/// use keiki_registers::{Device, RequestCost, UnitId, Wait};
+/// use watanabe_wms::Pe1n;
+/// # let bus = keiki_sim::Twin::<Pe1n>::new();
+///
+/// let survey = Survey::<Pe1n>::named(&["*.voltage.rs", "ch1a.energy.imported"], RequestCost::default())?;
+/// assert_eq!(survey.requests().len(), 2);
+///
+/// let results = survey.run(&mut Device::new(bus, UnitId::new(1)?)).wait();
+/// assert_eq!(format!("{} {}", survey.entries()[0], results[0]?), "ch1a.voltage.rs 219.81 V");
+/// assert_eq!(results[1]?.to_string(), "8870 Wh");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Survey<M> {

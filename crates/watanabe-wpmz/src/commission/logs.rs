@@ -14,6 +14,22 @@ impl<M: Meter, T: Transport> Wpmz<M, T> {
     /// **Each selection is unlocked and saved**, since only a save ends an unlock. No setting changes:
     /// as in writing by name, any that an abandoned change left behind is set back. `progress` also
     /// shows a wait for the meter.
+    ///
+    /// ```
+    /// use watanabe_wpmz::trace::{AlarmLogNumber, TraceError};
+    /// use watanabe_wpmz::*;
+    /// # let twin = sim::Twin::<Wpmz1>::new();
+    /// # let mut meter = Wpmz::<Wpmz1>::new(twin.clone(), UnitId::new(1)?);
+    /// # twin.set_quirk("locked-logs")?;
+    ///
+    /// let (first, mut log) = (AlarmLogNumber::of::<1>(), AlarmLog::new());
+    /// let plain = meter.read_alarm_log(first, Source::A, &mut log).wait();
+    /// assert!(matches!(plain, Err(TraceError::Locked { .. })));
+    ///
+    /// meter.read_alarm_log_unlocking(first, Source::A, &mut log, &mut |_, _| {}).wait()?;
+    /// assert_eq!(log[0], Reading::Ok(12_345));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_alarm_log_unlocking(
         &mut self,
         number: AlarmLogNumber,

@@ -92,6 +92,20 @@ pub struct MultiHold {
 
 impl<T: Transport> Wpmz<Wpmz3, T> {
     /// Checks that the meter is in multi mode, and reads an input's whole cycle in one request.
+    ///
+    /// ```
+    /// # use watanabe_wpmz::*;
+    /// # let mut meter = Wpmz::<Wpmz3>::new(sim::Twin::<Wpmz3>::new(), UnitId::new(1)?);
+    /// meter.set_mode(Mode::Multi).wait()?;
+    /// for _section in 1..=4 {
+    ///     meter.control(MultiTrigger(Channel::A), true).wait()?;
+    ///     meter.control(MultiTrigger(Channel::A), false).wait()?;
+    /// }
+    /// let cycle = meter.read_multi_hold(Channel::A).wait()?;
+    /// assert_eq!(cycle.phase, MultiPhase::Result);
+    /// assert_eq!(cycle.sections[3].to_string(), "123.45");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_multi_hold(&mut self, channel: Channel) -> Result<MultiHold, ModeError> {
         let mut device = self.device.hold();
         expect_mode(&mut device, Mode::Multi).await?;

@@ -84,6 +84,8 @@ impl Shown {
     ///
     /// Logs and waveforms have no decimal point of their own, so for them this is right only if the
     /// setting has not changed since they were recorded.
+    ///
+    /// The module [`trace`](crate::trace) has an example.
     pub fn scale(self, digits: Reading<i32>) -> Reading<Decimal> {
         let exponent = self.places.and_then(|places| 0_i8.checked_sub_unsigned(places));
         match digits.map(|digits| Decimal::scaled(digits.into(), exponent?)) {

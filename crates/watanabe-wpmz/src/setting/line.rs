@@ -2,6 +2,20 @@
 //!
 //! **Saving a new address, speed, parity or protocol cuts the link.** Save it last and on its own,
 //! then connect again with the new settings.
+//!
+//! ```
+//! use watanabe_wpmz::setting::line::{Baud, Rs485Baud};
+//! use watanabe_wpmz::*;
+//! # let link = sim::Twin::<Wpmz1>::new();
+//! # let mut meter = Wpmz::<Wpmz1>::new(link.clone(), UnitId::new(1)?);
+//!
+//! meter.unlock().wait()?.write(Rs485Baud, Baud::B38400).wait()?.save().wait()?;
+//!
+//! // `link` is the port, opened again at 38,400 bit/s.
+//! let mut meter = Wpmz::<Wpmz1>::new(link, UnitId::new(1)?);
+//! assert_eq!(meter.read(Rs485Baud).wait()?, Baud::B38400);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 use keiki_registers::codec::{OneOf, Whole};
 use keiki_registers::{choices, registers};

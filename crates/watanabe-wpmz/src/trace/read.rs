@@ -46,6 +46,17 @@ async fn curves<T: Transport>(
 
 impl<M: Meter, T: Transport> Wpmz<M, T> {
     /// Reads one display's trend from an alarm log into `log`. An empty log gives `None`.
+    ///
+    /// ```
+    /// use watanabe_wpmz::{trace::AlarmLogNumber, *};
+    /// # let mut meter = Wpmz::<Wpmz1>::new(sim::Twin::<Wpmz1>::new(), UnitId::new(1)?);
+    ///
+    /// let mut log = AlarmLog::new();
+    /// let header = meter.read_alarm_log(AlarmLogNumber::of::<1>(), Source::A, &mut log).wait()?;
+    /// assert_eq!(header.map(|header| header.age), Some(trace::Age::Minutes(42)));
+    /// assert_eq!((log.len(), log[150]), (300, Reading::Ok(18_345)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_alarm_log(
         &mut self,
         number: AlarmLogNumber,
@@ -59,6 +70,16 @@ impl<M: Meter, T: Transport> Wpmz<M, T> {
 impl<T: Transport> Wpmz<Wpmz3, T> {
     /// Reads an input's present waveform and the active pattern's judgement waveforms into
     /// `waveform`. The meter must be in waveform mode.
+    ///
+    /// ```
+    /// # use watanabe_wpmz::*;
+    /// # let mut meter = Wpmz::<Wpmz3>::new(sim::in_waveform_mode(Options::NONE), UnitId::new(1)?);
+    /// let mut waveform = Waveform::new();
+    /// meter.read_waveform(Channel::A, &mut waveform).wait()?;
+    /// assert_eq!(waveform.measured[75], Reading::Ok(12_000));
+    /// assert_eq!(waveform.upper[75], Reading::Ok(14_000));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_waveform(
         &mut self,
         channel: Channel,
@@ -70,6 +91,19 @@ impl<T: Transport> Wpmz<Wpmz3, T> {
 
     /// Reads a waveform log, with the judgement waveforms of its time, into `waveform`. An empty log
     /// gives `None`. The meter must be in waveform mode.
+    ///
+    /// ```
+    /// use watanabe_wpmz::trace::{Alarms, WaveformLogKind, WaveformLogNumber};
+    /// use watanabe_wpmz::*;
+    /// # let mut meter = Wpmz::<Wpmz3>::new(sim::in_waveform_mode(Options::NONE), UnitId::new(1)?);
+    ///
+    /// let (failed, first) = (WaveformLogKind::Ng, WaveformLogNumber::of::<1>());
+    /// let mut waveform = Waveform::new();
+    /// let header = meter.read_waveform_log(Channel::A, failed, first, &mut waveform).wait()?;
+    /// assert_eq!(header.map(|header| header.alarms), Some(Alarms::AL1));
+    /// assert!(waveform.measured[105].value()? > waveform.upper[105].value()?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_waveform_log(
         &mut self,
         channel: Channel,
