@@ -13,9 +13,9 @@ use crate::model::Model;
 /// # let bus = keiki::sim::Twin::<keiki::watanabe_wms::Pe6n07>::new();
 ///
 /// let mut meter = Instrument::open("wms-pe6n-07".parse()?, bus.clone(), UnitId::new(3)?);
-/// for (point, sample) in meter.read(["ch*.power.active"]).wait()? { // or `.await?`
-///     println!("{point} is {sample}");
-/// }
+/// let samples = meter.read(["ch1a.voltage.rs"]).wait()?; // or `.await?`
+/// let (point, sample) = &samples[0];
+/// assert_eq!(format!("{point} is {sample}"), "ch1a.voltage.rs is 219.81 V");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
@@ -32,6 +32,8 @@ pub struct Instrument<T> {
 
 impl<T: Transport> Instrument<T> {
     /// The `model` at `unit`. It sends nothing yet.
+    ///
+    /// [`Instrument`] has an example.
     pub fn open(model: Model, transport: T, unit: UnitId) -> Self {
         Device::of(model, transport, unit).into()
     }
@@ -57,6 +59,18 @@ impl<T: Transport> Instrument<T> {
     /// in `[""; 0]`, it reads the present measurements.
     ///
     /// It fails if any point does. [`Instrument::run`] gives a result for each.
+    ///
+    /// ```
+    /// # use keiki::{Instrument, UnitId, Wait};
+    /// # let twin = keiki::sim::Twin::<keiki::watanabe_wms::Pe6n07>::new();
+    /// # let mut meter = Instrument::open("wms-pe6n-07".parse()?, twin, UnitId::new(1)?);
+    /// let powers = meter.read(["ch*.power.active"]).wait()?;
+    /// assert_eq!(powers.len(), 12);
+    ///
+    /// // A name that the model lacks is an error, and nothing is sent.
+    /// assert!(meter.read(["ch7a.power.active"]).wait().is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read(
         &mut self,
         patterns: impl IntoIterator<Item = impl AsRef<str>>,
@@ -72,6 +86,22 @@ impl<T: Transport> Instrument<T> {
     }
 
     /// Reads the points of a plan. A request that fails spoils only its own points.
+    ///
+    /// ```
+    /// use keiki::named::Survey;
+    /// # use keiki::{Instrument, UnitId, Wait};
+    /// # let twin = keiki::sim::Twin::<keiki::watanabe_wms::Pe6n07>::new();
+    /// # let mut meter = Instrument::open("wms-pe6n-07".parse()?, twin, UnitId::new(1)?);
+    ///
+    /// let device = meter.device();
+    /// let survey = Survey::of(device.model(), &["ch1a.voltage.rs"], device.request_cost())?;
+    ///
+    /// let findings = meter.run(&survey).wait();
+    /// for (point, result) in survey.entries().iter().zip(findings.into_results()) {
+    ///     assert_eq!(format!("{point} is {}", result?), "ch1a.voltage.rs is 219.81 V");
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn run(&mut self, survey: &Survey<Model>) -> Findings {
         let findings = self.surveyor.read(survey, &mut self.device, Model::scanner()).await;
         self.warning = findings.warning().map(String::from).or(self.warning.take());
@@ -91,6 +121,7 @@ impl<T: Transport> Instrument<T> {
     /// # let twin = keiki::sim::Twin::<keiki::watanabe_wmb::Ao4>::new();
     /// let mut module = Instrument::open("wmb-ao4".parse()?, twin, UnitId::new(1)?);
     /// module.write([("ch1.output.fixed", "42.5")]).wait()?;
+    /// assert_eq!(module.read(["ch1.output.fixed"]).wait()?[0].1.to_string(), "42.50 %");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///

@@ -41,17 +41,45 @@ pub struct Model {
 
 impl Model {
     /// The models of every driver whose feature is on.
+    ///
+    /// ```
+    /// let names: Vec<_> = keiki::Model::all().map(keiki::Model::name).collect();
+    /// assert!(names.contains(&"wms-pe1n"));
+    /// ```
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         MODELS.iter().map(|&(map, table)| Self { map, table })
     }
 
     /// A model that is only a map, which may have been made at run time. It has no procedures and no
     /// twin, and nothing shows that a unit is one.
+    ///
+    /// ```
+    /// use keiki::registers::Model as _;
+    /// use keiki::{Instrument, Model, UnitId, Wait};
+    /// # use keiki::watanabe_wms::Pe1n as MyMeter;
+    /// # let link = keiki::sim::Twin::<MyMeter>::new();
+    ///
+    /// let mut meter = Instrument::open(Model::from_map(MyMeter::MAP), link, UnitId::new(1)?);
+    /// assert_eq!(meter.read(["voltage.rs"]).wait()?[0].1.to_string(), "219.81 V");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub const fn from_map(map: &'static Map) -> Self {
         Self { map, table: &Plain }
     }
 
     /// What tells [all the models](Model::all) apart.
+    ///
+    /// ```
+    /// use keiki::named::Presence;
+    /// use keiki::{Model, UnitId, Wait};
+    /// # let mut link = keiki::sim::Twin::<keiki::watanabe_wms::Pe1n>::new();
+    ///
+    /// let Presence::Answers(found) = Model::scanner().examine(&mut link, UnitId::new(1)?).wait()? else {
+    ///     return Err("no unit answers there".into());
+    /// };
+    /// assert_eq!(found.model().map(|map| map.name()), Some("wms-pe1n"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn scanner() -> &'static Scanner {
         static ALL: LazyLock<Vec<Model>> = LazyLock::new(|| Model::all().collect());
         static SCANNER: LazyLock<Scanner> =
@@ -75,6 +103,18 @@ impl Model {
     }
 
     /// Puts a twin of this model on `bus`, with these [quirks](crate::sim::Twin::set_quirk).
+    ///
+    /// ```
+    /// use keiki::{Instrument, Link, LinkSpec, Model, Options, Route, UnitId, Wait};
+    ///
+    /// let (model, unit) = ("wld".parse::<Model>()?, UnitId::new(1)?);
+    /// let link = Link::open(&LinkSpec::new(Route::Sim))?;
+    /// model.simulate(link.simulated().unwrap(), unit, Options::NONE, &[])?;
+    ///
+    /// let samples = Instrument::open(model, link, unit).read(["voltage.rs"]).wait()?;
+    /// assert_eq!(samples[0].1.to_string(), "219.81 V");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[cfg(feature = "sim")]
     pub fn simulate(
         self,

@@ -43,12 +43,44 @@ pub struct Stopper(Arc<Queue>);
 
 impl Poller {
     /// Plans every device's reads and begins to poll. It waits for no link.
+    ///
+    /// ```
+    /// # let text = b"[[bus]]\nsim = true\n[[bus.device]]\nname = 'feeder'\nmodel = 'wld'\npoints = ['voltage.rs']";
+    /// # let file = keiki::BusFile::parse("bus.toml", text)?;
+    /// let round = keiki::Poller::new(file)?.next().unwrap();
+    ///
+    /// let visit = &round.visits()[0];
+    /// let (_point, result) = visit.results().next().unwrap();
+    /// assert_eq!(visit.device().name, "feeder");
+    /// assert_eq!(result.unwrap().to_string(), "219.81 V");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new(file: BusFile) -> Result<Self, SetupError> {
         Self::observed(file, None, |_| |_: Event<'_>| {})
     }
 
     /// As [`Poller::new`], with an observer for each bus, which is told of each [`Event`] at once on
     /// that bus's thread. With `cycles`, a bus ends when it has read its most frequent devices so often.
+    ///
+    /// ```
+    /// use std::num::NonZeroU64;
+    /// use keiki::{Event, Poller};
+    /// # let text = b"[[bus]]\nsim = true\n[[bus.device]]\nname = 'feeder'\nmodel = 'wld'\npoints = ['voltage.rs']";
+    /// # let file = keiki::BusFile::parse("bus.toml", text)?;
+    ///
+    /// let (sender, visited) = std::sync::mpsc::channel();
+    /// let poller = Poller::observed(file, NonZeroU64::new(1), |_link| {
+    ///     let sender = sender.clone();
+    ///     move |event: Event<'_>| {
+    ///         if let Event::Visited(visit) = event {
+    ///             let _ = sender.send(visit.device().name.clone());
+    ///         }
+    ///     }
+    /// })?;
+    /// assert_eq!(poller.count(), 1);
+    /// assert_eq!(visited.try_recv()?, "feeder");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn observed<O: FnMut(Event<'_>) + Send + 'static>(
         file: BusFile,
         cycles: Option<NonZeroU64>,
@@ -78,6 +110,20 @@ impl Poller {
     }
 
     /// A handle that stops it, as on a signal.
+    ///
+    /// ```
+    /// # let text = b"[[bus]]\nsim = true\n[[bus.device]]\nname = 'feeder'\nmodel = 'wld'\npoints = ['voltage.rs']";
+    /// # let file = keiki::BusFile::parse("bus.toml", text)?;
+    /// let mut poller = keiki::Poller::new(file)?;
+    /// let stopper = poller.stopper();
+    /// assert!(poller.next().is_some());
+    ///
+    /// std::thread::spawn(move || stopper.stop());
+    /// for round in poller { // This loop now ends.
+    ///     assert!(round.visits().len() <= 1);
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn stopper(&self) -> Stopper {
         Stopper(self.0.clone())
     }
@@ -91,7 +137,7 @@ impl Poller {
     /// # let file = keiki::BusFile::parse("bus.toml", text)?;
     /// let mut rounds = keiki::Poller::new(file)?.into_stream();
     /// while let Some(round) = rounds.recv().await {
-    ///     println!("read {} devices", round.visits().len());
+    ///     assert_eq!(round.visits()[0].failure(), None);
     /// #   break;
     /// }
     /// # Ok(()) }

@@ -14,6 +14,19 @@ const BUSY_PAUSES_MS: [u16; 5] = [50, 100, 200, 400, 800];
 ///
 /// Every reply is checked against its request. A device that answers "busy" has done nothing, so it
 /// is asked up to five more times, over about 1.5 s. Nothing else is repeated here.
+///
+/// ```
+/// use modbus_core_traits::{Client, UnitId, Wait};
+/// # let link = keiki_sim::Script::new([("01 04 01 86 00 02 91 DE", "01 04 04 00 00 55 DD 04 8D")]);
+///
+/// let mut client = Client::new(link, UnitId::new(1)?);
+/// let mut words = [0; 2];
+/// client.read_input(0x0186, &mut words).wait()?; // or `.await?`
+/// assert_eq!(words, [0, 21_981]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// Addresses are those on the wire, which count from 0. [`Error`] shows how to tell failures apart.
 #[derive(Clone, Debug)]
 pub struct Client<T> {
     transport: T,
@@ -23,6 +36,18 @@ pub struct Client<T> {
 
 impl<T> Client<T> {
     /// A client for `unit`. Pass `&mut transport` to use the transport again afterwards.
+    ///
+    /// ```
+    /// # use modbus_core_traits::{Client, UnitId, Wait};
+    /// # let mut link = keiki_sim::Script::new([
+    /// #     ("01 05 00 00 FF 00 8C 3A", "01 05 00 00 FF 00 8C 3A"),
+    /// #     ("02 05 00 00 FF 00 8C 09", "02 05 00 00 FF 00 8C 09"),
+    /// # ]);
+    /// for unit in [UnitId::new(1)?, UnitId::new(2)?] {
+    ///     assert_eq!(Client::new(&mut link, unit).write_coil(0, true).wait(), Ok(()));
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub const fn new(transport: T, unit: UnitId) -> Self {
         Self { transport, template: Call::new(unit, Request::ServerId) }
     }
@@ -33,6 +58,17 @@ impl<T> Client<T> {
     }
 
     /// Sets this unit's own time-out, in place of the transport's.
+    ///
+    /// ```
+    /// # use core::time::Duration;
+    /// # use modbus_core_traits::{Cause, Client, UnitId, Wait};
+    /// # let link = keiki_sim::Bus::new();
+    /// # let mut client = Client::new(link, UnitId::new(1)?);
+    /// client.set_timeout(Duration::from_millis(300));
+    /// let error = client.read_holding(0, &mut [0]).wait().unwrap_err();
+    /// assert_eq!(error.cause(), Cause::Timeout(Duration::from_millis(300)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub const fn set_timeout(&mut self, timeout: Duration) {
         self.template = self.template.with_timeout(Some(timeout));
     }
@@ -89,6 +125,23 @@ impl<T: Transport> Client<T> {
     ///
     /// The two share their time-out, gap and response delay: once the held one has made a call with
     /// new ones, they outlast it.
+    ///
+    /// ```
+    /// # use modbus_core_traits::{Client, ThreadBus, UnitId, Wait};
+    /// # let link = keiki_sim::Script::new([
+    /// #     ("01 03 00 08 00 01 05 C8", "01 03 02 00 10 B9 88"),
+    /// #     ("01 06 00 08 00 11 C8 04", "01 06 00 08 00 11 C8 04"),
+    /// # ]);
+    /// let mut client = Client::new(ThreadBus::new(link), UnitId::new(1)?);
+    ///
+    /// // No other thread can come between the read and the write.
+    /// let (mut held, mut flags) = (client.hold(), [0]);
+    /// held.read_holding(8, &mut flags).wait()?;
+    /// held.write_register(8, flags[0] | 1).wait()?;
+    /// drop(held);
+    /// assert_eq!(flags, [0x10]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn hold(&mut self) -> Client<Held<'_, T>> {
         let template = self.template;
         let transport = Held { transport: &mut self.transport, settings: Some(&mut self.template) };
@@ -103,6 +156,20 @@ impl<T: Transport> Client<T> {
 
     /// Makes any call. The reply is never an exception, and is `None` only for a call that has no
     /// reply: a broadcast write, or the switch to listen-only mode.
+    ///
+    /// ```
+    /// use modbus_core_traits::wire::{MAX_PDU, Reply, Request};
+    /// # use modbus_core_traits::{Client, Table, UnitId, Wait};
+    /// # let link = keiki_sim::Script::new([("01 03 00 40 00 01 85 DE", "01 03 02 00 07 F9 86")]);
+    /// # let mut client = Client::new(link, UnitId::new(1)?);
+    ///
+    /// // This read takes an entry off a queue, so no `Retry` may repeat it.
+    /// let request = Request::Read { table: Table::Holding, start: 0x40, count: 1 };
+    /// let (call, mut buffer) = (client.prepare(request).with_repeatable(false), [0; MAX_PDU]);
+    /// let reply = client.call(call, &mut buffer).wait()?;
+    /// assert!(matches!(reply, Some(Reply::Holding(words)) if words.get(0) == Some(7)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[expect(clippy::manual_async_fn, reason = "an `async fn` would keep two copies of `call`")]
     pub fn call<'b>(
         &mut self,
@@ -117,7 +184,12 @@ impl<T: Transport> Client<T> {
             let busy = [call.request().function() | 0x80, Exception::Busy.code()];
             let mut pauses = BUSY_PAUSES_MS.iter();
             let len = loop {
-                let len = self.transport.exchange(&call, buffer).await?;
+                #[cfg(feature = "tracing")]
+                let event = crate::events::Exchange::begin(&call, self.transport.makes_up(&call));
+                let result = self.transport.exchange(&call, buffer).await;
+                #[cfg(feature = "tracing")]
+                event.end(result.and_then(|len| decode(&call, buffer, len)).err());
+                let len = result?;
                 match pauses.next() {
                     Some(&pause) if buffer.get(..len) == Some(&busy) => {
                         call = call.with_gap(call.gap().max(Duration::from_millis(pause.into())));
@@ -125,51 +197,87 @@ impl<T: Transport> Client<T> {
                     _ => break len,
                 }
             };
-            if len == 0 && may_go_unanswered(&call) {
-                return Ok(None);
-            }
-            let pdu = buffer.get(..len).ok_or(modbus_wire::Error::TooLong);
-            match pdu.and_then(|pdu| Reply::decode_for(call.request(), pdu)) {
-                Ok(Reply::Exception { exception, .. }) => {
-                    Err(Error::from_exception(&call, exception))
-                }
-                Ok(reply) => Ok(Some(reply)),
-                Err(error) => Err(Error::unknown(&call, Cause::BadReply(error))),
-            }
+            decode(&call, buffer, len)
         }
     }
 
     /// Fills `out` from the coils at `start`, with function 01H.
+    ///
+    /// ```
+    /// # use modbus_core_traits::{Client, UnitId, Wait};
+    /// # let link = keiki_sim::Script::new([("01 01 00 10 00 03 7D CE", "01 01 01 05 91 8B")]);
+    /// # let mut client = Client::new(link, UnitId::new(1)?);
+    /// let mut relays = [false; 3];
+    /// client.read_coils(0x10, &mut relays).wait()?;
+    /// assert_eq!(relays, [true, false, true]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_coils(&mut self, start: u16, out: &mut [bool]) -> Result<(), Error> {
         self.read_bits(Table::Coil, start, out).await
     }
 
     /// Fills `out` from the discrete inputs at `start`, with function 02H.
+    ///
+    /// It is used as [`read_coils`](Self::read_coils) is.
     pub async fn read_discrete(&mut self, start: u16, out: &mut [bool]) -> Result<(), Error> {
         self.read_bits(Table::Discrete, start, out).await
     }
 
     /// Fills `out` from the holding registers at `start`, with function 03H.
+    ///
+    /// ```
+    /// # use modbus_core_traits::{Client, UnitId, Wait};
+    /// # let link = keiki_sim::Script::new([("01 03 00 20 00 02 C5 C1", "01 03 04 00 01 00 02 2A 32")]);
+    /// # let mut client = Client::new(link, UnitId::new(1)?);
+    /// let mut words = [0; 2];
+    /// client.read_holding(0x20, &mut words).wait()?;
+    /// let [high, low] = words.map(u32::from);
+    /// assert_eq!(high << 16 | low, 65_538);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn read_holding(&mut self, start: u16, out: &mut [u16]) -> Result<(), Error> {
         self.read_words(Table::Holding, start, out).await
     }
 
     /// Fills `out` from the input registers at `start`, with function 04H.
+    ///
+    /// [`Client`] has an example.
     pub async fn read_input(&mut self, start: u16, out: &mut [u16]) -> Result<(), Error> {
         self.read_words(Table::Input, start, out).await
     }
 
     /// Writes one coil, with function 05H.
+    ///
+    /// [`Client::new`] has an example.
     pub async fn write_coil(&mut self, address: u16, on: bool) -> Result<(), Error> {
         self.send(Request::WriteCoil { address, on }).await
     }
 
     /// Writes one holding register, with function 06H.
+    ///
+    /// ```
+    /// # use modbus_core_traits::{Client, UnitId, Wait};
+    /// # let link = keiki_sim::Script::new([
+    /// #     ("01 06 00 20 01 F4 88 17", "01 06 00 20 01 F4 88 17"),
+    /// #     ("01 03 00 20 00 01 85 C0", "01 03 02 01 F4 B8 53"),
+    /// # ]);
+    /// # let mut client = Client::new(link, UnitId::new(1)?);
+    /// client.write_register(0x20, 500).wait()?;
+    ///
+    /// let mut word = [0];
+    /// client.read_holding(0x20, &mut word).wait()?;
+    /// assert_eq!(word, [500]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// A write that fails may still have been carried out. [`Error::outcome`] says.
     pub async fn write_register(&mut self, address: u16, value: u16) -> Result<(), Error> {
         self.send(Request::WriteRegister { address, value }).await
     }
 
     /// Writes the coils from `start`, with function 0FH.
+    ///
+    /// It is used as [`write_registers`](Self::write_registers) is.
     pub async fn write_coils(&mut self, start: u16, values: &[bool]) -> Result<(), Error> {
         let mut bytes = [0; MAX_PDU];
         let bits = Bits::pack(values, &mut bytes).map_err(|_| {
@@ -180,6 +288,18 @@ impl<T: Transport> Client<T> {
     }
 
     /// Writes the holding registers from `start`, with function 10H.
+    ///
+    /// ```
+    /// # use modbus_core_traits::{Client, Outcome, UnitId, Wait};
+    /// # let link = keiki_sim::Script::new([("01 10 00 20 00 02 04 00 01 00 02 21 B6", "01 10 00 20 00 02 40 02")]);
+    /// # let mut client = Client::new(link, UnitId::new(1)?);
+    /// client.write_registers(0x20, &[1, 2]).wait()?;
+    ///
+    /// // One request holds at most 123, and a longer write is never split.
+    /// let error = client.write_registers(0x20, &[0; 124]).wait().unwrap_err();
+    /// assert_eq!(error.outcome(), Outcome::NotSent);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn write_registers(&mut self, start: u16, values: &[u16]) -> Result<(), Error> {
         let mut bytes = [0; MAX_PDU];
         let words = Words::pack(values, &mut bytes).map_err(|_| {
@@ -196,6 +316,16 @@ impl<T: Transport> Client<T> {
 
     /// Runs a sub-function of function 08H, and returns the register in its reply. For one that has
     /// no reply it returns `data`.
+    ///
+    /// ```
+    /// use modbus_core_traits::wire::Diagnostic;
+    /// # use modbus_core_traits::{Client, UnitId, Wait};
+    /// # let link = keiki_sim::Script::new([("01 08 00 00 12 34 ED 7C", "01 08 00 00 12 34 ED 7C")]);
+    /// # let mut client = Client::new(link, UnitId::new(1)?);
+    ///
+    /// assert_eq!(client.diagnostic(Diagnostic::Echo, 0x1234).wait()?, 0x1234);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn diagnostic(&mut self, sub_function: Diagnostic, data: u16) -> Result<u16, Error> {
         let bytes = data.to_be_bytes();
         let request = Request::Diagnostic {
@@ -234,6 +364,16 @@ impl<T: Transport> Client<T> {
     }
 
     /// Reads the device's description of itself, with function 11H.
+    ///
+    /// ```
+    /// use modbus_core_traits::wire::MAX_PDU;
+    /// # use modbus_core_traits::{Client, UnitId, Wait};
+    /// # let link = keiki_sim::Script::new([("01 11 C0 2C", "01 11 02 2A FF E2 1C")]);
+    /// # let mut client = Client::new(link, UnitId::new(1)?);
+    ///
+    /// assert_eq!(client.server_id(&mut [0; MAX_PDU]).wait()?, [0x2A, 0xFF]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub async fn server_id<'b>(&mut self, buffer: &'b mut Buffer) -> Result<&'b [u8], Error> {
         self.ask(Request::ServerId, buffer, |reply| match reply? {
             Reply::ServerId(bytes) => Some(bytes),
@@ -275,6 +415,20 @@ impl<T: Transport> Client<T> {
         let count = u16::try_from(count).unwrap_or(u16::MAX);
         let error = modbus_wire::Error::Quantity { count, max: table.max_write() };
         Error::not_sent(&self.prepare(request), Cause::BadRequest(error))
+    }
+}
+
+/// Checks the first `len` bytes of `buffer` against the request.
+#[inline]
+fn decode<'b>(call: &Call<'_>, buffer: &'b Buffer, len: usize) -> Result<Option<Reply<'b>>, Error> {
+    if len == 0 && may_go_unanswered(call) {
+        return Ok(None);
+    }
+    let pdu = buffer.get(..len).ok_or(modbus_wire::Error::TooLong);
+    match pdu.and_then(|pdu| Reply::decode_for(call.request(), pdu)) {
+        Ok(Reply::Exception { exception, .. }) => Err(Error::from_exception(call, exception)),
+        Ok(reply) => Ok(Some(reply)),
+        Err(error) => Err(Error::unknown(call, Cause::BadReply(error))),
     }
 }
 

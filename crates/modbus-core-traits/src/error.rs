@@ -74,6 +74,23 @@ pub enum Cause {
 }
 
 /// An exchange that failed: with which unit, why, and what became of the request.
+///
+/// ```
+/// use modbus_core_traits::{Cause, Exception};
+/// # use modbus_core_traits::{Client, UnitId, Wait};
+/// # let link = keiki_sim::Script::new([("01 03 03 E8 00 01 04 7A", "01 83 02 C0 F1")]);
+/// # let mut client = Client::new(link, UnitId::new(1)?);
+///
+/// let error = client.read_holding(1000, &mut [0]).wait().unwrap_err();
+/// let verdict = match error.cause() {
+///     Cause::Exception(Exception::IllegalAddress) => "no such register",
+///     Cause::Link(_) => "the port or connection is down",
+///     _ if error.is_timeout() => "the unit is silent",
+///     _ => return Err(error.into()),
+/// };
+/// assert_eq!(verdict, "no such register");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Error {
     cause: Cause,
@@ -143,16 +160,44 @@ impl Error {
     }
 
     /// What became of the request.
+    ///
+    /// ```
+    /// use modbus_core_traits::Outcome;
+    /// # use modbus_core_traits::{Client, UnitId, Wait};
+    /// # let link = keiki_sim::Bus::new();
+    /// # let mut client = Client::new(link, UnitId::new(1)?);
+    ///
+    /// // No reply comes to this write.
+    /// let error = client.write_coil(0, true).wait().unwrap_err();
+    /// let next = match error.outcome() {
+    ///     Outcome::NotSent => "send it again",
+    ///     Outcome::Refused => "correct it",
+    ///     Outcome::Unknown => "read the coil before anything else",
+    /// };
+    /// assert_eq!(next, "read the coil before anything else");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub const fn outcome(&self) -> Outcome {
         self.outcome
     }
 
     /// Why it failed.
+    ///
+    /// [`Error`] has an example.
     pub const fn cause(&self) -> Cause {
         self.cause
     }
 
     /// The exception, if the answer was one.
+    ///
+    /// ```
+    /// # use modbus_core_traits::{Client, Exception, UnitId, Wait};
+    /// # let link = keiki_sim::Script::new([("01 06 00 20 FF FF 89 B0", "01 86 03 02 61")]);
+    /// # let mut client = Client::new(link, UnitId::new(1)?);
+    /// let error = client.write_register(0x20, 65_535).wait().unwrap_err();
+    /// assert_eq!(error.exception(), Some(Exception::IllegalValue));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub const fn exception(&self) -> Option<Exception> {
         match self.cause {
             Cause::Exception(exception) => Some(exception),
@@ -161,6 +206,18 @@ impl Error {
     }
 
     /// Whether the unit stayed silent, on this link or behind a gateway.
+    ///
+    /// ```
+    /// # use modbus_core_traits::{Client, UnitId, Wait};
+    /// # let link = keiki_sim::Bus::new();
+    /// let error = Client::new(link, UnitId::new(7)?).read_input(0, &mut [0]).wait().unwrap_err();
+    /// assert!(error.is_timeout());
+    /// assert_eq!(
+    ///     error.to_string(),
+    ///     "unit 7 did not answer within 1500 ms; check its address, baud rate and parity",
+    /// );
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub const fn is_timeout(&self) -> bool {
         matches!(self.cause, Cause::Timeout(_) | Cause::Exception(Exception::GatewayTargetSilent))
     }

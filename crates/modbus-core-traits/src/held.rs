@@ -4,6 +4,8 @@ use crate::{Buffer, Call, Counters, Error, Transport};
 ///
 /// Procedures of several exchanges run on one, so that no other task can come between their steps.
 /// On a bus that is not shared it changes nothing.
+///
+/// [`Client::hold`](crate::Client::hold) has an example.
 #[derive(Debug)]
 pub struct Held<'t, T: Transport> {
     pub(crate) transport: &'t mut T,
@@ -26,6 +28,10 @@ impl<T: Transport> Transport for Held<'_, T> {
 
     fn link_tally(&self) -> Counters {
         self.transport.link_tally()
+    }
+
+    fn makes_up(&self, call: &Call<'_>) -> bool {
+        self.transport.makes_up(call)
     }
 
     fn share_settings(&mut self, from: &Call<'static>) {

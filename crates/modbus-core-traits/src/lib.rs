@@ -8,6 +8,8 @@ extern crate std;
 mod call;
 mod client;
 mod error;
+#[cfg(feature = "tracing")]
+mod events;
 mod held;
 mod link;
 #[doc(hidden)]
@@ -28,7 +30,7 @@ pub use link::LinkError;
 pub use modbus_wire::{self as wire, Exception, Table, UnitId};
 pub use observe::{Counters, Observer, Traffic};
 pub use retry::Retry;
-pub use send::SendTransport;
+pub use send::{SendTransport, Spawnable, SpawnableMut};
 #[cfg(feature = "tokio")]
 pub use share::TaskBus;
 #[cfg(feature = "std")]

@@ -2,6 +2,9 @@ use core::time::Duration;
 
 use modbus_wire::UnitId;
 
+#[cfg(feature = "tracing")]
+const LINK: &str = "modbus::link";
+
 /// Bytes that crossed a link, and what the link has concluded from them, as its [`Observer`] sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -24,7 +27,47 @@ pub enum Traffic<'a> {
     Greeting(&'a [u8]),
 }
 
+impl Traffic<'_> {
+    /// Makes a link's conclusion a `tracing` event, on its way to the observer.
+    #[doc(hidden)]
+    #[inline]
+    #[must_use]
+    pub fn announced(self) -> Self {
+        #[cfg(feature = "tracing")]
+        match self {
+            Self::Strays(unit) => {
+                tracing::warn!(target: LINK, unit = unit.get(), "replies came that were not asked for");
+            }
+            Self::GatewayBusy(wait) => {
+                let wait_ms = u64::try_from(wait.as_millis()).ok();
+                tracing::info!(target: LINK, wait_ms, "the gateway waits for a silent unit");
+            }
+            Self::Greeting(text) => {
+                tracing::info!(target: LINK, text = %text.escape_ascii(), "the peer sent a greeting");
+            }
+            _ => {}
+        }
+        self
+    }
+}
+
 /// A hook that sees every frame on a link. Closures are observers, and so is `()`, which does nothing.
+///
+/// ```
+/// use modbus_core_traits::{Client, Traffic, UnitId, Wait};
+/// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+/// # let link = keiki_sim::SerialLine::new(keiki_sim::Bus::new().with(UnitId::new(1)?, meter)).link();
+///
+/// let mut sent = Vec::new();
+/// let link = link.with_observer(|traffic: Traffic<'_>| {
+///     if let Traffic::Sent(frame) = traffic {
+///         sent.push(frame.to_vec());
+///     }
+/// });
+/// Client::new(link, UnitId::new(1)?).read_input(0, &mut [0]).wait()?;
+/// assert_eq!(sent, [[0x01, 0x04, 0x00, 0x00, 0x00, 0x01, 0x31, 0xCA]]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Observer {
     /// Called during the exchange, so it should return quickly.
     fn observe(&mut self, traffic: Traffic<'_>);
@@ -73,5 +116,14 @@ impl Counters {
             fences: 0,
             reconnects: 0,
         }
+    }
+
+    /// Counts a port or connection that was opened again, and makes that a `tracing` event.
+    #[doc(hidden)]
+    #[inline]
+    pub fn count_reconnect(&mut self) {
+        self.reconnects = self.reconnects.wrapping_add(1);
+        #[cfg(feature = "tracing")]
+        tracing::info!(target: LINK, reconnects = self.reconnects, "the link was opened again");
     }
 }

@@ -20,6 +20,23 @@ const MAX_DOUBLINGS: u32 = 5;
 /// with or without this wrapper.
 ///
 /// Put it outside a sharing handle, so that other callers get their turn between the attempts.
+///
+/// ```
+/// use modbus_core_traits::{Client, Retry, UnitId, Wait};
+/// # use keiki_sim::{Fault, Faults, SerialLine};
+/// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+/// # let faults = Faults::new(7);
+/// # let link = SerialLine::new(keiki_sim::Bus::new().with(UnitId::new(1)?, meter)).with_faults(&faults).link();
+///
+/// let mut client = Client::new(Retry::new(link, 2), UnitId::new(1)?);
+/// faults.once(Fault::BitFlip); // The simulated line damages the first reply.
+///
+/// let mut word = [0];
+/// client.read_input(0, &mut word).wait()?;
+/// assert_eq!(word, [42]);
+/// assert_eq!(client.transport_mut().get_ref().counters().crc_errors, 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Retry<T> {
     transport: T,
@@ -73,6 +90,10 @@ impl<T: Transport> Transport for Retry<T> {
 
     fn link_tally(&self) -> Counters {
         self.transport.link_tally()
+    }
+
+    fn makes_up(&self, call: &Call<'_>) -> bool {
+        self.transport.makes_up(call)
     }
 }
 
@@ -130,6 +151,8 @@ impl<'a> Attempts<'a> {
             // "Not sent" would be untrue of the call if an earlier attempt went out.
             return Some(self.in_doubt.filter(|_| not_sent).map_or(result, Err));
         }
+        #[cfg(feature = "tracing")]
+        crate::events::repeated(&self.call, fault);
         let pause = self.policy.pause.saturating_mul(1 << MAX_DOUBLINGS.min(self.retried.into()));
         self.retried += 1;
         let has_retry = self.retried < self.policy.retries;

@@ -7,6 +7,19 @@ use crate::{Buffer, Call, Counters, Error, SendTransport, Transport};
 ///
 /// It works on any transport, and sees what a driver asks. For the bytes on a link, fences and
 /// skipped frames included, give the link an [`Observer`](crate::Observer).
+///
+/// ```
+/// use modbus_core_traits::{Client, Trace, UnitId, Wait};
+/// # let link = keiki_sim::Script::new([("01 04 00 00 00 01 31 CA", "01 04 02 00 2A 38 EF")]);
+///
+/// let mut replies = Vec::new();
+/// let link = Trace::new(link, |_call, reply| replies.push(reply.map(<[u8]>::to_vec)));
+/// Client::new(link, UnitId::new(1)?).read_input(0, &mut [0]).wait()?;
+/// assert_eq!(replies, [Ok(vec![0x04, 0x02, 0x00, 0x2A])]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// For a log, the feature [`tracing`](crate#tracing) needs no wrapper.
 #[derive(Clone)]
 pub struct Trace<T, F> {
     transport: T,

@@ -10,6 +10,9 @@ pub type Buffer = [u8; MAX_PDU];
 /// Drivers are written once against this trait. A blocking transport does its work on the first
 /// poll, and is run with [`.wait()`](crate::Wait). The future need not be `Send`, but it is whenever
 /// the transport's own future is.
+///
+/// The [front page](crate) implements one. To spawn code that is generic over its transport, see
+/// [`SendTransport`](crate::SendTransport).
 #[allow(async_fn_in_trait, reason = "microcontroller transports are not `Send`")]
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a Modbus transport",
@@ -41,6 +44,13 @@ pub trait Transport {
     /// Told the settings of the client that owns this transport. Only a [`Held`](crate::Held) cares.
     #[doc(hidden)]
     fn share_settings(&mut self, _: &Call<'static>) {}
+
+    /// Whether it makes up the answer to this call, or repeats an old one. That is no exchange, and
+    /// gives no event.
+    #[doc(hidden)]
+    fn makes_up(&self, _: &Call<'_>) -> bool {
+        false
+    }
 }
 
 impl<T: Transport + ?Sized> Transport for &mut T {
@@ -58,5 +68,9 @@ impl<T: Transport + ?Sized> Transport for &mut T {
 
     fn link_tally(&self) -> Counters {
         T::link_tally(self)
+    }
+
+    fn makes_up(&self, call: &Call<'_>) -> bool {
+        T::makes_up(self, call)
     }
 }

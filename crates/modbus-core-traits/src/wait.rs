@@ -8,6 +8,12 @@ use core::task::{Context, Poll, Waker};
 ///
 /// The tokio transports need `.await`. The type system cannot tell their futures from others without
 /// wrapping every driver call, so under `.wait()` they return an error that says so.
+///
+/// ```
+/// use modbus_core_traits::Wait;
+///
+/// assert_eq!(async { 6 * 7 }.wait(), 42);
+/// ```
 pub trait Wait: Future + Sized {
     /// Blocks until the future has finished.
     fn wait(self) -> Self::Output {

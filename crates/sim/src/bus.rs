@@ -3,7 +3,8 @@ use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use modbus_wire::UnitId;
+use modbus_core_traits::{Buffer, Call, Cause, DEFAULT_TIMEOUT, Error, SendTransport, Transport};
+use modbus_wire::{ReplyLength, UnitId};
 
 /// What a simulated device sends back, and when.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,6 +20,19 @@ impl Answer {
     }
 
     /// The same answer, after the device's own response delay.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use keiki_sim::{Answer, Bus};
+    /// # use modbus_transport_rtu::{Client, UnitId, Wait};
+    /// let slow = |request: &[u8]| Some(Answer::new(request).after(Duration::from_secs(2)));
+    /// let mut client = Client::new(Bus::new().with(UnitId::new(1)?, slow), UnitId::new(1)?);
+    /// assert!(client.write_coil(0, true).wait().unwrap_err().is_timeout());
+    ///
+    /// client.set_timeout(Duration::from_secs(3));
+    /// assert!(client.write_coil(0, true).wait().is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn after(self, delay: Duration) -> Self {
         Self { delay, ..self }
@@ -53,6 +67,21 @@ impl<F: FnMut(&[u8]) -> Option<Answer> + Send + 'static> Respond for F {
 }
 
 /// Simulated devices by unit. Clones share them, so units can come and go while the bus is served.
+///
+/// It is a transport too, which answers at once and without framing. A missing unit is a time-out, and
+/// unit 0 is a broadcast. For framing and faults, put it on a [`SerialLine`](crate::SerialLine).
+///
+/// ```
+/// use keiki_sim::{Bus, Twin};
+/// use watanabe_wms::*;
+///
+/// let (first, second) = (UnitId::new(1)?, UnitId::new(2)?);
+/// let bus = Bus::new().with(first, Twin::<Wld>::new()).with(second, Twin::<Pe1n>::new());
+///
+/// assert!(Wms::<Pe1n>::new(bus.clone(), second).verify_model().wait().is_ok());
+/// assert!(Wms::<Pe1n>::new(bus.clone(), first).verify_model().wait().is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Bus(Arc<Mutex<BTreeMap<UnitId, Box<dyn Respond>>>>);
 
@@ -70,11 +99,28 @@ impl Bus {
     }
 
     /// Puts `device` at `unit`, in place of whatever was there.
+    ///
+    /// ```
+    /// # use keiki_sim::{Answer, Bus};
+    /// # use modbus_transport_rtu::{Client, UnitId, Wait};
+    /// let (bus, unit) = (Bus::new(), UnitId::new(1)?);
+    /// let mut client = Client::new(bus.clone(), unit);
+    ///
+    /// // This device confirms a write by repeating it.
+    /// bus.attach(unit, |request: &[u8]| Some(Answer::new(request)));
+    /// assert!(client.write_coil(0, true).wait().is_ok());
+    ///
+    /// bus.detach(unit);
+    /// assert!(client.write_coil(0, true).wait().unwrap_err().is_timeout());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn attach(&self, unit: UnitId, device: impl Respond) {
         self.units().insert(unit, Box::new(device));
     }
 
     /// Takes the device at `unit` away, so that the unit falls silent.
+    ///
+    /// [`Bus::attach`] has an example.
     pub fn detach(&self, unit: UnitId) {
         self.units().remove(&unit);
     }
@@ -113,8 +159,54 @@ impl Bus {
     }
 }
 
+impl Transport for Bus {
+    async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
+        let request = encode(call, reply)?;
+        if call.unit() != UnitId::BROADCAST {
+            return receive(call, self.deliver(call.unit(), request), reply);
+        }
+        if !call.request().may_change_device() {
+            return Err(Error::not_sent(call, Cause::BroadcastRead));
+        }
+        self.broadcast(request);
+        Ok(0)
+    }
+}
+
+impl SendTransport for Bus {
+    async fn exchange_send(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
+        self.exchange(call, reply).await
+    }
+}
+
 impl fmt::Debug for Bus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_set().entries(self.units().keys()).finish()
+    }
+}
+
+/// The request of `call`, as a device takes it.
+pub(crate) fn encode<'b>(call: &Call<'_>, buffer: &'b mut Buffer) -> Result<&'b [u8], Error> {
+    match call.request().encode(buffer) {
+        Ok(len) => Ok(&buffer[..len]),
+        Err(error) => Err(Error::not_sent(call, Cause::BadRequest(error))),
+    }
+}
+
+/// What a transport with no framing makes of a device's `answer`. One that is too slow is a time-out.
+pub(crate) fn receive(
+    call: &Call<'_>,
+    answer: Option<Answer>,
+    reply: &mut Buffer,
+) -> Result<usize, Error> {
+    let timeout = call.timeout_or(DEFAULT_TIMEOUT);
+    match answer.filter(|answer| answer.delay <= timeout) {
+        Some(Answer { pdu, .. }) => {
+            let too_long = || Error::unknown(call, Cause::BadReply(modbus_wire::Error::TooLong));
+            reply.get_mut(..pdu.len()).ok_or_else(too_long)?.copy_from_slice(&pdu);
+            Ok(pdu.len())
+        }
+        None if call.request().reply_length() == ReplyLength::NoReply => Ok(0),
+        None => Err(Error::unknown(call, Cause::Timeout(timeout))),
     }
 }

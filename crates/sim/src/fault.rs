@@ -132,6 +132,7 @@ impl FromStr for Fault {
 /// ```
 /// let faults = keiki_sim::Faults::new(7);
 /// faults.set("bit-flip=0.1".parse()?).set("echo".parse()?).set("late-reply=once".parse()?);
+/// assert!(faults.is_on(keiki_sim::Fault::Echo));
 /// # Ok::<(), keiki_sim::ParseFaultError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]

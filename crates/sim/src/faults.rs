@@ -11,10 +11,22 @@ use crate::{Fault, FaultRate};
 /// chance at each request that it could affect, fences included.
 ///
 /// ```
-/// use keiki_sim::{Fault, Faults};
+/// use keiki_sim::{Fault, Faults, SerialLine};
+/// # use modbus_transport_rtu::{Client, UnitId, Wait};
+/// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+/// # let bus = keiki_sim::Bus::new().with(UnitId::new(1)?, meter);
 ///
 /// let faults = Faults::new(7);
-/// faults.once(Fault::LateReply).always(Fault::LeadingNoise).at_rate(Fault::BitFlip, 0.1);
+/// let mut client = Client::new(SerialLine::new(bus).with_faults(&faults).link(), UnitId::new(1)?);
+///
+/// faults.once(Fault::BitFlip).always(Fault::LeadingNoise);
+/// assert!(client.read_input(0, &mut [0]).wait().is_err());
+/// assert!(client.read_input(0, &mut [0]).wait().is_ok());
+/// assert_eq!(faults.struck(Fault::BitFlip), 1);
+///
+/// faults.off(Fault::LeadingNoise).at_rate(Fault::LostReply, 0.1);
+/// assert!(faults.is_on(Fault::LostReply) && !faults.is_on(Fault::LeadingNoise));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Faults(Arc<Mutex<Board>>);

@@ -1,6 +1,6 @@
 use std::collections::VecDeque;
 
-use modbus_core_traits::{Buffer, Call, Error, Transport};
+use modbus_core_traits::{Buffer, Call, Error, SendTransport, Transport};
 use modbus_wire::rtu;
 
 /// A transport that expects exactly these RTU frames, such as a manual's worked examples.
@@ -12,7 +12,7 @@ use modbus_wire::rtu;
 /// use modbus_core_traits::{Client, UnitId, Wait};
 ///
 /// let script = Script::new([("01 06 10 28 00 00 0D 02", "01 06 10 28 00 00 0D 02")]);
-/// Client::new(script, UnitId::new(1)?).write_register(0x1028, 0).wait()?;
+/// assert_eq!(Client::new(script, UnitId::new(1)?).write_register(0x1028, 0).wait(), Ok(()));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug)]
@@ -47,6 +47,12 @@ impl Transport for Script {
         assert_eq!(unit, call.unit(), "the scripted reply is from another unit");
         reply[..pdu.len()].copy_from_slice(pdu);
         Ok(pdu.len())
+    }
+}
+
+impl SendTransport for Script {
+    async fn exchange_send(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
+        self.exchange(call, reply).await
     }
 }
 

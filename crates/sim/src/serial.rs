@@ -64,6 +64,21 @@ impl SerialLine {
 
     /// Makes bytes take as long as they do on `line`, and come back if that echoes. A link in process
     /// gets all its settings.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use keiki_sim::SerialLine;
+    /// use modbus_transport_rtu::{Client, Line, Port, UnitId, Wait};
+    /// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+    /// # let bus = keiki_sim::Bus::new().with(UnitId::new(1)?, meter);
+    ///
+    /// let mut link = SerialLine::new(bus).paced(Line::new(1_200)).link();
+    /// Client::new(&mut link, UnitId::new(1)?).read_input(0, &mut [0]).wait()?;
+    ///
+    /// // On the simulated clock, 15 bytes of 10 bits alone take 125 ms.
+    /// assert!(link.port().now() > Duration::from_millis(125));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn paced(self, line: Line) -> Self {
         Self { line, paced: true, ..self }
     }
@@ -76,6 +91,8 @@ impl SerialLine {
 
     /// A link in this process, through the real framing. It runs on simulated time, so a time-out
     /// takes no time at all.
+    ///
+    /// [`SerialLine`] has an example.
     pub fn link(self) -> SimLink {
         let line = self.line;
         Link::new(self.port(), line)
@@ -87,12 +104,40 @@ impl SerialLine {
     }
 
     /// Serves the bus on a new pseudo-terminal.
+    ///
+    /// ```
+    /// use keiki_sim::SerialLine;
+    /// use modbus_transport_rtu::{Client, Line, Rtu, UnitId, Wait};
+    /// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+    /// # let bus = keiki_sim::Bus::new().with(UnitId::new(1)?, meter);
+    ///
+    /// let server = SerialLine::new(bus).serve_pty()?;
+    /// let link = Rtu::open(server.path(), Line::new(19_200))?;
+    /// let mut word = [0];
+    /// Client::new(link, UnitId::new(1)?).read_input(0, &mut word).wait()?;
+    /// assert_eq!(word, [42]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[cfg(unix)]
     pub fn serve_pty(self) -> std::io::Result<PtyServer> {
         PtyServer::start(self)
     }
 
     /// Serves the bus as RTU over TCP at `address`. With port 0 the system picks a free one.
+    ///
+    /// ```
+    /// use keiki_sim::SerialLine;
+    /// use modbus_transport_rtu::{Client, Rtu, UnitId, Wait};
+    /// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+    /// # let bus = keiki_sim::Bus::new().with(UnitId::new(1)?, meter);
+    ///
+    /// let server = SerialLine::new(bus).serve_tcp("127.0.0.1:0")?;
+    /// let link = Rtu::connect(server.address())?;
+    /// let mut word = [0];
+    /// Client::new(link, UnitId::new(1)?).read_input(0, &mut word).wait()?;
+    /// assert_eq!(word, [42]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[cfg(unix)]
     pub fn serve_tcp(self, address: impl std::net::ToSocketAddrs) -> std::io::Result<RtuTcpServer> {
         RtuTcpServer::start(self, address)

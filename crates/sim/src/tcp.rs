@@ -47,12 +47,30 @@ pub struct TcpServer {
 
 impl TcpServer {
     /// Starts serving at `address`. With port 0 the system picks a free one.
+    ///
+    /// [`TcpServer`] has an example.
     pub fn bind(address: impl ToSocketAddrs, bus: Bus) -> io::Result<Self> {
         Self::bind_with_faults(address, bus, &Faults::default())
     }
 
     /// The same, letting those `faults` strike that [apply](crate::Fault::applies_to_tcp). They
     /// can still be switched afterwards.
+    ///
+    /// ```
+    /// use keiki_sim::{Fault, Faults, TcpServer};
+    /// use modbus_transport_tcp::{Client, Exception, Tcp, UnitId, Wait};
+    /// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+    /// # let bus = keiki_sim::Bus::new().with(UnitId::new(1)?, meter);
+    ///
+    /// let faults = Faults::new(7);
+    /// let server = TcpServer::bind_with_faults("127.0.0.1:0", bus, &faults)?;
+    /// let mut client = Client::new(Tcp::connect(server.address())?, UnitId::new(1)?);
+    ///
+    /// faults.once(Fault::GatewayNoPath);
+    /// let error = client.read_input(0, &mut [0]).wait().unwrap_err();
+    /// assert_eq!(error.exception(), Some(Exception::GatewayPathUnavailable));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn bind_with_faults(
         address: impl ToSocketAddrs,
         bus: Bus,

@@ -13,17 +13,29 @@ use std::time::Duration;
 
 use keiki_registers::codec::{Codec, Encode};
 use keiki_registers::{Input, Options, PointOf, Span, Table, UnitId};
-use modbus_core_traits::{Buffer, Call, Cause, DEFAULT_TIMEOUT, Error, Transport};
+use modbus_core_traits::{Buffer, Call, Cause, Error, SendTransport, Transport};
 
 pub use self::memory::{Memory, Simulate};
 use self::protocol::{Behaviour, Protocol};
 pub use self::refusal::Refusal;
-use crate::{Answer, Respond};
+use crate::bus::{self, Answer, Respond};
 
 /// A simulated `M`. Clones are the same device, so a test keeps one to set and inspect values.
 ///
-/// Put it on a [`Bus`](crate::Bus), or hand it straight to a driver: as a transport it answers for any
-/// unit, at once and without framing. A pause or a time-out then only moves its clock.
+/// Put it on a [`Bus`](crate::Bus), or hand it straight to a driver or a `TaskBus`: as a transport it
+/// answers for any unit, at once and without framing. A pause or a time-out then only moves its
+/// clock.
+///
+/// ```
+/// use watanabe_wms::{sim::Twin, *};
+///
+/// let twin = Twin::<Pe1n>::new();
+/// let mut meter = Wms::<Pe1n>::new(twin.clone(), UnitId::new(1)?);
+///
+/// let volts = Voltage(Circuit::CH1A, PhasePair::Rs, Stat::Present);
+/// assert_eq!(meter.read(volts).wait()?.to_string(), "219.81 V");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Twin<M: Simulate>(Arc<Mutex<Protocol<Memory<M>>>>);
 
 impl<M: Simulate> Twin<M> {
@@ -40,23 +52,57 @@ impl<M: Simulate> Twin<M> {
     }
 
     /// Sets a point, whatever its access. See [`Memory::set`].
+    ///
+    /// ```
+    /// # use watanabe_wms::{sim::Twin, *};
+    /// # let twin = Twin::<Pe1n>::new();
+    /// # let mut meter = Wms::<Pe1n>::new(twin.clone(), UnitId::new(1)?);
+    /// let volts = Voltage(Circuit::CH1A, PhasePair::Rs, Stat::Present);
+    /// twin.set(volts, Reading::Invalid(Reason::NotMeasured));
+    /// assert_eq!(meter.read(volts).wait()?, Reading::Invalid(Reason::NotMeasured));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[track_caller]
     pub fn set<P: PointOf<M, Codec: Encode>>(&self, point: P, value: impl Into<Input<P>>) {
         self.lock().memory.set(point, value);
     }
 
     /// What a point holds. See [`Memory::get`].
+    ///
+    /// ```
+    /// # use watanabe_wms::{sim::Twin, *};
+    /// # let twin = Twin::<Pe1n>::new();
+    /// # let mut meter = Wms::<Pe1n>::new(twin.clone(), UnitId::new(1)?);
+    /// meter.write(EnergyPreset(Circuit::CH1A, Direction::Imported), units::WattHours::new(500)).wait()?;
+    ///
+    /// let energy = twin.get(Energy(Circuit::CH1A, Direction::Imported));
+    /// assert_eq!(energy.amount()?, units::WattHours::new(500));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[track_caller]
     pub fn get<P: PointOf<M>>(&self, point: P) -> <P::Codec as Codec>::Value {
         self.lock().memory.get(point)
     }
 
     /// Puts any numbers at all in the registers from `start`.
+    ///
+    /// ```
+    /// # use watanabe_wms::{sim::Twin, *};
+    /// # let twin = Twin::<Pe1n>::new();
+    /// # let mut meter = Wms::<Pe1n>::new(twin.clone(), UnitId::new(1)?);
+    /// # let volts = Voltage(Circuit::CH1A, PhasePair::Rs, Stat::Present);
+    /// twin.set_words(bus::Table::Input, 0x0186, &[0, 10_050]);
+    /// assert_eq!(twin.words(bus::Table::Input, 0x0187, 1), [10_050]);
+    /// assert_eq!(meter.read(volts).wait()?.to_string(), "100.50 V");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn set_words(&self, table: Table, start: u16, words: &[u16]) {
         self.lock().memory.set_words(table, start, words);
     }
 
     /// What `count` registers from `start` hold.
+    ///
+    /// [`Twin::set_words`] has an example.
     pub fn words(&self, table: Table, start: u16, count: u16) -> Vec<u16> {
         self.lock().memory.words(Span::new(table, start, count))
     }
@@ -68,6 +114,23 @@ impl<M: Simulate> Twin<M> {
 
     /// Makes the device behave as some real ones do. `quirk` is a name from [`Twin::quirks`], with
     /// `=NUMBER` if it takes one and the default will not do. The error says what is wrong with it.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use watanabe_wms::{sim::Twin, *};
+    /// # let twin = Twin::<Pe1n>::new();
+    /// # let mut meter = Wms::<Pe1n>::new(twin.clone(), UnitId::new(1)?);
+    /// let energy = Energy(Circuit::CH1A, Direction::Imported);
+    /// let preset = units::WattHours::new(500);
+    ///
+    /// twin.set_quirk("late-writes=60000")?;
+    /// meter.write(EnergyPreset(Circuit::CH1A, Direction::Imported), preset).wait()?;
+    /// assert_ne!(meter.read(energy).wait()?.amount()?, preset);
+    ///
+    /// twin.advance(Duration::from_secs(60));
+    /// assert_eq!(meter.read(energy).wait()?.amount()?, preset);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn set_quirk(&self, quirk: &str) -> Result<(), String> {
         let memory = &mut self.lock().memory;
         match M::QUIRKS.iter().find(|(name, ..)| *name == quirk) {
@@ -88,12 +151,24 @@ impl<M: Simulate> Twin<M> {
     }
 
     /// Moves the device's clock forward.
+    ///
+    /// [`Twin::set_quirk`] has an example.
     pub fn advance(&self, time: Duration) {
         self.lock().memory.bank.advance(time);
     }
 
     /// Takes the record of the writes that reached the device, accepted or not: the first address and
     /// the words of each. It holds the latest 10,000.
+    ///
+    /// ```
+    /// # use watanabe_wms::{sim::Twin, *};
+    /// # let twin = Twin::<Pe1n>::new();
+    /// # let mut meter = Wms::<Pe1n>::new(twin.clone(), UnitId::new(1)?);
+    /// meter.client().write_register(0x1028, 0).wait()?;
+    /// assert_eq!(twin.take_writes(), [(0x1028, vec![0])]);
+    /// assert_eq!(twin.take_writes(), []);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn take_writes(&self) -> Vec<(u16, Vec<u16>)> {
         self.lock().writes.drain(..).collect()
     }
@@ -115,26 +190,22 @@ impl<M: Simulate> Respond for Twin<M> {
 
 impl<M: Simulate> Transport for Twin<M> {
     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
-        let len = call
-            .request()
-            .encode(reply)
-            .map_err(|error| Error::not_sent(call, Cause::BadRequest(error)))?;
-        let timeout = call.timeout_or(DEFAULT_TIMEOUT);
+        let request = bus::encode(call, reply)?;
         self.advance(call.gap());
         if call.unit() == UnitId::BROADCAST && self.lock().memory.bank.quirks.ignores_broadcasts {
             return Ok(0);
         }
-        match self.respond(&reply[..len]).filter(|answer| answer.delay() <= timeout) {
-            Some(answer) => {
-                reply[..answer.pdu().len()].copy_from_slice(answer.pdu());
-                Ok(answer.pdu().len())
+        bus::receive(call, self.respond(request), reply).inspect_err(|error| {
+            if let Cause::Timeout(waited) = error.cause() {
+                self.advance(waited);
             }
-            None if call.request().reply_length() == modbus_wire::ReplyLength::NoReply => Ok(0),
-            None => {
-                self.advance(timeout);
-                Err(Error::unknown(call, Cause::Timeout(timeout)))
-            }
-        }
+        })
+    }
+}
+
+impl<M: Simulate> SendTransport for Twin<M> {
+    async fn exchange_send(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
+        self.exchange(call, reply).await
     }
 }
 

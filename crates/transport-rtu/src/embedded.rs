@@ -56,6 +56,8 @@ pub type Rtu<U, C, D = NoPin, O = ()> = Link<UartPort<U, C, D>, O>;
 
 impl<U: Read + Write, C: Clock> Rtu<U, C> {
     /// A link whose line driver needs no switching, or is switched by the hardware.
+    ///
+    /// It is used as [`on_rs485`](Self::on_rs485) is, without the pin.
     pub fn on_uart(uart: U, clock: C, line: Line) -> Self {
         Self::on_rs485(uart, clock, NoPin, line)
     }
@@ -64,6 +66,8 @@ impl<U: Read + Write, C: Clock> Rtu<U, C> {
 impl<U: Read + Write, C: Clock, D: OutputPin> Rtu<U, C, D> {
     /// A link that holds `driver_enable` high while it sends. The pin goes low after the last bit
     /// has left, and at once if the future is dropped before that.
+    ///
+    /// The [module](crate::embedded) has an example.
     pub fn on_rs485(uart: U, clock: C, mut driver_enable: D, line: Line) -> Self {
         // A pin that fails will fail again at the first request, where it can be reported.
         let _ = driver_enable.set_low();

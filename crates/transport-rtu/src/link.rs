@@ -24,6 +24,18 @@ pub struct Link<P, O = ()> {
 
 impl<P: Port> Link<P> {
     /// A link on `port`, which runs at the speed that `line` gives.
+    ///
+    /// ```
+    /// use modbus_transport_rtu::{Client, Line, Link, UnitId, Wait};
+    /// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+    /// # let port = keiki_sim::SerialLine::new(keiki_sim::Bus::new().with(UnitId::new(1)?, meter)).port();
+    ///
+    /// let link = Link::new(port, Line::new(19_200));
+    /// let mut word = [0];
+    /// Client::new(link, UnitId::new(1)?).read_input(0, &mut word).wait()?;
+    /// assert_eq!(word, [42]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new(port: P, line: Line) -> Self {
         let mut transceiver = Transceiver::new(line, port.is_remote());
         if port.is_open() {
@@ -55,6 +67,8 @@ impl<P, O> Link<P, O> {
     }
 
     /// The same link, showing every frame to `observer`.
+    ///
+    /// [`Observer`] has an example.
     #[must_use]
     pub fn with_observer<Q: Observer>(self, observer: Q) -> Link<P, Q> {
         let Self { transceiver, units, strays, network, port, .. } = self;
@@ -77,6 +91,15 @@ impl<P, O> Link<P, O> {
     }
 
     /// What the link has been through.
+    ///
+    /// ```
+    /// # use modbus_transport_rtu::{Client, UnitId, Wait};
+    /// # let mut link = keiki_sim::SerialLine::new(keiki_sim::Bus::new()).link();
+    /// // Nothing has this address.
+    /// assert!(Client::new(&mut link, UnitId::new(9)?).read_input(0, &mut [0]).wait().is_err());
+    /// assert_eq!((link.counters().requests, link.counters().timeouts), (1, 1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn counters(&self) -> Counters {
         self.transceiver.counters()
     }

@@ -115,7 +115,7 @@ impl Network {
             Traffic::Skipped(bytes) => match rtu::decode(bytes) {
                 Ok((unit, pdu)) => {
                     if let Some(wait) = self.backlog.answered_late(unit, pdu, self.timeout, now) {
-                        observer.observe(Traffic::GatewayBusy(wait));
+                        observer.observe(Traffic::GatewayBusy(wait).announced());
                     }
                 }
                 Err(_) => {
@@ -123,7 +123,7 @@ impl Network {
                     let text = &bytes[..reply.unwrap_or(bytes.len())];
                     if !self.has_answered && is_text(text) {
                         self.has_greeted = true;
-                        observer.observe(Traffic::Greeting(text));
+                        observer.observe(Traffic::Greeting(text).announced());
                     }
                 }
             },

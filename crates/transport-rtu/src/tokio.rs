@@ -46,18 +46,37 @@ pub type TokioRtu<O = ()> = Link<TokioPort, O>;
 
 impl TokioRtu {
     /// Opens a serial port, and locks it against other programs.
+    ///
+    /// [`TokioRtu`] has an example.
     pub async fn open(path: impl AsRef<Path>, line: Line) -> Result<Self, OpenError> {
         let target = Target::serial(path, line);
         os::opened(TokioPort::new(target.clone()), target, line).await
     }
 
     /// A link that opens its port on first use. While it cannot, each call fails as not sent.
+    ///
+    /// It is used as that of the blocking [`Rtu`](crate::Rtu) is, and needs no `.await`.
     pub fn open_lazy(path: impl AsRef<Path>, line: Line) -> Self {
         os::link(TokioPort::new(Target::serial(path, line)), line)
     }
 
     /// Connects to a serial device server whose line runs at 19,200 bit/s. An address is
     /// `host:port`, or a host alone for port 502.
+    ///
+    /// ```
+    /// use modbus_transport_rtu::{Client, TokioRtu, UnitId};
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+    /// # let server = keiki_sim::SerialLine::new(keiki_sim::Bus::new().with(UnitId::new(1)?, meter)).serve_tcp("127.0.0.1:0")?;
+    /// # let address = server.address();
+    ///
+    /// let link = TokioRtu::connect(address).await?; // "192.168.1.30:4001"
+    /// let mut word = [0];
+    /// Client::new(link, UnitId::new(1)?).read_input(0, &mut word).await?;
+    /// assert_eq!(word, [42]);
+    /// # Ok(()) }
+    /// ```
     pub async fn connect(address: impl ToString) -> Result<Self, OpenError> {
         Self::connect_with(address, Line::default()).await
     }

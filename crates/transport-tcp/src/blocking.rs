@@ -18,6 +18,28 @@ use crate::settings::Settings;
 /// It connects again by itself whenever it has to. An address is `host:port`, a host alone for
 /// port 502, or a `SocketAddr`. Looking up a host name takes as long as the system lets it; every
 /// other wait ends at a time-out in [`Settings`].
+///
+/// This one connects on first use, and shows what it sends:
+///
+/// ```
+/// use modbus_transport_tcp::{Client, Settings, Tcp, Traffic, UnitId, Wait};
+/// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+/// # let server = keiki_sim::TcpServer::bind("127.0.0.1:0", keiki_sim::Bus::new().with(UnitId::new(1)?, meter))?;
+/// # let address = server.address();
+///
+/// let link = Tcp::connect_lazy(address, Settings::new());
+/// let mut sent = Vec::new();
+/// let mut link = link.with_observer(|traffic: Traffic<'_>| {
+///     if let Traffic::Sent(frame) = traffic {
+///         sent.push(frame.to_vec());
+///     }
+/// });
+/// Client::new(&mut link, UnitId::new(1)?).read_input(0, &mut [0]).wait()?;
+/// assert_eq!(link.counters().requests, 1);
+/// drop(link);
+/// assert_eq!(sent[0][6..], [0x01, 0x04, 0x00, 0x00, 0x00, 0x01]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Tcp<O = ()>(Link<Stream, O>);
 
@@ -25,11 +47,39 @@ link::methods!(Tcp);
 
 impl Tcp {
     /// Connects now, with the default settings.
+    ///
+    /// ```
+    /// use modbus_transport_tcp::{Client, Tcp, UnitId, Wait};
+    /// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+    /// # let server = keiki_sim::TcpServer::bind("127.0.0.1:0", keiki_sim::Bus::new().with(UnitId::new(1)?, meter))?;
+    /// # let address = server.address();
+    ///
+    /// let link = Tcp::connect(address)?; // "192.168.1.20:502"
+    /// let mut word = [0];
+    /// Client::new(link, UnitId::new(1)?).read_input(0, &mut word).wait()?;
+    /// assert_eq!(word, [42]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn connect(address: impl ToString) -> Result<Self, ConnectError> {
         Self::connect_with(address, Settings::new())
     }
 
     /// Connects now.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use modbus_transport_tcp::{Client, Settings, Tcp, UnitId, Wait};
+    /// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+    /// # let server = keiki_sim::TcpServer::bind("127.0.0.1:0", keiki_sim::Bus::new().with(UnitId::new(1)?, meter))?;
+    /// # let address = server.address();
+    ///
+    /// let link = Tcp::connect_with(address, Settings::new().with_timeout(Duration::from_millis(50)))?;
+    ///
+    /// // Nothing has this address.
+    /// let error = Client::new(link, UnitId::new(9)?).read_input(0, &mut [0]).wait().unwrap_err();
+    /// assert!(error.to_string().starts_with("unit 9 did not answer within 50 ms"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn connect_with(address: impl ToString, settings: Settings) -> Result<Self, ConnectError> {
         Self::connect_lazy(address, settings).0.connect().wait().map(Self)
     }

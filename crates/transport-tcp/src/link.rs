@@ -146,6 +146,8 @@ macro_rules! methods {
     ($name:ident) => {
         impl $name {
             /// A link that connects on first use. While the device is down, each call fails as not sent.
+            ///
+            /// [`Tcp`](crate::Tcp) has an example.
             pub fn connect_lazy(address: impl ToString, settings: Settings) -> Self {
                 Self(Link::new(Session::new(settings), Peer::new(address)))
             }
@@ -160,12 +162,16 @@ macro_rules! methods {
             }
 
             /// The same link, showing every frame to `observer`.
+            ///
+            /// [`Tcp`](crate::Tcp) has an example.
             #[must_use]
             pub fn with_observer<P: Observer>(self, observer: P) -> $name<P> {
                 $name(self.0.with_observer(observer))
             }
 
             /// What the link has been through.
+            ///
+            /// [`Tcp`](crate::Tcp) has an example.
             pub fn counters(&self) -> Counters {
                 self.0.session.counters()
             }

@@ -130,8 +130,9 @@ impl<O> Session<O> {
     /// Takes note of a connection that the port made without being told to.
     pub fn connected(&mut self, now: Duration) {
         let link = &mut self.link;
-        count(&mut link.counters.reconnects, link.has_connected.into());
-        link.has_connected = true;
+        if core::mem::replace(&mut link.has_connected, true) {
+            link.counters.count_reconnect();
+        }
         link.connection = Some(Connection::new(now));
         link.framer.clear();
     }
@@ -155,7 +156,7 @@ impl<O: Observer> Session<O> {
         let text = diagnosis::before_reply(bytes, &link.request);
         if !link.has_answered && is_text(text) {
             link.has_greeted = true;
-            self.observer.observe(Traffic::Greeting(text));
+            self.observer.observe(Traffic::Greeting(text).announced());
         }
         let mut framer = Framer::new();
         framer.push(rest);

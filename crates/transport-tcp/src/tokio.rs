@@ -53,11 +53,32 @@ link::methods!(TokioTcp);
 
 impl TokioTcp {
     /// Connects now, with the default settings.
+    ///
+    /// [`TokioTcp`] has an example.
     pub async fn connect(address: impl ToString) -> Result<Self, ConnectError> {
         Self::connect_with(address, Settings::new()).await
     }
 
     /// Connects now.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use modbus_transport_tcp::{Client, Settings, TaskBus, TokioTcp, UnitId};
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+    /// # let server = keiki_sim::TcpServer::bind("127.0.0.1:0", keiki_sim::Bus::new().with(UnitId::new(1)?, meter))?;
+    /// # let address = server.address();
+    ///
+    /// let settings = Settings::new().with_connect_timeout(Duration::from_secs(10));
+    /// let bus = TaskBus::new(TokioTcp::connect_with(address, settings).await?);
+    ///
+    /// // Each unit behind a gateway takes a clone, and all share one connection.
+    /// let mut word = [0];
+    /// Client::new(bus.clone(), UnitId::new(1)?).read_input(0, &mut word).await?;
+    /// assert_eq!(word, [42]);
+    /// # Ok(()) }
+    /// ```
     pub async fn connect_with(
         address: impl ToString,
         settings: Settings,

@@ -80,6 +80,16 @@ pub struct DeviceEntry {
 
 impl BusFile {
     /// Buses that are read every second. Unlike a file's, they are not checked against each other.
+    ///
+    /// ```
+    /// use keiki::{BusEntry, BusFile, DeviceEntry, LinkSpec, Route, UnitId};
+    ///
+    /// let feeder = DeviceEntry::new("feeder", "wld".parse()?, UnitId::new(3)?);
+    /// let link = LinkSpec::new(Route::Tcp("meter.example:502".into()));
+    /// let file = BusFile::new(vec![BusEntry::new(link, vec![feeder])]);
+    /// assert_eq!(BusFile::parse("bus.toml", file.to_string().as_bytes())?, file);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub const fn new(buses: Vec<BusEntry>) -> Self {
         Self { interval: Duration::from_secs(1), buses }
     }
@@ -114,6 +124,18 @@ impl DeviceEntry {
     }
 
     /// The device on `transport`, with these settings. An [`Instrument`](crate::Instrument) is made from it.
+    ///
+    /// ```
+    /// use keiki::{Instrument, Wait};
+    /// # let text = b"[[bus]]\nsim = true\n[[bus.device]]\nname = 'feeder'\nmodel = 'wld'\npoints = ['voltage.rs']";
+    /// # let file = keiki::BusFile::parse("bus.toml", text)?;
+    /// # let link = keiki::sim::Twin::<keiki::watanabe_wms::Wld>::new();
+    ///
+    /// let entry = &file.buses[0].devices[0];
+    /// let samples = Instrument::from(entry.open(link)).read(&entry.points).wait()?;
+    /// assert_eq!(samples[0].1.to_string(), "219.81 V");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn open<T>(&self, transport: T) -> Device<Model, T> {
         let mut device = Device::of(self.model, transport, self.unit);
         device.set_options(self.options);

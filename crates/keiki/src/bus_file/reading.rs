@@ -16,11 +16,27 @@ const KEYS: &[&str] = &["version", "interval", "bus"];
 
 impl BusFile {
     /// Reads a file and checks all of it. It opens no link.
+    ///
+    /// ```
+    /// # use keiki::BusFile;
+    /// # let path = std::env::temp_dir().join(format!("keiki-bus-{}.toml", std::process::id()));
+    /// std::fs::write(&path, "[[bus]]\nsim = true\n[[bus.device]]\nname = 'feeder'\nmodel = 'wld'")?;
+    ///
+    /// let file = BusFile::load(&path)?;
+    /// assert_eq!(file.buses[0].devices[0].name, "feeder");
+    /// # std::fs::remove_file(path)?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
         bus_file(&file::read(path)?)
     }
 
     /// As [`BusFile::load`], for a file's bytes. `path` only names it in errors.
+    ///
+    /// ```
+    /// let error = keiki::BusFile::parse("bus.toml", b"intervall = '1s'").unwrap_err();
+    /// assert!(error.to_string().contains("bus.toml"));
+    /// ```
     pub fn parse(path: impl AsRef<Path>, bytes: &[u8]) -> Result<Self, FileError> {
         bus_file(&file::parse(path, bytes)?)
     }

@@ -33,16 +33,57 @@ pub struct Link {
 
 impl Link {
     /// Opens the port or connects now. It does so again by itself whenever it has to.
+    ///
+    /// ```
+    /// use keiki::{Instrument, Line, Link, LinkSpec, Route, UnitId, Wait};
+    /// # let wld = keiki::sim::Twin::<keiki::watanabe_wms::Wld>::new();
+    /// # let bus = keiki::sim::Bus::new().with(UnitId::new(1)?, wld);
+    /// # let pty = keiki::sim::SerialLine::new(bus).serve_pty()?;
+    /// # let path = pty.path();
+    ///
+    /// let mut spec = LinkSpec::new(Route::Serial(path.into())); // "/dev/ttyUSB0"
+    /// spec.line = Line::new(9_600);
+    /// spec.retries = 2;
+    ///
+    /// let mut meter = Instrument::open("wld".parse()?, Link::open(&spec)?, UnitId::new(1)?);
+    /// assert_eq!(meter.read(["voltage.rs"]).wait()?[0].1.to_string(), "219.81 V");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn open(spec: &LinkSpec) -> Result<Self, SetupError> {
         Self::new(spec, true)
     }
 
     /// A link that opens on first use. It fails only if the feature for its route is off.
+    ///
+    /// ```
+    /// use keiki::{Link, LinkSpec, Route};
+    ///
+    /// let spec = LinkSpec::new(Route::Serial("/dev/serial/by-id/not-plugged-in".into()));
+    /// assert!(Link::open(&spec).is_err());
+    /// assert!(Link::open_lazy(&spec).is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn open_lazy(spec: &LinkSpec) -> Result<Self, SetupError> {
         Self::new(spec, false)
     }
 
     /// The same link, showing every frame to `observer`.
+    ///
+    /// ```
+    /// use keiki::bus::{Client, Traffic};
+    /// # use keiki::{Link, LinkSpec, Route, UnitId, Wait};
+    /// # let spec = LinkSpec::new(Route::Sim);
+    ///
+    /// let (sender, frames) = std::sync::mpsc::channel();
+    /// let link = Link::open(&spec)?.with_observer(move |traffic: Traffic<'_>| {
+    ///     if let Traffic::Sent(frame) = traffic {
+    ///         let _ = sender.send(frame.to_vec());
+    ///     }
+    /// });
+    /// Client::new(link, UnitId::BROADCAST).write_register(0x20, 1).wait()?;
+    /// assert_eq!(frames.recv()?[..6], [0x00, 0x06, 0x00, 0x20, 0x00, 0x01]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[must_use]
     pub fn with_observer(self, observer: impl Observer + Send + 'static) -> Self {
         *self.hook.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(observer));

@@ -25,6 +25,8 @@ struct Slot {
     call: Option<(Call<'static>, Vec<u8>)>,
     reply: Option<Result<Vec<u8>, Error>>,
     settings: Option<Call<'static>>,
+    /// Whether the transport behind it makes its answers up, as a scan's does.
+    makes_up: bool,
 }
 
 /// The same device, as the driver's own type.
@@ -39,6 +41,8 @@ pub(super) async fn relay<'a, M: AnyModel, T: Transport, R>(
     begin: impl FnOnce(Device<M, Relay>) -> Procedure<'a, R>,
 ) -> R {
     let relay = Relay::default();
+    let any_call = device.client().prepare(Request::ServerId);
+    relay.slot().makes_up = device.client().transport_mut().makes_up(&any_call);
     let mut procedure = begin(device.recast(device.model(), relay.clone()));
     let (mut line, mut reply) = (device.client().hold().into_transport(), [0; MAX_PDU]);
     loop {
@@ -87,5 +91,9 @@ impl Transport for Relay {
 
     fn share_settings(&mut self, settings: &Call<'static>) {
         self.slot().settings = Some(*settings);
+    }
+
+    fn makes_up(&self, _: &Call<'_>) -> bool {
+        self.slot().makes_up
     }
 }

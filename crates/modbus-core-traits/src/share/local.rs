@@ -13,22 +13,18 @@ use crate::{Buffer, Call, Cause, Counters, Error, Transport};
 ///
 /// ```
 /// use modbus_core_traits::{Client, LocalBus, UnitId, Wait};
-/// # use modbus_core_traits::{Buffer, Call, Error, Transport};
-/// # struct Link;
-/// # impl Transport for Link {
-/// #     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
-/// #         Ok(call.request().encode(reply).unwrap())
-/// #     }
-/// # }
-/// # let link = Link;
+/// # let device = |word| move |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, word]));
+/// # let link = keiki_sim::Bus::new().with(UnitId::new(1)?, device(11)).with(UnitId::new(2)?, device(22));
 ///
 /// let mut bus = LocalBus::new(link);
 /// let [first, second] = bus.handles();
 /// let mut pump = Client::new(first, UnitId::new(1)?);
 /// let mut fan = Client::new(second, UnitId::new(2)?);
 ///
-/// pump.write_coil(0, true).wait()?; // or `.await`, each in a task of its own
-/// fan.write_coil(0, true).wait()?;
+/// let (mut flow, mut speed) = ([0], [0]);
+/// pump.read_input(0, &mut flow).wait()?; // or `.await`, each in a task of its own
+/// fan.read_input(0, &mut speed).wait()?;
+/// assert_eq!((flow, speed), ([11], [22]));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct LocalBus<T, const N: usize> {

@@ -18,29 +18,19 @@ use crate::{Buffer, Call, Cause, Counters, Error, SendTransport, Transport, is_w
 ///
 /// ```
 /// use modbus_core_traits::{Client, Retry, TaskBus, UnitId};
-/// # use modbus_core_traits::{Buffer, Call, Error, SendTransport, Transport};
-/// # struct Link;
-/// # impl Transport for Link {
-/// #     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
-/// #         Ok(call.request().encode(reply).unwrap())
-/// #     }
-/// # }
-/// # impl SendTransport for Link {
-/// #     async fn exchange_send(&mut self, c: &Call<'_>, r: &mut Buffer) -> Result<usize, Error> {
-/// #         self.exchange(c, r).await
-/// #     }
-/// # }
 /// # #[tokio::main(flavor = "current_thread")]
 /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
-/// # let link = Link;
+/// # let device = |word| move |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, word]));
+/// # let link = keiki_sim::Bus::new().with(UnitId::new(1)?, device(11)).with(UnitId::new(2)?, device(22));
 ///
-/// let bus = TaskBus::new(link);
+/// let bus = TaskBus::new(link); // A tokio link, a twin or a simulated bus.
 /// let mut pump = Client::new(Retry::new(bus.clone(), 2), UnitId::new(1)?);
 /// let mut fan = Client::new(bus.clone(), UnitId::new(2)?);
 ///
-/// let other = tokio::spawn(async move { pump.write_coil(0, true).await });
-/// fan.write_coil(0, true).await?;
-/// other.await??;
+/// let (mut flow, mut speed) = ([0], [0]);
+/// let other = tokio::spawn(async move { pump.read_input(0, &mut flow).await.map(|()| flow) });
+/// fan.read_input(0, &mut speed).await?;
+/// assert_eq!((other.await??, speed), ([11], [22]));
 /// # Ok(()) }
 /// ```
 pub struct TaskBus {
@@ -60,6 +50,18 @@ impl TaskBus {
 
     /// The link's counters after the last finished exchange, if it keeps any. It does not wait for
     /// the bus.
+    ///
+    /// ```
+    /// # use modbus_core_traits::{Client, TaskBus, UnitId};
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+    /// # let link = keiki_sim::SerialLine::new(keiki_sim::Bus::new().with(UnitId::new(1)?, meter)).link();
+    /// let bus = TaskBus::new(link);
+    /// Client::new(bus.clone(), UnitId::new(1)?).read_input(0, &mut [0]).await?;
+    /// assert_eq!(bus.counters().map(|counters| counters.requests), Some(1));
+    /// # Ok(()) }
+    /// ```
     pub fn counters(&self) -> Option<Counters> {
         *lock(&self.counters)
     }

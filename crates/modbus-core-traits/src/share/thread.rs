@@ -12,22 +12,17 @@ use crate::{Buffer, Call, Cause, Counters, Error, Transport, Wait};
 ///
 /// ```
 /// use modbus_core_traits::{Client, ThreadBus, UnitId, Wait};
-/// # use modbus_core_traits::{Buffer, Call, Error, Transport};
-/// # struct Link;
-/// # impl Transport for Link {
-/// #     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
-/// #         Ok(call.request().encode(reply).unwrap())
-/// #     }
-/// # }
-/// # let link = Link;
+/// # let device = |word| move |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, word]));
+/// # let link = keiki_sim::Bus::new().with(UnitId::new(1)?, device(11)).with(UnitId::new(2)?, device(22));
 ///
 /// let bus = ThreadBus::new(link);
 /// let mut pump = Client::new(bus.clone(), UnitId::new(1)?);
 /// let mut fan = Client::new(bus.clone(), UnitId::new(2)?);
 ///
-/// let other = std::thread::spawn(move || pump.write_coil(0, true).wait());
-/// fan.write_coil(0, true).wait()?;
-/// other.join().unwrap()?;
+/// let (mut flow, mut speed) = ([0], [0]);
+/// let other = std::thread::spawn(move || pump.read_input(0, &mut flow).wait().map(|()| flow));
+/// fan.read_input(0, &mut speed).wait()?;
+/// assert_eq!((other.join().unwrap()?, speed), ([11], [22]));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct ThreadBus<T> {
@@ -63,8 +58,17 @@ impl<T> ThreadBus<T> {
         Self { shared: Arc::new(shared), held: None, tally: Counters::new() }
     }
 
-    /// Looks at the transport in its turn, as in `bus.inspect(|link| link.counters())`.
-    /// `look` must not use the bus.
+    /// Looks at the transport in its turn. `look` must not use the bus.
+    ///
+    /// ```
+    /// # use modbus_core_traits::{Client, ThreadBus, UnitId, Wait};
+    /// # let meter = |_: &[u8]| Some(keiki_sim::Answer::new([0x04, 0x02, 0x00, 0x2A]));
+    /// # let link = keiki_sim::SerialLine::new(keiki_sim::Bus::new().with(UnitId::new(1)?, meter)).link();
+    /// let bus = ThreadBus::new(link);
+    /// Client::new(bus.clone(), UnitId::new(1)?).read_input(0, &mut [0]).wait()?;
+    /// assert_eq!(bus.inspect(|link| link.counters()).requests, 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn inspect<R>(&self, look: impl FnOnce(&T) -> R) -> R {
         let _turn = self.held.is_none().then(|| self.take_turn());
         look(&lock(&self.shared.transport))

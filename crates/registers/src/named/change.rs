@@ -153,6 +153,10 @@ impl Transport for Unanswered {
     async fn exchange(&mut self, call: &Call<'_>, _: &mut Buffer) -> Result<usize, bus::Error> {
         Err(bus::Error::not_sent(call, Cause::BroadcastRead))
     }
+
+    fn makes_up(&self, _: &Call<'_>) -> bool {
+        true
+    }
 }
 
 /// A [`Change`] that the device's rules allow. Nothing has been written yet.

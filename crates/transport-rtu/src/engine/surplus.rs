@@ -54,7 +54,7 @@ pub(super) fn account_for(
     // No other master has this link's number, so two units answer, whatever they are asked.
     let is_doubled = is_own_echo || (heard.equals_sent && heard.number.is_some());
     if strays.withhold(if is_doubled { Kind::all_of(unit) } else { heard.kind }) {
-        observer.observe(Traffic::Strays(unit));
+        observer.observe(Traffic::Strays(unit).announced());
     }
     false
 }

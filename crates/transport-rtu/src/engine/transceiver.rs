@@ -89,7 +89,7 @@ impl Transceiver {
     /// The port was opened. A frame that was half received stands: the rest may come on the new port.
     pub(crate) fn opened(&mut self, now: Nanos) {
         if core::mem::replace(&mut self.ever_opened, true) {
-            count(&mut self.counters.reconnects, 1);
+            self.counters.count_reconnect();
         }
         // For all that is known, a frame ended just now.
         self.last_heard = now;

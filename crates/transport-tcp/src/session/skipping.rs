@@ -50,8 +50,9 @@ impl Skipped {
                     };
                     let wait = if may_be_late { note_late(session, call, now) } else { None };
                     session.skip_frame();
-                    wait.into_iter()
-                        .for_each(|wait| session.observer.observe(Traffic::GatewayBusy(wait)));
+                    wait.into_iter().for_each(|wait| {
+                        session.observer.observe(Traffic::GatewayBusy(wait).announced())
+                    });
                 }
                 // Whatever a peer says before the first request is a greeting.
                 _ if !has_sent && !pending.is_empty() => session.skip_bytes(pending.len()),

@@ -90,6 +90,10 @@ impl Transport for Replay {
         reply[..pdu.len()].copy_from_slice(pdu);
         Ok(pdu.len())
     }
+
+    fn makes_up(&self, _: &Call<'_>) -> bool {
+        true
+    }
 }
 
 /// The future's result, unless it met a new question.

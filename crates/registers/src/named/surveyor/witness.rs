@@ -29,8 +29,7 @@ impl<'c, T> Witness<'c, T> {
 
 impl<T: Transport> Transport for Witness<'_, T> {
     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
-        // The unit has just answered, so the scan need not find out whether it echoes.
-        if let Request::Diagnostic { sub_function: Diagnostic::Echo, .. } = call.request() {
+        if self.makes_up(call) {
             let echo = call.request().encode(reply);
             return echo.map_err(|error| Error::not_sent(call, Cause::BadRequest(error)));
         }
@@ -47,6 +46,11 @@ impl<T: Transport> Transport for Witness<'_, T> {
         self.faults
             .extend(fault.filter(|fault| !is_refusal(&(*fault).into())).map(|it| (self.sent, it)));
         result
+    }
+
+    /// The unit has just answered, so the scan need not find out whether it echoes.
+    fn makes_up(&self, call: &Call<'_>) -> bool {
+        matches!(call.request(), Request::Diagnostic { sub_function: Diagnostic::Echo, .. })
     }
 }
 
