@@ -64,8 +64,8 @@ impl<T: Transport> Instrument<T> {
     /// # use keiki::{Instrument, UnitId, Wait};
     /// # let twin = keiki::sim::Twin::<keiki::watanabe_wms::Pe6n07>::new();
     /// # let mut meter = Instrument::open("wms-pe6n-07".parse()?, twin, UnitId::new(1)?);
-    /// let powers = meter.read(["ch*.power.active"]).wait()?;
-    /// assert_eq!(powers.len(), 12);
+    /// let voltages = meter.read(["ch*a.voltage.rs"]).wait()?;
+    /// assert_eq!(voltages.len(), 6);
     ///
     /// // A name that the model lacks is an error, and nothing is sent.
     /// assert!(meter.read(["ch7a.power.active"]).wait().is_err());

@@ -60,7 +60,7 @@ impl Model {
     /// # let link = keiki::sim::Twin::<MyMeter>::new();
     ///
     /// let mut meter = Instrument::open(Model::from_map(MyMeter::MAP), link, UnitId::new(1)?);
-    /// assert_eq!(meter.read(["voltage.rs"]).wait()?[0].1.to_string(), "219.81 V");
+    /// assert_eq!(meter.read(["ch1a.voltage.rs"]).wait()?[0].1.to_string(), "219.81 V");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub const fn from_map(map: &'static Map) -> Self {
