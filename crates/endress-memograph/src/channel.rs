@@ -3,6 +3,7 @@
 use keiki_registers::{Index, Labels, numbered};
 
 numbered! {
+    #![extras]
     /// One of the 40 universal inputs. Those with no card behind them can still be written.
     #[doc(alias = "ユニバーサル")]
     pub struct Universal: "universal input" = Labels::Numbered("universal", 40);
@@ -27,24 +28,6 @@ numbered! {
     #[doc(alias = "バッチ")]
     pub struct Batch: "batch" = Labels::Numbered("batch", 4);
 }
-
-macro_rules! arrays {
-    ($($index:ident),*) => {$(
-        impl $index {
-            /// Every one, as an array that maps to points for a single read.
-            pub const ALL: [Self; Self::COUNT as usize] = {
-                let (mut all, mut position) = ([Self::of::<1>(); Self::COUNT as usize], 0);
-                while position < Self::COUNT {
-                    all[position as usize].0 = position + 1;
-                    position += 1;
-                }
-                all
-            };
-        }
-    )*};
-}
-
-arrays!(Universal, Maths, Digital, Relay, Batch);
 
 bitflags::bitflags! {
     /// A set of digital inputs.

@@ -9,6 +9,8 @@ pub mod batch;
 mod channel;
 #[cfg(feature = "std")]
 mod commission;
+#[cfg(feature = "defmt")]
+mod defmt_support;
 mod driver;
 mod event;
 mod field;

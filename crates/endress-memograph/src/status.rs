@@ -3,6 +3,7 @@
 use core::fmt;
 
 use keiki_registers::codec::{Codec, Context, Format};
+use keiki_registers::units::{show, show_text};
 use keiki_registers::{FlagSet, Listed, Reading, Reason, Sample, Value, ValueError};
 
 const GOOD: u8 = 0x80;
@@ -120,9 +121,9 @@ impl Status {
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.reading(()).value() {
-            Ok(()) => f.pad("ok"),
+            Ok(()) => show_text(f, "ok"),
             Err(reason) if self.is_listed() => reason.fmt(f),
-            Err(reason) => write!(f, "{reason} {:02X}H", self.code()),
+            Err(reason) => show(f, &format_args!("{reason} {:02X}H", self.code()), ""),
         }
     }
 }

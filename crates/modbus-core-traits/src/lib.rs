@@ -7,6 +7,8 @@ extern crate std;
 
 mod call;
 mod client;
+#[cfg(feature = "defmt")]
+mod defmt_support;
 mod error;
 #[cfg(feature = "tracing")]
 mod events;

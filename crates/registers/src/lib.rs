@@ -18,6 +18,9 @@ mod plan;
 
 mod device;
 
+#[cfg(feature = "defmt")]
+mod defmt_support;
+
 #[cfg(feature = "files")]
 pub mod file;
 
@@ -39,7 +42,7 @@ pub use plan::RequestCost;
 pub use value::serde_support;
 pub use value::{
     Choice, Coded, Decimal, FlagName, FlagSet, Listed, ParseDecimalError, Reading, Reason, Sample,
-    Text, Total, Value, ValueError, Winking, units,
+    Text, Total, TotalAccumulator, TotalStep, Value, ValueError, Winking, units,
 };
 
 /// What every power meter has.
@@ -64,6 +67,7 @@ pub mod essentials {
     pub use crate::codec::OrCode;
     pub use crate::{
         Coded, Decimal, Driver, Error, Identity, IndexError, Options, Plan, Reading, Reason,
-        RequestCost, Text, Total, Transport, UnitId, ValueError, Wait, bus, dec, units,
+        RequestCost, Text, Total, TotalAccumulator, TotalStep, Transport, UnitId, ValueError, Wait,
+        bus, dec, units,
     };
 }

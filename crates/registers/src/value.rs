@@ -1,9 +1,12 @@
 //! Values: exact numbers, units, readings, totals, choices, flags and text. They know of no register.
 
+mod accumulator;
 mod choice;
 mod decimal;
 mod error;
 mod flags;
+mod layout;
+mod operators;
 mod reading;
 mod sample;
 #[doc(hidden)]
@@ -15,16 +18,17 @@ mod total;
 pub mod units;
 mod wink;
 
+pub use accumulator::{TotalAccumulator, TotalStep};
 pub(crate) use choice::parse_choice;
 pub use choice::{Choice, Coded, Listed};
 pub use decimal::{Decimal, ParseDecimalError};
 pub use error::ValueError;
 pub use flags::{FlagName, FlagSet};
+pub(crate) use layout::pad;
 pub use reading::{Reading, Reason};
 pub use sample::{Sample, Value};
 #[cfg(feature = "std")]
 pub use suggest::suggest;
-pub(crate) use text::pad;
 pub use text::{Text, narrow, plain};
 pub use total::Total;
 pub use wink::Winking;

@@ -9,6 +9,7 @@ use crate::measurement::{CurrentScale, POSITIVE, Phase, VoltageScale};
 use crate::model::Xm110;
 
 indices! {
+    #![extras]
     /// An order of harmonic that the meter measures.
     #[doc(alias = "次")]
     pub enum Order {

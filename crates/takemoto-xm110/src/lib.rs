@@ -6,6 +6,8 @@
 extern crate std;
 
 mod codec;
+#[cfg(feature = "defmt")]
+mod defmt_support;
 mod driver;
 mod harmonic;
 mod measurement;

@@ -11,6 +11,7 @@ use crate::codec::{ContactBit, Exponent, KILO, Scaled, ScaledEnergy};
 use crate::model::Xm110;
 
 indices! {
+    #![extras]
     /// A conductor that carries current.
     pub enum Conductor {
         /// Phase R.

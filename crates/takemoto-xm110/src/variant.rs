@@ -3,6 +3,7 @@
 use keiki_registers::{DeviceOption, Dialect, OptionValue, Options, choices};
 
 choices! {
+    #![extras]
     /// Which byte of a register the meter sends first.
     #[derive(Default)]
     pub enum ByteOrder {

@@ -1,6 +1,7 @@
 use keiki_registers::{Index, Labels, choices, numbered};
 
 numbered! {
+    #![extras]
     /// One of the four inputs.
     pub struct Channel: "channel" = Labels::Numbered("ch", 4);
 }
@@ -14,11 +15,10 @@ impl Channel {
     pub const CH3: Self = Self::of::<3>();
     /// Channel 4, the only one that takes demand pulses.
     pub const CH4: Self = Self::of::<4>();
-    /// Every channel, in order.
-    pub const ALL: [Self; 4] = [Self::CH1, Self::CH2, Self::CH3, Self::CH4];
 }
 
 choices! {
+    #![extras]
     /// Which pulse counts a [`ResetCount`](crate::ResetCount) clears.
     pub enum Counts {
         Ch1 = 1 "ch1",

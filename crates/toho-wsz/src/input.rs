@@ -3,12 +3,13 @@
 use core::ops::RangeInclusive;
 
 use keiki_registers::codec::{Context, Scale};
-use keiki_registers::units::{Celsius, Milliamperes, Percent, Quantity, Volts};
+use keiki_registers::units::{Celsius, Milliamperes, Percent, Volts};
 use keiki_registers::{Choice, Decimal, ValueError, choices, dec};
 
 use crate::{Channel, Signal};
 
 choices! {
+    #![extras]
     /// The position of the SELECT switch at power-on. It holds for all four channels.
     #[doc(alias = "入力種類")]
     pub enum InputType {

@@ -6,6 +6,8 @@
 extern crate std;
 
 mod channel;
+#[cfg(feature = "defmt")]
+mod defmt_support;
 mod driver;
 mod input;
 mod model;

@@ -4,6 +4,7 @@ use keiki_registers::units::{Celsius, Count, Milliamperes, Percent, Quantity, Vo
 use keiki_registers::{Decimal, Total, choices};
 
 choices! {
+    #![extras]
     /// The level at a pulse input. Its bit is active low.
     pub enum Level {
         /// The contact is open, or nothing is connected.

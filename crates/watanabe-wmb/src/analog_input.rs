@@ -15,6 +15,7 @@ pub(crate) const ZERO: RangeInclusive<i64> = -10_000..=10_000;
 pub(crate) const TEMPERATURE: RangeInclusive<i64> = -10_000..=25_000;
 
 choices! {
+    #![extras]
     /// What a [`LowCut`] takes besides a level.
     pub enum Cutting {
         /// Nothing is cut.

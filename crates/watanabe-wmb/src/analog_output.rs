@@ -8,6 +8,7 @@ use crate::analog_input::{HUNDREDTH, SIGNAL, SPAN_STEP, ZERO};
 use crate::{Ao4, Channel};
 
 choices! {
+    #![extras]
     /// What an analogue output gives at power-on, and whether it then follows commands.
     pub enum Mode {
         /// Starts at its [`InitialOutput`], and follows commands. This is the factory setting.

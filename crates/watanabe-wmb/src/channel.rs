@@ -16,6 +16,7 @@ const PAIRS: &[&str] = &[
 ];
 
 numbered! {
+    #![extras]
     /// An input or an output. An extension's channels follow on from the main module's.
     ///
     /// A module with two kinds of terminal numbers each from 1, and the point says which is meant.

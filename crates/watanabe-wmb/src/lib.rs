@@ -10,6 +10,8 @@ mod analog_output;
 mod channel;
 #[cfg(feature = "std")]
 mod commission;
+#[cfg(feature = "defmt")]
+mod defmt_support;
 mod digital_input;
 mod driver;
 mod identity;

@@ -136,7 +136,7 @@ impl FromStr for Name {
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.shown())
+        fmt::Display::fmt(&self.shown(), f)
     }
 }
 

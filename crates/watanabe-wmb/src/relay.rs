@@ -43,11 +43,12 @@ impl Relay {
 
 impl core::fmt::Display for Relay {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        f.pad(self.name())
+        keiki_registers::units::show_text(f, self.name())
     }
 }
 
 choices! {
+    #![extras]
     /// What a [`StartStop`] tells its machine. [`Pair::relay`] gives the relay that each drives.
     pub enum Order {
         /// Drives the pair's second relay, the even channel.

@@ -46,6 +46,31 @@ pub(crate) async fn check_exists<M: Rated, T: Transport>(
     has_circuit_b(wiring).then_some(()).ok_or(Error::Rejected { point, problem: NO_CIRCUIT_B })
 }
 
+/// Whether a channel that is wired so has `circuit`.
+fn exists<M: Rated>(circuit: Circuit<M>, wiring: Coded<Wiring>) -> bool {
+    circuit.number() % 2 == 1 || has_circuit_b(wiring)
+}
+
+impl<M: Rated> Ratings<M> {
+    /// The circuits to read: those in use, less each circuit B that its channel's wiring does not
+    /// have. A sum over them counts nothing twice.
+    ///
+    /// ```
+    /// use watanabe_wms::*;
+    ///
+    /// let mut meter = Wms::<Pe6n07>::new(sim::Twin::<Pe6n07>::new(), UnitId::new(1)?);
+    /// for circuit in meter.read_ratings().wait()?.circuits() {
+    ///     println!("{circuit}: {:.1}", meter.read(ActivePower(circuit, Stat::Present)).wait()?);
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn circuits(&self) -> impl Iterator<Item = Circuit<M>> + Clone + use<M> {
+        let ratings = *self;
+        let in_use = self.circuits_in_use().on::<M>();
+        in_use.filter(move |&circuit| exists(circuit, ratings.wiring(circuit.channel())))
+    }
+}
+
 impl<M: SixChannel, T: Transport> Wms<M, T> {
     /// Reads the wirings, and then `points` of each circuit from CH1-A to CH6-B. A circuit B that its
     /// channel's wiring does not have is `None`, and is not addressed, so a sum counts nothing twice.
@@ -58,6 +83,13 @@ impl<M: SixChannel, T: Transport> Wms<M, T> {
     /// let energies = meter.read_circuits(|circuit| Energy(circuit, Direction::Imported)).wait()?;
     /// assert!(energies[1].is_none());
     /// assert_eq!(energies[7].unwrap().to_string(), "1200 Wh");
+    ///
+    /// // They are in the order of `Circuit::ALL`.
+    /// for (circuit, energy) in Circuit::<Pe6n07>::ALL.iter().zip(energies) {
+    ///     if let Some(energy) = energy {
+    ///         println!("{circuit}: {energy}");
+    ///     }
+    /// }
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub async fn read_circuits<S: Selection<M>>(
@@ -71,7 +103,7 @@ impl<M: SixChannel, T: Transport> Wms<M, T> {
         let mut values = [const { None }; 12];
         for (circuit, value) in Circuit::<M>::all().zip(&mut values) {
             let wiring = wirings[usize::from(circuit.channel().position())];
-            if circuit.number() % 2 == 1 || has_circuit_b(wiring) {
+            if exists(circuit, wiring) {
                 *value = Some(self.read(points(circuit)).await?);
             }
         }

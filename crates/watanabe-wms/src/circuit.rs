@@ -7,12 +7,25 @@ use keiki_registers::{Index, Labels, numbered};
 use crate::{Meter, Rated, SixChannel};
 
 numbered! {
+    #![extras]
     /// What one set of measurements is of: branch A or B of a channel.
     ///
     /// Branch B is a circuit of its own only on single-phase 2-wire channels. Any other wiring is
     /// measured as branch A. The one circuit of a WLD or PE1N is [`Circuit::CH1A`].
+    ///
+    /// ```
+    /// use watanabe_wms::*;
+    ///
+    /// assert_eq!("ch1a".parse(), Ok(Circuit::<Wld>::CH1A));
+    /// assert_eq!("CH2-B".parse(), Ok(Circuit::<Pe6n07>::CH2B));
+    /// // A bare 2 could mean CH2, or the second circuit, which is CH1-B.
+    /// assert!("2".parse::<Circuit<Pe6n07>>().is_err());
+    ///
+    /// let points = Circuit::<Pe6n07>::ALL.iter().map(|&c| ActivePower(c, Stat::Present));
+    /// assert_eq!(points.len(), 12);
+    /// ```
     #[doc(alias = "分岐")]
-    pub struct Circuit<M: Meter>: "circuit" = M::CIRCUITS;
+    pub struct Circuit<M: Meter>: "circuit" = M::CIRCUITS, or "ch1a";
 
     /// A pair of current inputs, with one wiring and one CT rating.
     pub struct Channel<M: Rated>: "channel" = Labels::Numbered("ch", M::CHANNELS);
@@ -96,6 +109,24 @@ bitflags::bitflags! {
         const CH5 = 1 << 4;
         /// CH6.
         const CH6 = 1 << 5;
+    }
+}
+
+impl Circuits {
+    /// Those of the set that the model `M` has, in order.
+    ///
+    /// A 3-wire channel uses both of its branches and has only circuit A, so take the circuits to read
+    /// from [`Ratings::circuits`](crate::Ratings::circuits).
+    ///
+    /// ```
+    /// use watanabe_wms::*;
+    ///
+    /// let set = Circuits::CH1A | Circuits::CH4B;
+    /// assert!(set.on::<Pe6n07>().eq([Circuit::CH1A, Circuit::CH4B]));
+    /// assert!(set.on::<Pe1n>().eq([Circuit::CH1A]));
+    /// ```
+    pub fn on<M: Meter>(self) -> impl Iterator<Item = Circuit<M>> + Clone {
+        Circuit::all().filter(move |&circuit| self.contains(circuit.into()))
     }
 }
 

@@ -10,6 +10,8 @@ mod circuit;
 mod command;
 #[cfg(feature = "std")]
 mod commission;
+#[cfg(feature = "defmt")]
+mod defmt_support;
 mod driver;
 mod measurement;
 mod miswiring;

@@ -10,6 +10,7 @@ use keiki_registers::{dec, indices, registers};
 use crate::{Circuit, Meter};
 
 indices! {
+    #![extras]
     /// The present value, or an extreme since power-on or the last reset.
     pub enum Stat {
         /// The value now.

@@ -12,6 +12,7 @@ use self::codec::Short;
 use crate::{Channel, Circuit, Direction, HasShortForms, Pe6n07, Quadrant, Stat, Wms};
 
 choices! {
+    #![extras]
     /// Which side of 964.506 kW the rated power is on, which sets the scale of the 4-byte forms.
     ///
     /// The manual does not say how the meter works out its rated power, so the driver never guesses.

@@ -10,6 +10,7 @@ use crate::trace::WaveformLogKind;
 use crate::{Channel, Channels, Meter, Mode, Output, Pattern, Wpmz, Wpmz3, wpmz3};
 
 indices! {
+    #![extras]
     /// What a display can hold in normal mode.
     pub enum Held {
         /// The value of one moment.

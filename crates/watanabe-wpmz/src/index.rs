@@ -5,6 +5,7 @@ use core::fmt;
 use keiki_registers::{Index, indices};
 
 indices! {
+    #![extras]
     /// An analogue input. Only two-input meters have B.
     pub enum Channel {
         /// Input A.

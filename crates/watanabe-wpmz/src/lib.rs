@@ -9,6 +9,8 @@ mod change;
 #[cfg(feature = "std")]
 mod commission;
 mod control;
+#[cfg(feature = "defmt")]
+mod defmt_support;
 mod driver;
 mod identity;
 mod index;

@@ -15,6 +15,7 @@ pub use self::shown::{DisplayFlags, Shown};
 use crate::{Channel, Meter, Output, Pattern};
 
 choices! {
+    #![extras]
     /// What the meter is doing.
     pub enum Activity {
         /// It shows the start-up screen.

@@ -5,6 +5,7 @@ use keiki_registers::{Choice, DeviceOption, OptionValue, Options, Transport, cho
 use crate::{Channel, Meter, Wpmz};
 
 choices! {
+    #![extras]
     /// How many analogue inputs a meter has.
     pub enum Inputs {
         /// Only A.

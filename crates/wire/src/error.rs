@@ -79,4 +79,9 @@ pub enum Error {
         /// The reply's id.
         got: u16,
     },
+    /// The text is not a unit address.
+    #[error(
+        "a unit is a number from 1 to 247, or 255 for the device at the end of a TCP connection"
+    )]
+    NotAUnit,
 }

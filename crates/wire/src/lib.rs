@@ -3,6 +3,8 @@
 #![no_std]
 
 mod data;
+#[doc(hidden)]
+pub mod defmt_support;
 mod diagnostic;
 mod error;
 mod exception;

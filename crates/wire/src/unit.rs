@@ -1,4 +1,5 @@
 use core::fmt;
+use core::str::FromStr;
 
 use crate::Error;
 
@@ -15,6 +16,16 @@ impl UnitId {
 
     /// Unit 255, which on Modbus TCP means the device at the other end of the connection.
     pub const DIRECT: Self = Self(255);
+
+    /// Every ordinary unit, from 1 to 247.
+    pub const ALL: [Self; 247] = {
+        let (mut all, mut position) = ([Self(1); 247], 0);
+        while position < all.len() {
+            all[position].0 += position as u8;
+            position += 1;
+        }
+        all
+    };
 
     /// An ordinary unit, from 1 to 247.
     pub const fn new(unit: u8) -> Result<Self, Error> {
@@ -56,6 +67,26 @@ impl TryFrom<u8> for UnitId {
 
     fn try_from(unit: u8) -> Result<Self, Error> {
         Self::new(unit)
+    }
+}
+
+/// It takes an ordinary unit, or 255 for [`DIRECT`](Self::DIRECT). It refuses 0, so that a slip in a
+/// setting cannot send a write to every device: name [`BROADCAST`](Self::BROADCAST) for that.
+///
+/// ```
+/// # use modbus_wire::UnitId;
+/// assert_eq!("7".parse(), UnitId::new(7));
+/// assert!("0".parse::<UnitId>().is_err());
+/// ```
+impl FromStr for UnitId {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.trim().parse().map(Self) {
+            Ok(Self::DIRECT) => Ok(Self::DIRECT),
+            Ok(Self(unit)) => Self::new(unit),
+            Err(_) => Err(Error::NotAUnit),
+        }
     }
 }
 

@@ -10,6 +10,7 @@ use super::{BatchDetails, BatchResult, BatchState, BatchStatus, LastBatchResult,
 use crate::{Batch, FieldError, Memograph, MemographM, field};
 
 choices! {
+    #![extras]
     /// What a batch is told to do.
     pub enum BatchCommand {
         /// Start.

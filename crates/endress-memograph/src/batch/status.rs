@@ -11,6 +11,7 @@ use crate::field::Window;
 use crate::{Batch, MemographM};
 
 choices! {
+    #![extras]
     /// Whether a batch is running.
     pub enum BatchState {
         /// It is not.

@@ -7,6 +7,7 @@ use keiki_registers::{Coded, Error, Text, choices};
 use crate::{FieldError, Limit};
 
 choices! {
+    #![extras]
     /// What the recorder says of the last limit function.
     #[doc(alias = "通信ステータス")]
     pub enum LimitStatus {

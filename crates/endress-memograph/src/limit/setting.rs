@@ -9,6 +9,7 @@ use crate::float::sealed::Layout;
 use crate::process_value::finite;
 
 choices! {
+    #![extras]
     /// What a limit watches for.
     #[doc(alias = "LVタイプ")]
     pub enum LimitKind {

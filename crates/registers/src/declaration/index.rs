@@ -1,6 +1,9 @@
+mod typed;
+
 use core::fmt::{self, Write};
 
-use crate::value::Text;
+use self::typed::is_meant;
+use crate::value::{Text, plain};
 
 /// Which of several like values is meant: a channel, a phase, a pattern. It cannot be out of range.
 ///
@@ -52,9 +55,7 @@ impl Labels {
     /// Shows `index` as its label, or where that is empty as `plain` in lower case.
     #[doc(hidden)]
     pub fn show<I: Index>(f: &mut fmt::Formatter<'_>, index: I, plain: &str) -> fmt::Result {
-        let lower = fmt::from_fn(|f| {
-            plain.chars().try_for_each(|letter| f.write_char(letter.to_ascii_lowercase()))
-        });
+        let lower = lower_case(plain);
         let label = I::LABELS.label(index.position());
         crate::value::units::show(
             f,
@@ -71,23 +72,78 @@ impl Labels {
             write!(shown, "{index}").is_ok() && shown == text
         })
     }
+
+    /// The index that someone typed. `aliases` are other names of the first positions.
+    #[doc(hidden)]
+    pub fn parse<I: Index + fmt::Display>(
+        typed: &str,
+        what: &'static str,
+        aliases: &'static [&'static str],
+    ) -> Result<I, IndexError> {
+        let found = plain(typed).ok().and_then(|typed| {
+            (0..I::LABELS.count()).filter_map(I::at).find(|index| {
+                let alias = aliases.get(usize::from(index.position()));
+                is_meant(index, &typed) || alias.is_some_and(|alias| is_meant(alias, &typed))
+            })
+        });
+        let first = aliases.first().unwrap_or(&"1");
+        found.ok_or(IndexError { what, problem: Problem::Name { labels: &I::LABELS, first } })
+    }
 }
 
-/// A channel or similar number that the model does not have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
-#[error("there is no {what} {number}: the range is 1 to {count}")]
+fn lower_case(name: &str) -> impl fmt::Display {
+    fmt::from_fn(|f| name.chars().try_for_each(|letter| f.write_char(letter.to_ascii_lowercase())))
+}
+
+/// A channel or similar index that the model does not have. It says which there are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct IndexError {
     what: &'static str,
-    number: u8,
-    count: u8,
+    problem: Problem,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Problem {
+    Number {
+        number: u8,
+        count: u8,
+    },
+    /// `first` names a first position that has no label.
+    Name {
+        labels: &'static Labels,
+        first: &'static str,
+    },
 }
 
 impl IndexError {
     #[doc(hidden)]
     pub const fn new(what: &'static str, number: u8, count: u8) -> Self {
-        Self { what, number, count }
+        Self { what, problem: Problem::Number { number, count } }
     }
 }
+
+impl fmt::Display for IndexError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let what = self.what;
+        let (labels, first) = match self.problem {
+            Problem::Number { number, count } => {
+                return write!(f, "there is no {what} {number}: the range is 1 to {count}");
+            }
+            Problem::Name { labels, first } => (*labels, first),
+        };
+        let first = lower_case(if labels.is_blank(0) { first } else { "" });
+        write!(f, "there is no such {what}: it must be {first}{}", labels.label(0))?;
+        match labels {
+            Labels::Numbered(_, count @ 3..) => write!(f, " to {}", labels.label(count - 1)),
+            _ => (1..labels.count()).try_for_each(|position| {
+                let joint = if position + 1 < labels.count() { ", " } else { " or " };
+                write!(f, "{joint}{}", labels.label(position))
+            }),
+        }
+    }
+}
+
+impl core::error::Error for IndexError {}
 
 /// Declares enums that are an [`Index`], each variant with its label.
 ///
@@ -103,8 +159,17 @@ impl IndexError {
 /// }
 /// assert_eq!(Phase::ALL, [Phase::R, Phase::S]);
 /// ```
+///
+/// A first line `#![extras]` adds `FromStr`, and under the feature `defmt`, `defmt::Format`.
 #[macro_export]
 macro_rules! indices {
+    (#![extras] $(
+        $(#[$attribute:meta])*
+        pub enum $name:ident { $($(#[$variant_attribute:meta])* $variant:ident = $label:literal),+ $(,)? }
+    )*) => {$(
+        $crate::indices! { $(#[$attribute])* pub enum $name { $($(#[$variant_attribute])* $variant = $label),+ } }
+        $crate::__index_extras!([] $name, stringify!($name), [$(stringify!($variant)),+]);
+    )*};
     ($(
         $(#[$attribute:meta])*
         pub enum $name:ident { $($(#[$variant_attribute:meta])* $variant:ident = $label:literal),+ $(,)? }
@@ -150,8 +215,31 @@ macro_rules! indices {
 /// ```
 ///
 /// With a model it reads `pub struct Channel<M: Module>: "channel" = M::CHANNELS;`.
+///
+/// A first line `#![extras]` adds `FromStr`, `ALL`, and under the feature `defmt`, `defmt::Format`.
+/// `ALL` is an array, or a slice where the count depends on the model. With `, or "name"` after the
+/// labels, that name also parses as the first.
+///
+/// ```
+/// keiki_registers::numbered! {
+///     #![extras]
+///     /// One of the 3 inputs.
+///     pub struct Input: "input" = keiki_registers::Labels::Numbered("in", 3);
+/// }
+/// assert_eq!(["in1", "IN 2", "3"].map(str::parse), Input::ALL.map(Ok));
+/// let error = "in4".parse::<Input>().unwrap_err();
+/// assert_eq!(error.to_string(), "there is no such input: it must be in1 to in3");
+/// ```
 #[macro_export]
 macro_rules! numbered {
+    (#![extras] $(
+        $(#[$attribute:meta])*
+        pub struct $name:ident $(<$model:ident: $bound:path>)?: $what:literal = $labels:expr $(, or $alias:literal)?;
+    )*) => {$(
+        $crate::numbered! { $(#[$attribute])* pub struct $name $(<$model: $bound>)?: $what = $labels; }
+        $crate::__numbered_all!($name $(<$model: $bound>)?);
+        $crate::__index_extras!([$($model: $bound)?] $name $(<$model>)?, $what, [$($alias)?]);
+    )*};
     ($(
         $(#[$attribute:meta])*
         pub struct $name:ident $(<$model:ident: $bound:path>)?: $what:literal = $labels:expr;
@@ -224,4 +312,58 @@ macro_rules! __index_text {
 
         $crate::__serde_as_text!([$($generics)*] $type, $crate::Labels::find);
     };
+}
+
+/// Parses an index, and logs it.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __index_extras {
+    ([$($generics:tt)*] $type:ty, $what:expr, $aliases:expr) => {
+        /// It takes the name that it prints, in any letter case, with or without marks between the
+        /// words. The letters before a number may be left out, as in `3` for `ch3`.
+        impl<$($generics)*> ::core::str::FromStr for $type {
+            type Err = $crate::IndexError;
+
+            fn from_str(typed: &str) -> Result<Self, $crate::IndexError> {
+                $crate::Labels::parse(typed, $what, &$aliases)
+            }
+        }
+
+        $crate::bus::wire::__defmt!(Display [$($generics)*] $type);
+    };
+}
+
+/// Gives `ALL` to a numbered index.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __numbered_all {
+    ($name:ident) => {
+        impl $name {
+            /// Every one, as an array that maps to points for a single read.
+            pub const ALL: [Self; Self::COUNT as usize] =
+                $crate::__numbered_all!(@first Self::COUNT);
+        }
+    };
+    ($name:ident<$model:ident: $bound:path>) => {
+        impl<$model: $bound> $name<$model>
+        where
+            Self: 'static,
+        {
+            /// Every one that the model has, in order.
+            // An array's length cannot depend on the model, so this is the start of the longest.
+            pub const ALL: &'static [Self] = <[Self]>::split_at(
+                const { &$crate::__numbered_all!(@first u8::MAX) },
+                Self::COUNT as usize,
+            )
+            .0;
+        }
+    };
+    (@first $count:expr) => {{
+        let (mut all, mut position) = ([Self::of::<1>(); $count as usize], 0);
+        while position < $count {
+            all[position as usize].0 = position + 1;
+            position += 1;
+        }
+        all
+    }};
 }

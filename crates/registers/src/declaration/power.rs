@@ -1,6 +1,7 @@
 //! The indices that every power meter has.
 
 crate::indices! {
+    #![extras]
     /// A line conductor.
     pub enum Phase {
         /// R, or line 1 of a single-phase circuit. The only one of a 2-wire circuit.

@@ -76,9 +76,14 @@ pub(crate) fn parse_choice<C: Choice>(typed: &str) -> Result<C, ValueError> {
 /// assert_eq!("resume".parse(), Ok(StartUp::Resume));
 /// ```
 ///
-/// A variant's doc comment may be left out where its name says everything.
+/// A variant's doc comment may be left out where its name says everything. A first line
+/// `#![extras]` adds `defmt::Format`, under the feature `defmt`.
 #[macro_export]
 macro_rules! choices {
+    (#![extras] $($(#[$attribute:meta])* $visibility:vis enum $name:ident $variants:tt)*) => {
+        $crate::choices! { $($(#[$attribute])* $visibility enum $name $variants)* }
+        $crate::bus::wire::__defmt!(Display: $($name),*);
+    };
     ($(
         $(#[$attribute:meta])*
         $visibility:vis enum $name:ident {
@@ -122,7 +127,7 @@ macro_rules! choices {
 
         impl ::core::fmt::Display for $name {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                f.pad(self.name())
+                $crate::units::show_text(f, self.name())
             }
         }
 

@@ -1,14 +1,15 @@
 use core::cmp::Ordering;
-use core::fmt::{self, Write};
+use core::fmt::{self, Alignment};
 use core::hash::{Hash, Hasher};
 use core::str::FromStr;
 
-use super::text::Text;
+use super::layout::{pad_to, repeat, spare_width};
 
 /// An exact decimal number: 64 bits of digits, and up to 18 of them after the point.
 ///
 /// It prints with the places it was given, which show the instrument's resolution, and compares by
-/// value, so `50.00` equals `50`. No operation rounds: one that cannot be exact returns `None`.
+/// value, so `50.00` equals `50`. Arithmetic never rounds or wraps. Where the exact result does not
+/// fit, `+`, `-` and `sum` panic, in a release build too, and the `checked_` forms return `None`.
 ///
 /// ```
 /// use keiki_registers::{Decimal, dec};
@@ -16,6 +17,7 @@ use super::text::Text;
 /// let volts = Decimal::from(21_981).checked_mul(dec!(0.01)).unwrap();
 /// assert_eq!(volts.to_string(), "219.81");
 /// assert_eq!(volts.to_f64(), 219.81);
+/// assert_eq!(dec!(0.1) + dec!(0.2), dec!(0.3));
 /// ```
 #[derive(Clone, Copy, Default)]
 pub struct Decimal {
@@ -140,10 +142,24 @@ impl Decimal {
         Some(Self { digits: i64::try_from(a - b).ok()?, places })
     }
 
+    /// The number with the other sign, if it fits.
+    pub fn checked_neg(self) -> Option<Self> {
+        Self::ZERO.checked_sub(self)
+    }
+
     /// The product, if it fits.
     pub fn checked_mul(self, other: Self) -> Option<Self> {
         let places = Some(self.places + other.places).filter(|&places| places <= MAX_PLACES)?;
         Some(Self { digits: self.digits.checked_mul(other.digits)?, places })
+    }
+
+    /// The nearest number with at most `places`, and of two that are as near, the even one.
+    fn rounded(self, places: usize) -> Self {
+        let places = u8::try_from(places).map_or(self.places, |places| places.min(self.places));
+        let step = ten_to(self.places - places);
+        let (below, rest) = (self.digits.div_euclid(step), self.digits.rem_euclid(step));
+        let goes_up = 2 * rest > step || (2 * rest == step && below % 2 != 0);
+        Self { digits: below + i64::from(goes_up), places }
     }
 
     /// Both numbers' digits at the greater number of places.
@@ -206,16 +222,35 @@ impl Hash for Decimal {
     }
 }
 
-/// Width and sign flags apply. A precision does not, since it would round.
+/// Width, sign and precision apply as they do to a float: a precision rounds to the nearest, a half
+/// goes to the even digit, and zeros fill the places that the number lacks. Zero has no minus sign.
+///
+/// ```
+/// use keiki_registers::dec;
+///
+/// assert_eq!(format!("{0} {0:.1} {0:.3} {0:>6.0}", dec!(219.86)), "219.86 219.9 219.860    220");
+/// assert_eq!(format!("{:.1} {:.1} {:.1}", dec!(0.25), dec!(0.35), dec!(-0.04)), "0.2 0.4 0.0");
+/// ```
 impl fmt::Display for Decimal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (size, one) = (self.digits.unsigned_abs(), ten_to(self.places).unsigned_abs());
-        let mut text = Text::<24>::default();
-        write!(text, "{}", size / one)?;
-        if self.places > 0 {
-            write!(text, ".{:01$}", size % one, self.places.into())?;
+        let wanted = f.precision().unwrap_or(self.places.into());
+        let Self { digits, places } = self.rounded(wanted);
+        let (size, one) = (digits.unsigned_abs(), ten_to(places).unsigned_abs());
+        let number = fmt::from_fn(|f| {
+            write!(f, "{}{}", size / one, if wanted > 0 { "." } else { "" })?;
+            if places > 0 {
+                write!(f, "{:01$}", size % one, places.into())?;
+            }
+            repeat(f, '0', wanted - usize::from(places))
+        });
+        let plus = if f.sign_plus() { "+" } else { "" };
+        let sign = if digits < 0 { "-" } else { plus };
+        if f.sign_aware_zero_pad() {
+            let zeros = spare_width(f, format_args!("{sign}{number}"))?;
+            write!(f, "{sign}{}{number}", fmt::from_fn(|f| repeat(f, '0', zeros)))
+        } else {
+            pad_to(f, Alignment::Right, format_args!("{sign}{number}"))
         }
-        f.pad_integral(self.digits >= 0, "", &text)
     }
 }
 
@@ -226,3 +261,4 @@ impl fmt::Debug for Decimal {
 }
 
 crate::__serde_as_text!([] Decimal, |text| text.parse().ok());
+crate::__operators!(Decimal);

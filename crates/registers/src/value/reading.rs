@@ -1,4 +1,9 @@
-use core::fmt;
+use core::fmt::{self, Write};
+
+use super::decimal::Decimal;
+use super::layout::pad;
+use super::text::Text;
+use super::units::show;
 
 /// A measurement, or the reason why there is none. An invalid reading holds no number to misuse.
 ///
@@ -35,6 +40,25 @@ impl<T> Reading<T> {
         }
     }
 
+    /// The value, if the device vouches for it. An uncertain one is `None` too.
+    ///
+    /// A sum of these leaves out what was not measured, and does not say so. To have no sum then,
+    /// add up [`value`](Self::value):
+    ///
+    /// ```
+    /// use keiki_registers::{Reading, Reason, units::Watts};
+    ///
+    /// let powers = [Reading::Ok(Watts::new(1200)), Reading::Invalid(Reason::OverRange)];
+    /// let known: Watts = powers.iter().filter_map(|power| power.ok()).sum();
+    /// assert_eq!(known, Watts::new(1200));
+    ///
+    /// let whole: Result<Watts, Reason> = powers.iter().map(|power| power.value()).sum();
+    /// assert_eq!(whole, Err(Reason::OverRange));
+    /// ```
+    pub fn ok(self) -> Option<T> {
+        self.value().ok()
+    }
+
     /// Whether the device vouches for the value.
     pub const fn is_ok(&self) -> bool {
         matches!(self, Self::Ok(_))
@@ -65,16 +89,43 @@ impl<T> From<T> for Reading<T> {
     }
 }
 
+/// A width applies to the whole. A precision rounds a number as for a [`Decimal`], and leaves a
+/// status whole.
+///
+/// ```
+/// use keiki_registers::{Reading, Reason, dec, units::Volts};
+///
+/// let volts = Reading::Ok(Volts::new(dec!(219.86)));
+/// assert_eq!(format!("{volts:>13.1}"), "      219.9 V");
+/// let volts = Reading::<Volts>::Invalid(Reason::NotMeasured);
+/// assert_eq!(format!("{volts:>13.1}"), " not measured");
+/// ```
 impl<T: fmt::Display> fmt::Display for Reading<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Ok(value) => value.fmt(f),
+            Self::Ok(value) => without_minus_zero(f, value),
             Self::Uncertain(value) => {
-                crate::value::text::pad(f, format_args!("{value} (uncertain)"))
+                show(f, &fmt::from_fn(|f| without_minus_zero(f, value)), "(uncertain)")
             }
             Self::Invalid(reason) => reason.fmt(f),
         }
     }
+}
+
+/// Shows `value`, but as plain zero if it is a float that the precision rounds to `-0.0`.
+pub(super) fn without_minus_zero(
+    f: &mut fmt::Formatter<'_>,
+    value: &dyn fmt::Display,
+) -> fmt::Result {
+    let rounded = |places: usize| {
+        let mut text = Text::<64>::default();
+        write!(text, "{value:.places$}").ok().map(|()| text)
+    };
+    let is_minus_zero = f.precision().and_then(rounded).is_some_and(|text| {
+        // A text that reads "-0" is the same at every precision.
+        text.trim_end_matches(['0', '.']) == "-" && rounded(0) != rounded(1)
+    });
+    if is_minus_zero { fmt::Display::fmt(&Decimal::ZERO, f) } else { value.fmt(f) }
 }
 
 macro_rules! reasons {
@@ -101,7 +152,7 @@ macro_rules! reasons {
                 let words = match self {
                     $(Self::$variant => $words,)*
                 };
-                crate::value::text::pad(f, format_args!("{words}"))
+                pad(f, format_args!("{words}"))
             }
         }
     };

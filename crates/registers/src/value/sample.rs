@@ -3,9 +3,10 @@ use core::fmt;
 use super::choice::{Choice, Coded, Listed};
 use super::decimal::Decimal;
 use super::flags::FlagSet;
-use super::reading::Reading;
+use super::layout::pad;
+use super::reading::{Reading, without_minus_zero};
 use super::text::Text;
-use super::units::Quantity;
+use super::units::{Quantity, show, show_text};
 
 /// Any point's value, for code that does not know the point's type.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,18 +40,18 @@ impl<C: Choice> From<Coded<C>> for Value {
 }
 
 /// For a value that can be written, this is text that writing by name accepts.
+///
+/// A precision rounds a number as for a [`Decimal`], and leaves anything else whole.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Number(number) => number.fmt(f),
-            Self::Float32(number) => number.fmt(f),
-            Self::Float64(number) => number.fmt(f),
-            Self::Switch(on) => f.pad(if *on { "on" } else { "off" }),
-            Self::Choice(choice) => f.pad(choice.name()),
-            Self::Unlisted(code) => {
-                crate::value::text::pad(f, format_args!("unlisted code {code}"))
-            }
-            Self::Flags(flags) => flags.fmt(f),
+            Self::Float32(number) => without_minus_zero(f, number),
+            Self::Float64(number) => without_minus_zero(f, number),
+            Self::Switch(on) => show_text(f, if *on { "on" } else { "off" }),
+            Self::Choice(choice) => show_text(f, choice.name()),
+            Self::Unlisted(code) => pad(f, format_args!("unlisted code {code}")),
+            Self::Flags(flags) => pad(f, format_args!("{flags}")),
             Self::Text(text) => text.fmt(f),
         }
     }
@@ -107,8 +108,6 @@ impl Sample {
 impl fmt::Display for Sample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let symbol = self.symbol;
-        self.reading
-            .map(|value| fmt::from_fn(move |f| crate::value::units::show(f, &value, symbol)))
-            .fmt(f)
+        self.reading.map(|value| fmt::from_fn(move |f| show(f, &value, symbol))).fmt(f)
     }
 }

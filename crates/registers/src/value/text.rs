@@ -6,6 +6,7 @@ use core::str::FromStr;
 
 pub use self::plain::{narrow, plain};
 use super::error::ValueError;
+use super::layout::pad;
 
 /// Up to `N` bytes of UTF-8, kept inline. It dereferences to `str`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -74,26 +75,16 @@ impl<const N: usize> PartialEq<&str> for Text<N> {
     }
 }
 
+/// A width applies. A precision does not, so the text is never cut short.
 impl<const N: usize> fmt::Display for Text<N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self)
+        pad(f, format_args!("{}", self.as_str()))
     }
 }
 
 impl<const N: usize> fmt::Debug for Text<N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Debug::fmt(self.as_str(), f)
-    }
-}
-
-/// Writes `parts` as one piece, so that the formatter's width applies to the whole.
-pub(crate) fn pad(f: &mut fmt::Formatter<'_>, parts: fmt::Arguments<'_>) -> fmt::Result {
-    let mut whole = Text::<96>::default();
-    // A precision would cut the text short, and with it a number.
-    if f.width().is_some() && f.precision().is_none() && fmt::write(&mut whole, parts).is_ok() {
-        f.pad(&whole)
-    } else {
-        f.write_fmt(parts)
     }
 }
 

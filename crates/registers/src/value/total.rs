@@ -45,7 +45,7 @@ impl<Q: Quantity> Total<Q> {
     ///
     /// It is `None` if the counter's limit or scale changed in between, or an amount is beyond the
     /// limit. Two readings cannot show a reset, a preset or a second wrap: a reset looks like a wrap
-    /// and gives a very large result, so start afresh after one.
+    /// and gives a very large result, so add up with a [`TotalAccumulator`](crate::TotalAccumulator).
     pub fn since(self, earlier: Self) -> Option<Q> {
         let wrap = self.wraps_at.to_decimal();
         let within = |total: Self| {

@@ -11,6 +11,30 @@
 //! assert_eq!("6.6kV".parse(), Ok(Volts::new(6600)));
 //! assert!("219.81 A".parse::<Volts>().is_err());
 //! ```
+//!
+//! Arithmetic is exact. Where a result does not fit in 18 digits, `+`, `-` and `sum` panic, in a
+//! release build too, and the `checked_` forms return `None`. Only printing with a precision rounds,
+//! as it does for a [`Decimal`].
+//!
+//! ```
+//! use keiki_registers::{dec, units::Watts};
+//!
+//! const STANDBY: Watts = Watts::from_decimal(dec!(12.5));
+//!
+//! let mut load: Watts = [Watts::new(dec!(1200.26)), Watts::new(300)].iter().sum();
+//! load -= STANDBY;
+//! assert_eq!(format!("{load}|{load:>10.1}"), "1487.76 W|  1487.8 W");
+//! assert_eq!(load.to_kilowatts(), dec!(1.48776));
+//! assert_eq!(f64::from(load), 1487.76);
+//! ```
+//!
+//! Units do not mix:
+//!
+//! ```compile_fail,E0308
+//! use keiki_registers::units::{Volts, Watts};
+//!
+//! let _ = Watts::new(1) + Volts::new(1);
+//! ```
 
 mod amount;
 
@@ -19,7 +43,9 @@ use core::fmt;
 pub(crate) use self::amount::Amount;
 use super::decimal::{Decimal, ParseDecimalError};
 use super::error::ValueError;
+use super::layout::pad;
 use super::text::plain;
+use crate::dec;
 
 /// An exact number in one unit. [`quantities!`](crate::quantities) declares more.
 pub trait Quantity: Copy + fmt::Debug + fmt::Display + Ord + Send + Sync + 'static {
@@ -36,7 +62,16 @@ pub trait Quantity: Copy + fmt::Debug + fmt::Display + Ord + Send + Sync + 'stat
 #[doc(hidden)]
 pub fn show(f: &mut fmt::Formatter<'_>, number: &dyn fmt::Display, symbol: &str) -> fmt::Result {
     let space = if symbol.is_empty() { "" } else { " " };
-    crate::value::text::pad(f, format_args!("{number}{space}{symbol}"))
+    match f.precision() {
+        Some(places) => pad(f, format_args!("{number:.places$}{space}{symbol}")),
+        None => pad(f, format_args!("{number}{space}{symbol}")),
+    }
+}
+
+/// Shows `text` whole, whatever the precision.
+#[doc(hidden)]
+pub fn show_text(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
+    pad(f, format_args!("{text}"))
 }
 
 #[doc(hidden)]
@@ -56,9 +91,42 @@ pub(crate) fn read<Q: Quantity>(text: &str) -> Result<Q, ValueError> {
     number.map(Q::from_decimal).ok_or(other_unit)
 }
 
-/// Declares units: `quantities! { /** Pressure. */ Pascals = "Pa"; }`.
+/// Declares units.
+///
+/// A first line `#![extras]` adds the operators, `Sum`, `Into<f64>`, `ZERO`, `checked_neg`, a
+/// `const` `from_decimal`, and under the feature `defmt`, `defmt::Format`.
+///
+/// ```
+/// keiki_registers::quantities! {
+///     #![extras]
+///     /// Pressure.
+///     Pascals = "Pa";
+/// }
+/// assert_eq!((Pascals::new(5) - Pascals::new(7)).to_string(), "-2 Pa");
+/// ```
 #[macro_export]
 macro_rules! quantities {
+    (#![extras] $($(#[$attribute:meta])* $name:ident = $symbol:literal;)*) => {$(
+        $crate::quantities! { $(#[$attribute])* $name = $symbol; }
+
+        impl $name {
+            /// Zero.
+            pub const ZERO: Self = Self($crate::Decimal::ZERO);
+
+            /// As [`new`](Self::new), for a constant: `from_decimal(dec!(12.5))`.
+            pub const fn from_decimal(number: $crate::Decimal) -> Self {
+                Self(number)
+            }
+
+            /// The amount with the other sign, unless it has too many digits.
+            pub fn checked_neg(self) -> Option<Self> {
+                self.0.checked_neg().map(Self)
+            }
+        }
+
+        $crate::__operators!($name);
+        $crate::bus::wire::__defmt!(Display: $name);
+    )*};
     ($($(#[$attribute:meta])* $name:ident = $symbol:literal;)*) => {$(
         $(#[$attribute])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -123,6 +191,7 @@ macro_rules! quantities {
 }
 
 quantities! {
+    #![extras]
     /// Voltage.
     Volts = "V";
     /// Current.
@@ -153,4 +222,28 @@ quantities! {
     Seconds = "s";
     /// Time in milliseconds.
     Milliseconds = "ms";
+}
+
+macro_rules! thousands {
+    ($($name:ident $method:ident $symbol:literal,)*) => {$(
+        impl $name {
+            #[doc = concat!("The exact number of ", $symbol, ".")]
+            ///
+            /// # Panics
+            ///
+            /// If the amount has more than 15 places, which no instrument sends. The checked form is
+            /// `to_decimal().checked_mul(dec!(0.001))`.
+            #[track_caller]
+            pub fn $method(self) -> Decimal {
+                self.0.checked_mul(dec!(0.001)).expect("the exact result has too many places")
+            }
+        }
+    )*};
+}
+
+thousands! {
+    Watts to_kilowatts "kW",
+    Vars to_kilovars "kvar",
+    WattHours to_kilowatt_hours "kWh",
+    VarHours to_kilovar_hours "kvarh",
 }

@@ -1,4 +1,5 @@
 crate::choices! {
+    #![extras]
     /// What a command that blinks a device's lamp takes besides a time.
     pub enum Winking {
         /// Stops the blinking.

@@ -1,7 +1,7 @@
 use std::collections::HashSet;
 
-use keiki_registers::units::{Amperes, Count, Seconds, Volts};
-use keiki_registers::{Decimal, Reading, Total, dec};
+use keiki_registers::units::{Amperes, Count, Seconds};
+use keiki_registers::{Decimal, Total, dec};
 use proptest::prelude::*;
 
 use crate::seeded;
@@ -61,17 +61,6 @@ fn what_is_not_exactly_a_decimal_is_refused() {
     for text in malformed.iter().chain(&too_long) {
         assert_eq!(text.parse::<Decimal>().ok(), None, "{text:?}");
     }
-}
-
-#[test]
-fn width_and_sign_apply_but_a_precision_never_cuts() {
-    let number = dec!(-1.25);
-    assert_eq!(
-        format!("{number:7}|{number:<7}|{number:07}|{number:.1}|{:+}", dec!(1.0)),
-        "  -1.25|-1.25  |-001.25|-1.25|+1.0"
-    );
-    let volts = Reading::Ok(Volts::new(dec!(219.81)));
-    assert_eq!(format!("{volts:>10}|{volts:.2}"), "  219.81 V|219.81 V");
 }
 
 #[test]

@@ -1,10 +1,13 @@
 //! The core of every driver, tried on a made-up model.
 
+mod accumulator;
+mod arithmetic;
 mod catalog;
 mod codecs;
 mod decimal;
 mod declaring;
 mod planning;
+mod printing;
 mod procedures;
 mod refusals;
 mod serialising;

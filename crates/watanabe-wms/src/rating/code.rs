@@ -6,6 +6,7 @@ use keiki_registers::units::{Amperes, Volts};
 use keiki_registers::{Choice, Decimal, ValueError, choices};
 
 choices! {
+    #![extras]
     /// How a channel's circuit is wired. Table 5.8.
     #[doc(alias = "相線区分")]
     pub enum Wiring {

@@ -8,6 +8,7 @@ use crate::control::expect_mode;
 use crate::{Channel, DisplayFlags, Mode, ModeError, Section, Shown, Wpmz, Wpmz3};
 
 choices! {
+    #![extras]
     /// How far a waveform comparison has come.
     pub enum WaveformPhase {
         /// It has not been triggered.

@@ -7,6 +7,7 @@ use super::{Colour, Digits, End, FOUR_DIGITS, SIGNED, Side, Time, UNSIGNED};
 use crate::{Alarm, Meter, Pattern};
 
 choices! {
+    #![extras]
     /// The display that a comparator watches.
     pub enum Watched { None = 0 "none", A = 1 "a", B = 2 "b", Calculation = 3 "calc" }
 

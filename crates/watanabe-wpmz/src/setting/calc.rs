@@ -9,6 +9,7 @@ use super::{Digits, End, Places, SIGNED, Step};
 use crate::{Meter, Pattern};
 
 choices! {
+    #![extras]
     /// What is calculated. The Modbus manual names the formulas, but does not write them out.
     pub enum Operation {
         None = 0x0 "none",

@@ -3,6 +3,7 @@
 use keiki_registers::{choices, indices};
 
 indices! {
+    #![extras]
     /// An end of a scale, zone or band.
     pub enum End {
         /// The lower end.
@@ -15,6 +16,7 @@ indices! {
 }
 
 choices! {
+    #![extras]
     /// The measuring mode. A WPMZ-1 is always in normal mode.
     #[doc(alias = "計測モード")]
     pub enum Mode {

@@ -7,6 +7,7 @@ use super::{Averaging, Digits, SIGNED};
 use crate::{Channel, Meter, Pattern};
 
 choices! {
+    #![extras]
     /// How the present value is held.
     pub enum Capture { FreeRun = 0 "free-run", OneShot = 1 "one-shot" }
 

@@ -8,11 +8,13 @@ use super::{Averaging, Digits, End, FOUR_DIGITS, Places, SIGNED, Step, Time, UNS
 use crate::{Channel, Meter, Pattern};
 
 numbered! {
+    #![extras]
     /// One of the 16 points of a linearisation.
     pub struct Knot: "linearisation point" = Labels::Numbered("point", 16);
 }
 
 choices! {
+    #![extras]
     /// An input's range. A DC input ignores it. In a name, `pm` stands for ±.
     pub enum Span {
         /// 0 to 5 V on a process input, and the one range of a strain input.

@@ -23,6 +23,7 @@ use keiki_registers::{choices, registers};
 use crate::Meter;
 
 choices! {
+    #![extras]
     /// Bits in a second.
     pub enum Baud { B9600 = 0 "9600bps", B19200 = 1 "19200bps", B38400 = 2 "38400bps" }
 

@@ -6,6 +6,7 @@ use keiki_registers::{choices, registers};
 use crate::{Alarm, Meter, Wpmz3};
 
 choices! {
+    #![extras]
     /// Where the recorded stretch lies against its alarm.
     pub enum Stretch { Before = 0 "before", Around = 1 "around", After = 2 "after" }
 }

@@ -11,6 +11,7 @@ use super::{
 use crate::{Channel, Pattern, Section, Wpmz3};
 
 choices! {
+    #![extras]
     /// What moves a cycle on to its next section.
     pub enum Stepping {
         Level = 0 "level", Edge = 1 "edge", EdgeTimer = 2 "edge-timer", AutoTimer = 3 "auto-timer",

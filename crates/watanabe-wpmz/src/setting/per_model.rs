@@ -4,6 +4,7 @@
 macro_rules! functions {
     ($(#[$doc:meta])* $name:ident { $($own:tt)* }) => {
         keiki_registers::choices! {
+            #![extras]
             $(#[$doc])*
             ///
             /// The holds and `RecordTrend` need normal mode, and what is for B or both needs two inputs.
@@ -31,6 +32,7 @@ macro_rules! per_model {
         use crate::{Channel, Pattern};
 
         keiki_registers::choices! {
+            #![extras]
             /// The unit beside a display.
             pub enum Unit {
                 None = 0x00 "none", Micrometre = 0x0D "um", Millimetre = 0x0E "mm",
@@ -102,6 +104,7 @@ macro_rules! per_model {
 /// The units, mode, terminals and keys of a WPMZ-1.
 pub mod wpmz1 {
     keiki_registers::choices! {
+        #![extras]
         /// The one measuring mode of a WPMZ-1.
         pub enum Mode { Normal = 0 "normal" }
     }

@@ -7,6 +7,7 @@ use super::{Digits, End, SIGNED, TimeBase};
 use crate::{Alarm, Channel, Meter, Pattern, Source, Wpmz3};
 
 indices! {
+    #![extras]
     /// What a screen of numbers shows.
     pub enum Numbers {
         /// Input A.

@@ -6,11 +6,13 @@ use keiki_registers::{Labels, choices, indices, numbered, registers};
 use crate::Meter;
 
 numbered! {
+    #![extras]
     /// One of the five external control terminals.
     pub struct Terminal: "terminal" = Labels::Numbered("terminal", 5);
 }
 
 indices! {
+    #![extras]
     /// An arrow key on the front panel.
     pub enum Key {
         /// Up.
@@ -25,6 +27,7 @@ indices! {
 }
 
 choices! {
+    #![extras]
     /// The backlight. Level 5 is the brightest.
     pub enum Backlight {
         Level5 = 0 "level-5", Level4 = 1 "level-4", Level3 = 2 "level-3",

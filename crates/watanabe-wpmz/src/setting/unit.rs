@@ -3,11 +3,13 @@
 use keiki_registers::{Labels, choices, numbered};
 
 numbered! {
+    #![extras]
     /// One of the six places of a custom unit.
     pub struct Letter: "character" = Labels::Numbered("char", 6);
 }
 
 choices! {
+    #![extras]
     /// A character of a custom unit.
     ///
     /// The manual's text has 1, 2, 3 and g twice each, probably as subscripts and superscripts, and

@@ -7,6 +7,7 @@ use super::{Destination, Digits, End, FOUR_DIGITS, SIGNED, Side, TimeOrOff, UNSI
 use crate::{Channel, Pattern, Wpmz3};
 
 choices! {
+    #![extras]
     /// What starts a comparison once it is triggered.
     pub enum Start { Normal = 0 "normal", Threshold = 1 "threshold" }
 

@@ -9,6 +9,7 @@ use crate::index::coded_by_position;
 use crate::{Channel, Meter, Source, Wpmz3};
 
 numbered! {
+    #![extras]
     /// One of the eight alarm logs.
     pub struct AlarmLogNumber: "alarm log" = Labels::Numbered("log", 8);
 
@@ -20,6 +21,7 @@ numbered! {
 }
 
 indices! {
+    #![extras]
     /// The comparisons that a waveform log keeps.
     pub enum WaveformLogKind {
         /// Those that passed.
@@ -34,6 +36,7 @@ indices! {
 coded_by_position!(WaveformLogKind);
 
 choices! {
+    #![extras]
     /// One of the three curves of a waveform.
     pub enum Curve { Measured = 0 "measured", Upper = 1 "upper", Lower = 2 "lower" }
 
