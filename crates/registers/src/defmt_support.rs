@@ -6,14 +6,14 @@ use modbus_core_traits::wire::__defmt;
 
 use crate::codec::OrCode;
 use crate::declaration::{Entry, Error, IndexError};
-use crate::device::Identity;
+use crate::device::{Identity, ParseRegisterError};
 use crate::value::{
     Choice, Coded, Decimal, FlagName, FlagSet, ParseDecimalError, Reading, Reason, Sample, Text,
     Total, TotalStep, Value, ValueError,
 };
 
 __defmt!(Display: Decimal, Entry, FlagName, FlagSet, Reason, Sample, Value);
-__defmt!(Display: Error, IndexError, ParseDecimalError, ValueError);
+__defmt!(Display: Error, IndexError, ParseDecimalError, ParseRegisterError, ValueError);
 __defmt!(Display [C: Choice] Coded<C>);
 __defmt!(Display [Q: Display, C: Display] OrCode<Q, C>);
 __defmt!(Display [const N: usize] Text<N>);

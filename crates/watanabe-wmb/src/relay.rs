@@ -43,7 +43,7 @@ impl Relay {
 
 impl core::fmt::Display for Relay {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        keiki_registers::units::show_text(f, self.name())
+        f.pad(self.name())
     }
 }
 

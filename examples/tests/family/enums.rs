@@ -102,7 +102,7 @@ fn a_name_that_the_model_lacks_is_an_error() {
 #[test]
 fn a_point_that_cannot_be_read_is_not_asked_for() {
     let never = |_: &[u8]| -> Option<keiki_sim::Answer> { panic!("a request was sent") };
-    let mut link = keiki_sim::SerialLine::new(keiki_sim::Bus::new().with(UNIT, never)).link();
+    let mut link = keiki_sim::Bus::new().with(UNIT, never);
     let command = Pe6n07Register::from(ResetAllEnergy);
     let step = Wpmz3Register::from(watanabe_wpmz::SettingLock);
     assert!(!command.is_readable() && !step.is_readable());

@@ -2,15 +2,15 @@
 
 use std::sync::{Arc, Mutex};
 
-use keiki_registers::Point;
-use keiki_sim::{Answer, Bus, Respond, SerialLine, SimLink, Twin};
+use keiki_registers::{Device, Point};
+use keiki_sim::{Answer, Bus, Respond, Twin};
 use watanabe_wms::power::PowerMeter;
 use watanabe_wms::*;
 
 const UNIT: UnitId = UnitId::of::<1>();
 
 /// A PE6N that refuses reads of more than `longest`, and the start and count of each that it answers.
-fn meter(longest: u16) -> (Wms<Pe6n07, SimLink>, impl Fn() -> Vec<(u16, u16)>) {
+fn meter(longest: u16) -> (Wms<Pe6n07, Bus>, impl Fn() -> Vec<(u16, u16)>) {
     let (mut twin, reads) = (Twin::<Pe6n07>::new(), Arc::new(Mutex::new(Vec::new())));
     let log = Arc::clone(&reads);
     let unit = move |request: &[u8]| {
@@ -23,7 +23,7 @@ fn meter(longest: u16) -> (Wms<Pe6n07, SimLink>, impl Fn() -> Vec<(u16, u16)>) {
         }
         twin.respond(request)
     };
-    let link = SerialLine::new(Bus::new().with(UNIT, unit)).link();
+    let link = Bus::new().with(UNIT, unit);
     (Wms::<Pe6n07>::new(link, UNIT), move || reads.lock().unwrap().clone())
 }
 
@@ -67,6 +67,33 @@ fn a_callback_gets_each_point_once_whatever_the_length() {
         assert_eq!(seen, Vec::from_iter(points.iter().copied().zip(values)));
         assert_eq!(reads().is_empty(), length == 0);
     }
+}
+
+#[test]
+fn the_powers_of_a_list_add_up() {
+    let (twin, watts) = (Twin::<Pe6n07>::new(), units::Watts::new);
+    let points = Vec::from_iter(Circuit::ALL.iter().map(|&it| ActivePower(it, Stat::Present)));
+    points.iter().for_each(|&point| twin.set(point, Reading::Invalid(Reason::NotMeasured)));
+    twin.set(points[0], Reading::Ok(watts(dec!(1200.07))));
+    twin.set(points[7], Reading::Ok(watts(dec!(-200.01))));
+    let powers = Wms::<Pe6n07>::new(twin, UNIT).read_vec(&points).wait().unwrap();
+    let total: units::Watts = powers.iter().filter_map(|power| power.ok()).sum();
+    assert_eq!(format!("{total} {total:.1}"), "1000.06 W 1000.1 W");
+}
+
+#[test]
+fn a_generic_plan_and_list_can_be_spawned() {
+    fn reading<M: PowerMeter>(bus: bus::TaskBus) -> impl Future + Send + 'static {
+        async move {
+            let (mut device, circuit) = (Device::<M, _>::new(bus, UNIT), M::FIRST_CIRCUIT);
+            let points = (M::frequency(circuit), Phase::ALL.map(|it| M::current(circuit, it)));
+            let planned = device.run(&Plan::new(points, RequestCost::NETWORK)).await;
+            let each = device.read_each([points], |_, _| {}).await;
+            assert_eq!(device.read_vec(&[points]).await, each.and(planned).map(|it| vec![it]));
+        }
+    }
+    let bus = bus::TaskBus::new(Twin::<Wld>::new());
+    tokio::runtime::Runtime::new().unwrap().block_on(reading::<Wld>(bus));
 }
 
 fn names<M: PowerMeter>(circuit: M::Circuit) -> String {

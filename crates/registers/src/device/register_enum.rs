@@ -289,6 +289,7 @@ macro_rules! register_enum {
         }
 
         $crate::__serde_as_text!([] $name, |name| name.parse().ok());
+        $crate::bus::wire::__defmt!(Display: $name);
         $crate::__select_enum!($name for $model);
     };
 }

@@ -127,7 +127,7 @@ macro_rules! choices {
 
         impl ::core::fmt::Display for $name {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                $crate::units::show_text(f, self.name())
+                f.pad(self.name())
             }
         }
 

@@ -52,7 +52,7 @@ impl fmt::Display for Value {
             Self::Choice(choice) => show_text(f, choice.name()),
             Self::Unlisted(code) => pad(f, format_args!("unlisted code {code}")),
             Self::Flags(flags) => pad(f, format_args!("{flags}")),
-            Self::Text(text) => text.fmt(f),
+            Self::Text(text) => show_text(f, text),
         }
     }
 }

@@ -6,7 +6,6 @@ use core::str::FromStr;
 
 pub use self::plain::{narrow, plain};
 use super::error::ValueError;
-use super::layout::pad;
 
 /// Up to `N` bytes of UTF-8, kept inline. It dereferences to `str`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -75,10 +74,9 @@ impl<const N: usize> PartialEq<&str> for Text<N> {
     }
 }
 
-/// A width applies. A precision does not, so the text is never cut short.
 impl<const N: usize> fmt::Display for Text<N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        pad(f, format_args!("{}", self.as_str()))
+        f.pad(self)
     }
 }
 

@@ -62,7 +62,7 @@ fn what_rounds_to_zero_has_no_minus_sign() {
 }
 
 #[test]
-fn a_precision_never_cuts_a_status_or_a_text() {
+fn a_precision_never_cuts_a_status_or_a_sample() {
     let none = Reading::<Volts>::Invalid(Reason::NotMeasured);
     assert_eq!(format!("{none:>13.1}|{:.1}", Sample::of(none)), " not measured|not measured");
     let values = [
@@ -77,7 +77,8 @@ fn a_precision_never_cuts_a_status_or_a_text() {
     assert_eq!(values.map(|value| format!("{value:>5.1}")), expected);
     assert_eq!(values.map(|value| format!("{:>5.1}", Sample::new(value))), expected);
     let text: Text = "pump".parse().unwrap();
-    assert_eq!(format!("{:.1} {:.1}", Reading::Ok(text), Reading::Ok(Winking::Stop)), "pump stop");
+    // What is known to be text is cut to fit, as a `str` is.
+    assert_eq!(format!("{text:.1} {:.1}", Winking::Stop), "p s");
 }
 
 proptest! {
