@@ -7,7 +7,7 @@ use modbus_core_traits::wire::MAX_PDU;
 use super::model::Model;
 use super::selection::Selection;
 use super::typed::Device;
-use super::unit::{Unit, fetch};
+use super::unit::fetch;
 use crate::declaration::{Error, Map, Span};
 use crate::plan::{Lack, RequestCost, Slots, Split, cover};
 
@@ -105,32 +105,36 @@ impl<M: Model, T: Transport> Device<M, T> {
         captured: &mut (impl AsRef<[S::Captured]> + AsMut<[S::Captured]>),
     ) -> impl Future<Output = Result<(), Error>> {
         async move {
-            // Where nothing can be split, the constant keeps that code out of firmware.
-            let is_one_value = || S::IS_ONE_VALUE && points.as_ref().len() == 1;
-            let lacks = |captured: &[S::Captured], visit: &mut dyn FnMut(Lack)| {
-                points.as_ref().iter().zip(captured).for_each(|(it, has)| it.lacks(has, visit));
-            };
-            let Unit { client, known } = &mut self.core;
             let mut buffer = [0; MAX_PDU];
             for index in 0..requests.count {
-                let mut split = Split::new(requests.get(index), known.max_read);
-                while let Some(piece) = match is_one_value() {
+                let mut split = Split::new(requests.get(index), self.core.known.max_read);
+                while let Some(piece) = match is_one_value(points.as_ref()) {
                     true => split.whole(),
-                    false => split.next(&known.refusals, &[], &|it| lacks(captured.as_ref(), it)),
+                    false => split.next(
+                        &self.core.known.refusals,
+                        &[],
+                        &lacks(points.as_ref(), captured.as_ref()),
+                    ),
                 } {
-                    match fetch(client, M::MAP.dialect(known.options), piece, &mut buffer).await {
+                    let dialect = M::MAP.dialect(self.options());
+                    let fetched = fetch(&mut self.core.client, dialect, piece, &mut buffer).await;
+                    let (points, refusals) = (points.as_ref(), &mut self.core.known.refusals);
+                    match fetched.map_err(|error| M::MAP.explain(error)) {
                         Ok(block) => {
-                            let all = points.as_ref().iter().zip(captured.as_mut());
+                            let all = points.iter().zip(captured.as_mut());
                             all.for_each(|(point, captured)| point.capture(captured, &block));
-                            if !is_one_value() {
-                                split.answered(piece, &mut known.refusals);
+                            if !is_one_value(points) {
+                                split.answered(piece, refusals);
                             }
                         }
-                        Err(error) if is_one_value() => return Err(M::MAP.explain(error).into()),
+                        Err(error) if is_one_value(points) => return Err(error.into()),
                         Err(error) => {
-                            let lacks = |it: &mut dyn FnMut(Lack)| lacks(captured.as_ref(), it);
-                            let error = M::MAP.explain(error);
-                            split.failed(piece, error, &mut known.refusals, &lacks)?;
+                            split.failed(
+                                piece,
+                                error,
+                                refusals,
+                                &lacks(points, captured.as_ref()),
+                            )?;
                         }
                     }
                 }
@@ -138,6 +142,18 @@ impl<M: Model, T: Transport> Device<M, T> {
             Ok(())
         }
     }
+}
+
+/// Where nothing can be split, the constant keeps that code out of firmware.
+fn is_one_value<M, S: Selection<M>>(points: &[S]) -> bool {
+    S::IS_ONE_VALUE && points.len() == 1
+}
+
+fn lacks<M, S: Selection<M>>(
+    points: &[S],
+    captured: &[S::Captured],
+) -> impl Fn(&mut dyn FnMut(Lack)) {
+    move |visit| points.iter().zip(captured).for_each(|(point, has)| point.lacks(has, visit))
 }
 
 impl<M, S: Selection<M>> Clone for Plan<M, S> {
