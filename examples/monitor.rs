@@ -31,7 +31,7 @@ async fn start(bus: TaskBus) -> anyhow::Result<Receiver<String>> {
     let (out, lines) = mpsc::channel(16);
     tokio::spawn(monitor("lights", lights, Circuit::CH1A, out.clone()));
     tokio::spawn(monitor("pump", pump, Circuit::CH1A, out.clone()));
-    tokio::spawn(monitor("incomer", incomer, (), out));
+    tokio::spawn(monitor("incomer", incomer, Xm110::FIRST_CIRCUIT, out));
     Ok(lines)
 }
 

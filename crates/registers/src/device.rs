@@ -21,7 +21,7 @@ pub(crate) use model::is_refusal;
 pub use model::{AnyModel, Identity, Model};
 pub use model_string::ModelString;
 pub use plan::Plan;
-pub use power_meter::PowerMeter;
+pub use power_meter::{PowerMeter, SoleCircuit};
 pub use register_enum::{HasRegisters, ParseRegisterError, RegisterEnum, parse};
 pub use selection::Selection;
 pub use typed::Device;

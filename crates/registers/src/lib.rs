@@ -48,7 +48,7 @@ pub use value::{
 /// What every power meter has.
 pub mod power {
     pub use crate::declaration::{Direction, Phase, Quadrant};
-    pub use crate::device::PowerMeter;
+    pub use crate::device::{PowerMeter, SoleCircuit};
 }
 
 /// What the macros' expansions call.

@@ -1,6 +1,6 @@
 //! What this meter has in common with any power meter.
 
-use keiki_registers::power::{Direction, Phase, PowerMeter, Quadrant};
+use keiki_registers::power::{Direction, Phase, PowerMeter, Quadrant, SoleCircuit};
 
 use crate::{
     ActivePower, Conductor, Current, Energy, Frequency, PhasePair, PowerFactor, ReactiveEnergy,
@@ -8,7 +8,7 @@ use crate::{
 };
 
 impl PowerMeter for Xm110 {
-    type Circuit = ();
+    type Circuit = SoleCircuit;
     type Current = Current;
     type LineVoltage = Voltage;
     type ActivePower = ActivePower;
@@ -18,37 +18,37 @@ impl PowerMeter for Xm110 {
     type Energy = Energy;
     type ReactiveEnergy = ReactiveEnergy;
 
-    const FIRST_CIRCUIT: () = ();
+    const FIRST_CIRCUIT: SoleCircuit = SoleCircuit::of::<1>();
 
-    fn current((): (), phase: Phase) -> Self::Current {
+    fn current(_: SoleCircuit, phase: Phase) -> Self::Current {
         Current(Conductor::ALL[phase as usize])
     }
 
-    fn line_voltage((): (), from: Phase) -> Self::LineVoltage {
+    fn line_voltage(_: SoleCircuit, from: Phase) -> Self::LineVoltage {
         Voltage(PhasePair::ALL[from as usize])
     }
 
-    fn active_power((): ()) -> Self::ActivePower {
+    fn active_power(_: SoleCircuit) -> Self::ActivePower {
         ActivePower
     }
 
-    fn reactive_power((): ()) -> Self::ReactivePower {
+    fn reactive_power(_: SoleCircuit) -> Self::ReactivePower {
         ReactivePower
     }
 
-    fn power_factor((): ()) -> Self::PowerFactor {
+    fn power_factor(_: SoleCircuit) -> Self::PowerFactor {
         PowerFactor
     }
 
-    fn frequency((): ()) -> Self::Frequency {
+    fn frequency(_: SoleCircuit) -> Self::Frequency {
         Frequency
     }
 
-    fn energy((): (), direction: Direction) -> Self::Energy {
+    fn energy(_: SoleCircuit, direction: Direction) -> Self::Energy {
         Energy(direction)
     }
 
-    fn reactive_energy((): (), quadrant: Quadrant) -> Self::ReactiveEnergy {
+    fn reactive_energy(_: SoleCircuit, quadrant: Quadrant) -> Self::ReactiveEnergy {
         ReactiveEnergy(quadrant)
     }
 }

@@ -71,7 +71,7 @@ fn a_name_gives_the_typed_point_and_its_reading() {
     assert!(matches!(register, Pe6n07Register::ActivePower(ActivePower(_, Stat::Present))));
     assert!(Pe6n07Register::at(Table::Input, 0x03B9).eq([register]));
     assert_eq!(meter.read(register).wait().unwrap().to_string(), "1234.56 W");
-    assert_eq!("ＣＨ２Ａ.Power.Active".parse(), Ok(register));
+    assert_eq!(" ＣＨ２Ａ.Power.Active".parse(), Ok(register));
     assert_eq!(serde_json::to_string(&register).unwrap(), r#""ch2a.power.active""#);
     assert_eq!(serde_json::from_str(r#""ch2a.power.active""#).ok(), Some(register));
 }

@@ -96,7 +96,9 @@ fn a_generic_plan_and_list_can_be_spawned() {
     tokio::runtime::Runtime::new().unwrap().block_on(reading::<Wld>(bus));
 }
 
-fn names<M: PowerMeter>(circuit: M::Circuit) -> String {
+fn names<M: PowerMeter>(circuit: &str) -> String {
+    assert_eq!("ch1a".parse(), Ok(M::FIRST_CIRCUIT));
+    let circuit = circuit.parse().unwrap();
     let entries = [
         M::current(circuit, Phase::S).entry(),
         M::line_voltage(circuit, Phase::T).entry(),
@@ -114,12 +116,12 @@ fn names<M: PowerMeter>(circuit: M::Circuit) -> String {
 fn every_power_meter_gives_the_same_points() {
     let expected = "current.s voltage.tr power.active power.reactive power.factor frequency \
         energy.exported energy.reactive.imported.lead";
-    assert_eq!(names::<takemoto_xm110::Xm110>(()), expected);
-    assert_eq!(names::<Wld>(Wld::FIRST_CIRCUIT), expected);
+    assert_eq!(names::<takemoto_xm110::Xm110>("ch1a"), expected);
+    assert_eq!(names::<Wld>("ch1a"), expected);
     let of = |circuit| format!("{circuit}.{}", expected.replace(' ', &format!(" {circuit}.")));
-    assert_eq!(names::<Pe1n>(Pe1n::FIRST_CIRCUIT), of("ch1a"));
-    assert_eq!(names::<Pe6n00>(Circuit::CH4B), of("ch4b"));
-    assert_eq!(names::<Pe6n07>(Circuit::CH6A), of("ch6a"));
+    assert_eq!(names::<Pe1n>("ch1a"), of("ch1a"));
+    assert_eq!(names::<Pe6n00>("ch4b"), of("ch4b"));
+    assert_eq!(names::<Pe6n07>("ch6a"), of("ch6a"));
 }
 
 #[test]

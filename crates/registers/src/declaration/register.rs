@@ -120,14 +120,18 @@ impl Register {
         })
     }
 
-    /// The instance with this name.
+    /// The instance with this name, in any letter case.
     pub(crate) fn entry_named(&'static self, name: &str) -> Option<Entry> {
         // Spelling out an instance is slow, so that is done only if the row's own words are there.
         let mut words = self.name.split(['.', '{']).map(|it| it.rsplit('}').next().unwrap_or(it));
-        words.all(|word| name.contains(word)).then_some(())?;
+        let is_there = |word: &str| {
+            let mut parts = name.as_bytes().windows(word.len().max(1));
+            word.is_empty() || parts.any(|part| part.eq_ignore_ascii_case(word.as_bytes()))
+        };
+        words.all(is_there).then_some(())?;
         self.entries().find(|entry| {
             let mut spelt = Text::<128>::default();
-            write!(spelt, "{entry}").is_ok() && spelt == name
+            write!(spelt, "{entry}").is_ok() && spelt.eq_ignore_ascii_case(name)
         })
     }
 }

@@ -17,7 +17,7 @@
 /// | `<M>` | Only if an index depends on the model. |
 /// | `as Name` | Optional, after the type: its variant in the enum, where two tables have a type of one name. |
 /// | indices | Up to four, or none. Each has a stride, or an offset for each position. With a first stride of 0 the points share their registers. |
-/// | name | `{0}` is the first index's label. A part that comes out empty is dropped. |
+/// | name | In lower case, with dots between its parts. `{0}` is the first index's label. A part that comes out empty is dropped. |
 /// | access | `r`, `w` or `rw`. In parentheses, only through a procedure: `r(w)`, `(r)`, `(w)`, `(rw)`. |
 /// | role | A [`Role`](crate::Role). |
 /// | codec | A [`Codec`](crate::codec::Codec), built as `Codec::NEW.setting(value)`. |

@@ -44,7 +44,9 @@ impl<M: Model, T: Transport> Device<M, T> {
     /// Reads a list of any length with no allocator, and gives `each` its items with their values, in
     /// order. It stops at the first error.
     ///
-    /// Sixteen items at a time are planned together, so keep neighbours together in the list.
+    /// Sixteen items at a time are planned together, so keep neighbours together in the list. In a spawned
+    /// task, make the list with `.iter().copied().map(..)`: Rust cannot show a closure over a reference
+    /// to be `Send` there.
     ///
     /// ```
     /// use watanabe_wms::{registers::WldRegister, *};

@@ -1,10 +1,17 @@
-use core::fmt::Debug;
+use core::fmt::{Debug, Display};
+use core::str::FromStr;
 
 use super::model::Model;
 use super::selection::Selection;
-use crate::declaration::{Direction, Phase, Point, Quadrant};
+use crate::declaration::{Direction, Index, IndexError, Labels, Phase, Point, Quadrant};
 use crate::value::units::{Amperes, Hertz, Ratio, VarHours, Vars, Volts, WattHours, Watts};
 use crate::value::{Reading, Total};
+
+crate::numbered! {
+    #![extras]
+    /// The circuit of a family whose meters all have one.
+    pub struct SoleCircuit: "circuit" = Labels::Named(&[""]), or "ch1a";
+}
 
 macro_rules! points {
     ($($(#[$doc:meta])* fn $name:ident($($index:ident: $kind:ty)?) -> $point:ident: $value:ty;)*) => {$(
@@ -32,8 +39,8 @@ macro_rules! points {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub trait PowerMeter: Model {
-    /// Which of the meter's circuits is meant. It is `()` in a family whose meters all have one.
-    type Circuit: Copy + Debug + Eq + Send + Sync + 'static;
+    /// Which of the meter's circuits is meant. The first parses from `ch1a` on every meter.
+    type Circuit: Index + FromStr<Err = IndexError> + Display + Debug + Eq + Send + Sync + 'static;
 
     /// The first circuit, which is there whatever the meter's wiring.
     const FIRST_CIRCUIT: Self::Circuit;

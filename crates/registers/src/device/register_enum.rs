@@ -32,6 +32,8 @@ pub trait HasRegisters: Model {
 ///
 /// It displays as the point's name, and parses from that in any letter case. Reading one gives a
 /// [`Sample`], which has the value or status, and the unit. It can share a read with typed points.
+/// As by name, a code that the manual does not list is [`Value::Unlisted`](crate::Value::Unlisted), also
+/// where the typed point would give an error.
 ///
 /// ```
 /// use watanabe_wms::{registers::WldRegister, *};
@@ -43,6 +45,7 @@ pub trait HasRegisters: Model {
 /// let energy = Energy(Circuit::CH1A, Direction::Imported);
 /// let (sample, energy) = meter.read((chosen, energy)).wait()?;
 /// assert_eq!(format!("{chosen} is {sample}"), "voltage.rs is 219.81 V");
+/// assert_eq!(sample.reading().value()?.to_f64(), Some(219.81));
 /// assert_eq!(energy.amount()?, units::WattHours::new(8870));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -110,7 +113,7 @@ pub struct ParseRegisterError {
 /// The point of the model that a person means by `typed`.
 pub fn parse<R: RegisterEnum>(typed: &str) -> Result<R, ParseRegisterError> {
     let (map, mut name) = (R::Model::MAP, Text::default());
-    let mut letters = typed.chars().map(|letter| narrow(letter).to_ascii_lowercase());
+    let mut letters = typed.trim().chars().map(narrow);
     let is_cut = letters.try_for_each(|letter| name.write_char(letter)).is_err();
     let found = map.registers().filter(|_| !is_cut).find_map(|row| row.entry_named(&name));
     found.and_then(R::from_entry).ok_or(ParseRegisterError { model: map.name(), name, is_cut })

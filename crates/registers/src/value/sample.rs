@@ -30,6 +30,25 @@ pub enum Value {
     Text(Text<96>),
 }
 
+impl Value {
+    /// The nearest float, if the value is a number of any kind.
+    ///
+    /// ```
+    /// use keiki_registers::{Value, dec};
+    ///
+    /// let values = [Value::Number(dec!(219.81)), Value::Float32(1.5), Value::Unlisted(7)];
+    /// assert_eq!(values.map(Value::to_f64), [Some(219.81), Some(1.5), None]);
+    /// ```
+    pub fn to_f64(self) -> Option<f64> {
+        match self {
+            Self::Number(number) => Some(number.to_f64()),
+            Self::Float32(number) => Some(number.into()),
+            Self::Float64(number) => Some(number),
+            _ => None,
+        }
+    }
+}
+
 impl<C: Choice> From<Coded<C>> for Value {
     fn from(coded: Coded<C>) -> Self {
         match coded {

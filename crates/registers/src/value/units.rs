@@ -14,7 +14,8 @@
 //!
 //! Arithmetic is exact. Where a result does not fit in 18 digits, `+`, `-` and `sum` panic, in a
 //! release build too, and the `checked_` forms return `None`. Only printing with a precision rounds,
-//! as it does for a [`Decimal`].
+//! as it does for a [`Decimal`]. A width takes in the unit, and aligns left unless told otherwise. The
+//! flag `+` applies, and `0` does not.
 //!
 //! ```
 //! use keiki_registers::{dec, units::Watts};
@@ -23,7 +24,7 @@
 //!
 //! let mut load: Watts = [Watts::new(dec!(1200.26)), Watts::new(300)].iter().sum();
 //! load -= STANDBY;
-//! assert_eq!(format!("{load}|{load:>10.1}"), "1487.76 W|  1487.8 W");
+//! assert_eq!(format!("{load}|{load:>10.1}|{load:+}"), "1487.76 W|  1487.8 W|+1487.76 W");
 //! assert_eq!(load.to_kilowatts(), dec!(1.48776));
 //! assert_eq!(f64::from(load), 1487.76);
 //! ```
@@ -62,9 +63,11 @@ pub trait Quantity: Copy + fmt::Debug + fmt::Display + Ord + Send + Sync + 'stat
 #[doc(hidden)]
 pub fn show(f: &mut fmt::Formatter<'_>, number: &dyn fmt::Display, symbol: &str) -> fmt::Result {
     let space = if symbol.is_empty() { "" } else { " " };
-    match f.precision() {
-        Some(places) => pad(f, format_args!("{number:.places$}{space}{symbol}")),
-        None => pad(f, format_args!("{number}{space}{symbol}")),
+    match (f.precision(), f.sign_plus()) {
+        (Some(places), true) => pad(f, format_args!("{number:+.places$}{space}{symbol}")),
+        (Some(places), false) => pad(f, format_args!("{number:.places$}{space}{symbol}")),
+        (None, true) => pad(f, format_args!("{number:+}{space}{symbol}")),
+        (None, false) => pad(f, format_args!("{number}{space}{symbol}")),
     }
 }
 

@@ -4,8 +4,9 @@ use crate::dec;
 use crate::value::decimal::Decimal;
 
 /// The units that convert: their spellings, the unit that they are a multiple of, and the multiple.
-/// Letter case does not matter, but for the `M` of mega, so no two may differ only in that.
+/// Letter case does not matter, but for the `M` of mega, whose row comes first. `MA` is milliamperes.
 const UNITS: &[(&[&str], &str, Decimal)] = &[
+    (&["MV"], "V", dec!(1_000_000)),
     (&["mV"], "V", dec!(0.001)),
     (&["V"], "V", dec!(1)),
     (&["kV"], "V", dec!(1000)),

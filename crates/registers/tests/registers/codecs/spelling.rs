@@ -26,7 +26,8 @@ fn a_comma_is_dropped_only_where_it_cannot_be_a_decimal_point() {
 
 #[test]
 fn a_quantity_converts_exactly_or_not_at_all() {
-    for typed in ["6.6kV", "6.6 KV", "6600 v", "６．６ｋＶ", "6600000mV"] {
+    for typed in ["6.6kV", "6.6 KV", "6600 v", "６．６ｋＶ", "6600000mV", "6600000mv", "0.0066 MV"]
+    {
         assert_eq!(typed.parse(), Ok(Volts::new(6600)), "{typed}");
     }
     assert_eq!("１．５％".parse(), Ok(Percent::new(dec!(1.5))));
