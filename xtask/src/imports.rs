@@ -8,7 +8,10 @@ use crate::error::Result;
 
 /// Each folder, and the order of its parts where that is fixed.
 const FOLDERS: [(&str, &[&str]); 5] = [
-    ("crates/registers/src", &["value", "declaration", "codec", "plan", "device", "file", "named"]),
+    (
+        "crates/registers/src",
+        &["value", "declaration", "codec", "plan", "device", "file", "named", "defmt_support"],
+    ),
     ("crates/keiki/src/bus_file", &[]),
     ("crates/cli/src/output", &[]),
     ("crates/watanabe-wpmz/src/sim", &[]),

@@ -1,4 +1,5 @@
 use core::fmt::Write;
+use core::ops::Range;
 
 use modbus_core_traits::Table;
 
@@ -141,16 +142,16 @@ fn locate(axes: &[Axis], words: u16, offset: u16, positions: &mut [u8]) -> bool 
     let ([axis, inner @ ..], [position, inner_positions @ ..]) = (axes, positions) else {
         return offset < words;
     };
-    let reach: u32 = axes.iter().map(|axis| u32::from(axis.reach)).sum();
-    u32::from(offset) < reach + u32::from(words)
-        && (*position..axis.labels.count()).any(|candidate| {
-            if core::mem::replace(position, candidate) != candidate {
-                inner_positions.fill(0);
-            }
-            offset
-                .checked_sub(axis.offset(candidate))
-                .is_some_and(|rest| locate(inner, words, rest, inner_positions))
-        })
+    let length = inner.iter().fold(u32::from(words), |sum, axis| sum + u32::from(axis.reach));
+    let near = axis.positions_near(offset, length);
+    (near.start.max(*position)..near.end).any(|candidate| {
+        if core::mem::replace(position, candidate) != candidate {
+            inner_positions.fill(0);
+        }
+        offset
+            .checked_sub(axis.offset(candidate))
+            .is_some_and(|rest| locate(inner, words, rest, inner_positions))
+    })
 }
 
 /// One index of a [`Register`], and how far each of its positions moves the address.
@@ -189,6 +190,19 @@ impl Axis {
     /// What each position adds to the name.
     pub const fn labels(&self) -> Labels {
         self.labels
+    }
+
+    /// The positions that may have `offset` among the `length` addresses that follow them.
+    fn positions_near(&self, offset: u16, length: u32) -> Range<u8> {
+        let (least, count) = ((u32::from(offset) + 1).saturating_sub(length), self.labels.count());
+        match u32::from(self.stride) {
+            _ if least > self.reach.into() => 0..0,
+            0 => 0..count,
+            stride => {
+                let end = (u32::from(offset) / stride + 1).min(count.into());
+                least.div_ceil(stride) as u8..end as u8
+            }
+        }
     }
 
     /// What a position adds to the address.
