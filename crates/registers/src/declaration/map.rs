@@ -248,22 +248,31 @@ impl Map {
 
     /// `span` as the values in it. From an address that holds none, the rest is one value.
     pub(crate) fn values_in(&self, span: Span) -> impl Iterator<Item = Span> {
-        let (table, mut next) = (span.table(), u32::from(span.start()));
+        let (table, mut next, mut row) = (span.table(), u32::from(span.start()), None);
         core::iter::from_fn(move || {
             let start = u16::try_from(next).ok().filter(|_| next < span.end())?;
-            let value = self.readable_at(table, start, |way| way != Way::No);
+            let value = self.readable_at((table, start), |way| way != Way::No, &mut row);
             next = value.map_or(span.end(), |value| value.end().min(span.end()));
             Some(Span::new(table, start, (next - u32::from(start)) as u16))
         })
     }
 
-    /// The spares, or the value whose way of reading `counts`, that have `address`.
-    fn readable_at(&self, table: Table, address: u16, counts: fn(Way) -> bool) -> Option<Span> {
+    /// The spares, or the value whose way of reading `counts`, that have `address`. Neighbours are
+    /// often of one row, so the `last` that had one is tried first.
+    fn readable_at(
+        &self,
+        (table, address): (Table, u16),
+        counts: fn(Way) -> bool,
+        last: &mut Option<&'static Register>,
+    ) -> Option<Span> {
         let here = Span::new(table, address, 1);
-        let mut rows = self.registers().filter(|register| counts(register.access.read));
-        let spare = self.spares.iter().copied().find(|spare| spare.contains(here));
-        spare
-            .or_else(|| rows.find_map(|row| row.entries_at(table, address).next()).map(Entry::span))
+        self.spares.iter().copied().find(|spare| spare.contains(here)).or_else(|| {
+            let find = |row: &'static Register| row.entries_at(table, address).next();
+            let mut rows = self.registers().filter(|row| counts(row.access.read));
+            let entry = last.and_then(find).or_else(|| rows.find_map(find))?;
+            *last = Some(entry.register());
+            Some(entry.span())
+        })
     }
 
     /// The response delay that writing `words` to `span` would set, if any.
@@ -275,10 +284,10 @@ impl Map {
 
     /// Whether a read may run across every address from `start` up to `end`.
     pub(crate) fn can_cross(&self, table: Table, start: u32, end: u32) -> bool {
-        let mut next = start;
+        let (mut next, mut row) = (start, None);
         while next < end {
             let Ok(address) = u16::try_from(next) else { return false };
-            match self.readable_at(table, address, |way| way == Way::Plain) {
+            match self.readable_at((table, address), |way| way == Way::Plain, &mut row) {
                 Some(span) => next = span.end(),
                 None => return false,
             }
