@@ -1,6 +1,7 @@
 //! A twin's registers and clock. It works on a map as a value, so it is compiled once for all models.
 
 use std::collections::BTreeMap;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::time::{Duration, Instant};
 
 use keiki_registers::codec::Context;
@@ -20,6 +21,10 @@ pub(super) struct Bank {
     switched_on: Instant,
     skipped: Duration,
 }
+
+// A map's codecs are trait objects, but nothing changes them.
+impl UnwindSafe for Bank {}
+impl RefUnwindSafe for Bank {}
 
 impl Bank {
     pub(super) fn new(map: &'static Map, options: Options) -> Self {
