@@ -18,6 +18,13 @@ pub const ONLY_TEXT: &str = "the peer has sent text and no reply, as a serial se
                              check the port number, the unit's address, and whether it speaks \
                              Modbus TCP or RTU over TCP";
 
+/// The greeting that `bytes` begin with, if any. It ends at `head`, the request's unit and function:
+/// they begin a reply in either framing, whose registers may well hold text.
+pub fn greeting<'b>(bytes: &'b [u8], head: &[u8]) -> Option<&'b [u8]> {
+    let end = bytes.windows(2).position(|pair| pair == head).unwrap_or(bytes.len());
+    Some(&bytes[..end]).filter(|text| is_text(text))
+}
+
 /// Whether `bytes` are mostly words, as a greeting is, even behind a Telnet negotiation.
 pub fn is_text(bytes: &[u8]) -> bool {
     let printable = bytes.iter().filter(|byte| matches!(byte, b' '..=b'~' | b'\r' | b'\n')).count();

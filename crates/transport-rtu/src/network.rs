@@ -3,7 +3,7 @@
 
 use core::time::Duration;
 
-use modbus_core_traits::network::{Backlog, MAY_BE_BUSY, ONLY_TEXT, is_text};
+use modbus_core_traits::network::{Backlog, MAY_BE_BUSY, ONLY_TEXT, greeting};
 use modbus_core_traits::{Call, Cause, Error, Observer, Traffic};
 use modbus_wire::{UnitId, rtu};
 
@@ -20,7 +20,7 @@ pub(crate) struct Network {
     timeout: Duration,
     /// The CRC of the last frame sent, to know its echo by.
     sent_crc: Option<[u8; 2]>,
-    /// Its unit and function. What follows them is a reply, even if its registers hold text.
+    /// Its unit and function.
     sent_head: [u8; 2],
     has_greeted: bool,
     has_answered: bool,
@@ -119,9 +119,9 @@ impl Network {
                     }
                 }
                 Err(_) => {
-                    let reply = bytes.windows(2).position(|pair| pair == self.sent_head);
-                    let text = &bytes[..reply.unwrap_or(bytes.len())];
-                    if !self.has_answered && is_text(text) {
+                    if let Some(text) =
+                        greeting(bytes, &self.sent_head).filter(|_| !self.has_answered)
+                    {
                         self.has_greeted = true;
                         observer.observe(Traffic::Greeting(text).announced());
                     }

@@ -40,7 +40,7 @@ mod skipping;
 use core::fmt;
 use core::time::Duration;
 
-use modbus_core_traits::network::{Backlog, is_text};
+use modbus_core_traits::network::{Backlog, greeting};
 use modbus_core_traits::{Buffer, Call, Counters, Observer, Traffic};
 use modbus_wire::mbap::{self, Frame, Framer};
 
@@ -153,8 +153,8 @@ impl<O: Observer> Session<O> {
         }
         self.observer.observe(Traffic::Skipped(bytes));
         count(&mut link.counters.skipped_bytes, len);
-        let text = diagnosis::before_reply(bytes, &link.request);
-        if !link.has_answered && is_text(text) {
+        let head = &link.request[mbap::HEADER - 1..=mbap::HEADER];
+        if let Some(text) = greeting(bytes, head).filter(|_| !link.has_answered) {
             link.has_greeted = true;
             self.observer.observe(Traffic::Greeting(text).announced());
         }

@@ -1,7 +1,7 @@
 //! What a failure most likely means, and what to try.
 
 use modbus_core_traits::{Call, Cause};
-use modbus_wire::{mbap, rtu};
+use modbus_wire::rtu;
 
 pub(crate) const CANNOT_CONNECT: &str =
     "check the address and port, and that the device is on and has a connection to spare";
@@ -19,13 +19,6 @@ pub(super) fn begins_rtu_reply(bytes: &[u8], call: &Call<'_>, transaction: u16) 
     !bytes.starts_with(&transaction.to_be_bytes())
         && matches!(*bytes, [unit, function, ..]
         if unit == call.unit().get() && function & 0x7F == call.request().function())
-}
-
-/// What comes before the unit and function of `request`. They begin a reply in either framing,
-/// whose registers may well hold text.
-pub(super) fn before_reply<'b>(bytes: &'b [u8], request: &[u8; mbap::MAX_FRAME]) -> &'b [u8] {
-    let asked = &request[mbap::HEADER - 1..=mbap::HEADER];
-    &bytes[..bytes.windows(2).position(|pair| pair == asked).unwrap_or(bytes.len())]
 }
 
 /// Whether a request before the one with the id `newest` has had the id `transaction`, since they wrapped.
