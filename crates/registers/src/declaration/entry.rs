@@ -49,6 +49,12 @@ impl Entry {
         self.register.context.map(|context| Self::new(context, &self.positions))
     }
 
+    /// Its addresses, and those of its context.
+    #[inline]
+    pub(crate) fn spans(self) -> (Span, Option<Span>) {
+        (self.span(), self.context().map(Self::span))
+    }
+
     /// Whether a default read takes it.
     pub fn is_default(self) -> bool {
         let mut axes = self.register.axes.iter().zip(self.positions);

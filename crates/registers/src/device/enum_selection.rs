@@ -75,11 +75,11 @@ impl<const N: usize> Room<N> {
 
     pub fn lack(&self, register: impl RegisterEnum) -> Option<Lack> {
         let entry = register.is_readable().then(|| register.entry())?;
-        self.0.lack(entry.span(), entry.context().map(Entry::span))
+        self.0.lack(entry.spans())
     }
 
     pub fn take(&mut self, entry: Entry, block: &Block<'_>) {
-        self.0.take((entry.span(), entry.context().map(Entry::span)), block, AsMut::as_mut);
+        self.0.take(entry.spans(), block, AsMut::as_mut);
     }
 
     pub fn decode<R: RegisterEnum>(&self, register: R, options: Options) -> Result<Sample, Error> {

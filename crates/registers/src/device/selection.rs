@@ -1,5 +1,5 @@
 use super::model::Model;
-use crate::declaration::{Codec, Entry, Error, Map, Options, Point, Raw, Readable};
+use crate::declaration::{Codec, Error, Map, Options, Point, Raw, Readable};
 use crate::plan::{Block, Captured, Lack, Slot, Slots, needs, settle};
 
 /// What can be read in one call: a point, a [register enum](crate::RegisterEnum), or a tuple (of up to
@@ -51,13 +51,11 @@ impl<M, P: Point + Readable<M>> Selection<M> for P {
     }
 
     fn lacks(&self, captured: &Self::Captured, visit: &mut dyn FnMut(Lack)) {
-        let entry = self.entry();
-        captured.lack(entry.span(), entry.context().map(Entry::span)).map(visit);
+        captured.lack(self.entry().spans()).map(visit);
     }
 
     fn capture(&self, captured: &mut Self::Captured, block: &Block<'_>) {
-        let entry = self.entry();
-        captured.take((entry.span(), entry.context().map(Entry::span)), block, AsMut::as_mut);
+        captured.take(self.entry().spans(), block, AsMut::as_mut);
     }
 
     fn decode<Of: Model>(

@@ -72,7 +72,7 @@ impl<R> Captured<R> {
     }
 
     /// What is still missing of a value at `span` with its `context`.
-    pub(crate) fn lack(&self, span: Span, context: Option<Span>) -> Option<Lack> {
+    pub(crate) fn lack(&self, (span, context): (Span, Option<Span>)) -> Option<Lack> {
         Lack::new((span, self.has_value), (context, self.has_context))
     }
 

@@ -183,8 +183,7 @@ impl<'r> Pass<'r> {
     }
 
     fn lack(&self, index: usize) -> Option<Lack> {
-        let (span, context) = self.route.spans[index];
-        self.points[index].captured.lack(span, context)
+        self.points[index].captured.lack(self.route.spans[index])
     }
 
     fn lacks(&self, visit: &mut dyn FnMut(Lack)) {

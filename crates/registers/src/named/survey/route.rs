@@ -58,7 +58,7 @@ impl Route {
         let leading = requests.len();
         requests.extend(main);
         let spans = entries.iter().chain(&settings);
-        let spans = spans.map(|entry| (entry.span(), entry.context().map(Entry::span))).collect();
+        let spans = spans.map(|entry| entry.spans()).collect();
         let optional = (0..entries.len()).filter(|&at| !is_insisted_on(entries[at])).collect();
         Self { map, entries, spans, requests, leading, conditions, optional }
     }
