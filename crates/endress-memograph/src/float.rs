@@ -65,8 +65,8 @@ macro_rules! floats {
             }
 
             fn put(self, words: &mut [u16]) {
-                for (word, bytes) in words.iter_mut().zip(self.to_be_bytes().as_chunks().0) {
-                    *word = u16::from_be_bytes(*bytes);
+                for (word, bytes) in words.iter_mut().zip(self.to_be_bytes().chunks_exact(2)) {
+                    *word = u16::from_be_bytes([bytes[0], bytes[1]]);
                 }
             }
 

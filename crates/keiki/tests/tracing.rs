@@ -19,6 +19,7 @@ use tracing_subscriber::util::SubscriberInitExt;
 const UNIT: UnitId = UnitId::of::<7>();
 const READ: &str = "modbus::exchange: unit=7 function=4 address=390 count=2";
 
+#[clippy::msrv = "1.95"]
 fn log(work: impl FnOnce()) -> Vec<String> {
     let (mut reader, writer) = pipe().unwrap();
     let text = std::thread::spawn(move || {

@@ -51,7 +51,7 @@ pub mod power {
     pub use crate::device::{PowerMeter, SoleCircuit};
 }
 
-/// What the macros' expansions call.
+/// What the macros' expansions, and Keiki's own crates, call.
 #[doc(hidden)]
 pub mod macro_support {
     #[cfg(feature = "alloc")]
@@ -60,6 +60,7 @@ pub mod macro_support {
     pub use crate::declaration::sample;
     pub use crate::device::{Room, longest, parse, slots};
     pub use crate::plan::{Block, Lack, Slot};
+    pub use crate::value::display;
 }
 
 /// What every driver crate re-exports, so that its users need not depend on this one.

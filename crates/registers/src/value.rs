@@ -24,6 +24,7 @@ pub use choice::{Choice, Coded, Listed};
 pub use decimal::{Decimal, ParseDecimalError};
 pub use error::ValueError;
 pub use flags::{FlagName, FlagSet};
+pub use layout::display;
 pub(crate) use layout::pad;
 pub use reading::{Reading, Reason};
 pub use sample::{Sample, Value};

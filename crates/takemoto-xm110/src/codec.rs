@@ -25,7 +25,7 @@ const BAD_ENERGY: ValueError = ValueError::Other(
 );
 
 pub(crate) fn exponent(word: u16) -> Result<i8, ValueError> {
-    let exponent = i8::try_from(word.cast_signed()).ok();
+    let exponent = i8::try_from(word as i16).ok();
     exponent.filter(|&exponent| EXPONENTS.contains(&exponent.into())).ok_or(BAD_SCALE)
 }
 
@@ -67,7 +67,7 @@ impl Encode for Exponent {
     }
 
     fn parse(&self, text: &str) -> Result<i8, ValueError> {
-        exponent(self.0.parse(text)?.cast_unsigned())
+        exponent(self.0.parse(text)? as u16)
     }
 }
 

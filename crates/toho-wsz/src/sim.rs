@@ -145,7 +145,7 @@ fn connect(memory: &mut Memory<Z5038>, input: InputType) {
         let words = match (input.is_pulse(), input.uses(channel)) {
             (true, true) => count.to_words(),
             (true, false) => [0, 0],
-            (false, _) => [0, sample.cast_unsigned()],
+            (false, _) => [0, sample as u16],
         };
         store(memory, Measurement(channel), &words);
     }

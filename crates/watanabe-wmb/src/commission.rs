@@ -105,9 +105,9 @@ async fn check_relays<M: HasRelays, T: Transport>(
     for value in values {
         for channel in relays_of::<M>(value) {
             // A pair's two coils are meant to be used together.
-            if let Some(other) = driven.insert(channel, value)
-                && !(is_of_a_pair::<M>(other) && is_of_a_pair::<M>(value))
-            {
+            let clashes =
+                |other: &&Assignment| !(is_of_a_pair::<M>(other) && is_of_a_pair::<M>(value));
+            if let Some(other) = driven.insert(channel, value).filter(clashes) {
                 return Err(ChangeError::invalid(format_args!(
                     "{} and {} both drive the relay of {channel}; write only one of them",
                     other.entry(),

@@ -71,11 +71,12 @@ impl Name {
     fn from_hex(digits: &str) -> Result<Self, ValueError> {
         const NOT_HEX: ValueError =
             ValueError::Other("`hex:` must be followed by two hexadecimal digits for each byte");
-        let (pairs, []) = digits.as_bytes().as_chunks::<2>() else { return Err(NOT_HEX) };
+        let pairs = digits.as_bytes().chunks(2);
         let digit = |digit: u8| char::from(digit).to_digit(16).ok_or(NOT_HEX);
         let mut buffer = [0; BYTES];
         let bytes = buffer.get_mut(..pairs.len()).ok_or(TOO_LONG)?;
-        for (byte, &[high, low]) in bytes.iter_mut().zip(pairs) {
+        for (byte, pair) in bytes.iter_mut().zip(pairs) {
+            let &[high, low] = pair else { return Err(NOT_HEX) };
             *byte = (16 * digit(high)? + digit(low)?) as u8;
         }
         Self::from_bytes(bytes)
@@ -111,7 +112,9 @@ fn decode(bytes: &[u8]) -> Option<Utf8> {
     let mut decoder = SHIFT_JIS.new_decoder_without_bom_handling();
     let mut utf8 = [0; 4 * BYTES];
     match decoder.decode_to_utf8_without_replacement(bytes, &mut utf8, true) {
-        (DecoderResult::InputEmpty, _, len) => str::from_utf8(&utf8[..len]).ok()?.parse().ok(),
+        (DecoderResult::InputEmpty, _, len) => {
+            core::str::from_utf8(&utf8[..len]).ok()?.parse().ok()
+        }
         _ => None,
     }
 }
@@ -123,7 +126,7 @@ fn encode(text: &str) -> Result<Name, ValueError> {
 
 #[cfg(not(feature = "shift-jis"))]
 fn decode(bytes: &[u8]) -> Option<Utf8> {
-    str::from_utf8(bytes).ok().filter(|text| text.is_ascii())?.parse().ok()
+    core::str::from_utf8(bytes).ok().filter(|text| text.is_ascii())?.parse().ok()
 }
 
 impl FromStr for Name {

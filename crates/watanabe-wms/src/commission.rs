@@ -42,10 +42,9 @@ async fn review<M: Rated, T: Transport>(
         check_exists(device, point, change.as_ref().map(RatingChange::after)).await?;
     }
     let mut erased = change.map_or(Channels::empty(), |change| change.erases());
-    if let Some((point, low_cut)) = values.iter().find_map(Assignment::get::<LowCut>)
-        && device.read(Guarded(point)).await? != low_cut
-    {
-        erased |= Channels::CH1;
+    if let Some((point, low_cut)) = values.iter().find_map(Assignment::get::<LowCut>) {
+        let differs = device.read(Guarded(point)).await? != low_cut;
+        erased |= if differs { Channels::CH1 } else { Channels::empty() };
     }
     let erasing = (!erased.is_empty())
         .then(|| format!("the change erases the energy, minima and maxima of {erased}"));

@@ -2,6 +2,7 @@
 
 use core::fmt::{self, Write};
 
+use keiki_registers::macro_support::display;
 use keiki_registers::{
     Coded, Decimal, Device, Error, Guarded, Point, Reading, Reason, Text, Transport, ValueError,
     units,
@@ -35,7 +36,7 @@ pub struct Readout {
 
 impl fmt::Display for Readout {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let with_unit = |number| fmt::from_fn(move |f| units::show(f, &number, &self.unit));
+        let with_unit = |number| display(move |f| units::show(f, &number, &self.unit));
         self.shown.reading().map(with_unit).fmt(f)
     }
 }

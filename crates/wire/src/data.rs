@@ -12,7 +12,7 @@ impl<'a> Words<'a> {
     /// Takes bytes that are already in wire order. Their number must be even.
     #[inline]
     pub const fn from_bytes(bytes: &'a [u8]) -> Result<Self, Error> {
-        if bytes.len().is_multiple_of(2) { Ok(Self(bytes)) } else { Err(Error::Length) }
+        if bytes.len() % 2 == 0 { Ok(Self(bytes)) } else { Err(Error::Length) }
     }
 
     /// Lays `values` out in `buffer`.
@@ -35,13 +35,13 @@ impl<'a> Words<'a> {
     /// The register at `index`, counted from the first of the message.
     #[inline]
     pub fn get(&self, index: usize) -> Option<u16> {
-        self.0.as_chunks().0.get(index).copied().map(u16::from_be_bytes)
+        self.0.chunks_exact(2).nth(index).map(|pair| u16::from_be_bytes([pair[0], pair[1]]))
     }
 
     /// Every register in order.
     #[inline]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = u16> + use<'a> {
-        self.0.as_chunks().0.iter().copied().map(u16::from_be_bytes)
+        self.0.chunks_exact(2).map(|pair| u16::from_be_bytes([pair[0], pair[1]]))
     }
 
     /// The bytes in wire order.

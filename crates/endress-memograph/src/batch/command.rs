@@ -3,6 +3,7 @@
 use core::fmt;
 
 use keiki_registers::bus::Outcome;
+use keiki_registers::macro_support::display;
 use keiki_registers::{Coded, Device, Error, Point, Transport, choices};
 
 use super::status::BatchWindow;
@@ -80,14 +81,14 @@ pub enum BatchError {
 }
 
 fn action(command: BatchCommand, batch: Batch) -> impl fmt::Display {
-    fmt::from_fn(move |f| match command {
+    display(move |f| match command {
         BatchCommand::Start | BatchCommand::Stop => write!(f, "{command} batch {}", batch.number()),
         _ => write!(f, "set the {command} of batch {}", batch.number()),
     })
 }
 
 fn in_words(result: Coded<BatchResult>) -> impl fmt::Display {
-    fmt::from_fn(move |f| {
+    display(move |f| {
         let words = match result.listed() {
             Some(BatchResult::Ok) => "it reports no fault",
             Some(BatchResult::DataMissing) => {

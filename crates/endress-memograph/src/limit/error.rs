@@ -2,6 +2,7 @@
 
 use core::fmt;
 
+use keiki_registers::macro_support::display;
 use keiki_registers::{Coded, Error, Text, choices};
 
 use crate::{FieldError, Limit};
@@ -29,7 +30,7 @@ choices! {
 }
 
 fn in_words(status: Coded<LimitStatus>) -> impl fmt::Display {
-    fmt::from_fn(move |f| {
+    display(move |f| {
         let words = match status.listed() {
             Some(LimitStatus::Ok) => "it reports no fault",
             Some(LimitStatus::BadNumber) => "it does not know the function or the limit's number",

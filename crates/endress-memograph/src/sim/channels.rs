@@ -80,7 +80,9 @@ pub(super) fn power_on(memory: &mut Memory) {
 fn settle(memory: &mut Memory) {
     let (now, timeout) = (memory.now(), memory.state.input_timeout.unwrap_or(Duration::MAX));
     let written_at = &mut memory.state.channels.written_at;
-    let stale: Vec<_> = written_at.extract_if(.., |_, at| now - *at >= timeout).collect();
+    let stale;
+    (stale, *written_at) =
+        std::mem::take(written_at).into_iter().partition(|(_, at)| now - *at >= timeout);
     for (input, _) in stale {
         memory.set(UniversalValue64(input), Reading::Invalid(Reason::Invalid));
     }

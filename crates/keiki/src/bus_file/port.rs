@@ -43,9 +43,7 @@ fn resolve(path: &Path, links_left: &mut u8) -> PathBuf {
             continue;
         }
         resolved.push(component);
-        if *links_left > 0
-            && let Ok(target) = resolved.read_link()
-        {
+        if let (1.., Ok(target)) = (*links_left, resolved.read_link()) {
             *links_left -= 1;
             resolved.pop();
             resolved = resolve(&resolved.join(target), links_left);

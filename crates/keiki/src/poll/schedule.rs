@@ -77,7 +77,7 @@ impl Slot {
         let (half, interval) = (self.interval / 2, self.interval.as_nanos());
         let earliest = end.saturating_sub(half).max(start + half);
         let steps = (earliest - self.due).as_nanos().div_ceil(interval).max(1);
-        self.due += Duration::from_nanos_u128(steps * interval);
+        self.due += Duration::from_nanos(u64::try_from(steps * interval).unwrap_or(u64::MAX));
         u64::try_from(steps - 1).unwrap_or(u64::MAX)
     }
 }

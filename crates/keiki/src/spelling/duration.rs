@@ -6,6 +6,8 @@ use jiff::SignedDuration;
 use keiki_registers::ValueError;
 use keiki_registers::codec::spelling::plain;
 
+const HOUR: u64 = 3600;
+
 /// Reads `300ms`, `1.5s` or `2m`. A bare number is refused, since its unit would be a guess.
 pub fn parse(text: &str) -> Result<Duration, String> {
     let plain = match plain(text) {
@@ -15,7 +17,7 @@ pub fn parse(text: &str) -> Result<Duration, String> {
     let duration = plain.to_ascii_lowercase().parse::<SignedDuration>().ok();
     let duration = duration.and_then(|duration| Duration::try_from(duration).ok());
     match duration {
-        Some(duration) if duration <= Duration::from_hours(24 * 366) => Ok(duration),
+        Some(duration) if duration <= Duration::from_secs(366 * 24 * HOUR) => Ok(duration),
         Some(_) => Err(format!("{text:?} is longer than a year")),
         None => Err(format!(
             "{text:?} is not a length of time; give a number and its unit, such as 300ms, 1.5s or 2m"
@@ -25,8 +27,9 @@ pub fn parse(text: &str) -> Result<Duration, String> {
 
 /// The same, for a time-out.
 pub fn parse_timeout(text: &str) -> Result<Duration, String> {
-    let in_range =
-        |timeout: &Duration| (Duration::from_millis(1)..=Duration::from_hours(1)).contains(timeout);
+    let in_range = |timeout: &Duration| {
+        (Duration::from_millis(1)..=Duration::from_secs(HOUR)).contains(timeout)
+    };
     Some(parse(text)?)
         .filter(in_range)
         .ok_or_else(|| format!("a time-out is from 1ms to 1h, not {text}"))
@@ -35,7 +38,7 @@ pub fn parse_timeout(text: &str) -> Result<Duration, String> {
 /// The same, for a pause on a link.
 pub fn parse_pause(text: &str) -> Result<Duration, String> {
     Some(parse(text)?)
-        .filter(|pause| *pause <= Duration::from_mins(1))
+        .filter(|pause| *pause <= Duration::from_secs(60))
         .ok_or_else(|| format!("a pause is at most 1m, not {text}"))
 }
 

@@ -109,9 +109,8 @@ impl<T: Transport> Transport for LocalHandle<'_, T> {
     }
 
     fn release(&mut self) {
-        if let Some(_turn) = self.held.take()
-            && let Ok(mut transport) = self.transport.try_borrow_mut()
-        {
+        let Some(_turn) = self.held.take() else { return };
+        if let Ok(mut transport) = self.transport.try_borrow_mut() {
             transport.release();
         }
     }

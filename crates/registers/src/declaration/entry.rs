@@ -3,7 +3,7 @@ use core::fmt::{self, Write};
 use super::index::Index;
 use super::register::{MAX_AXES, Register, Role, Way};
 use super::span::Span;
-use crate::value::Text;
+use crate::value::{Text, display};
 
 /// One point of a map, such as `ch1a.voltage.rs.max`, for code that does not know its type.
 ///
@@ -114,7 +114,7 @@ impl core::hash::Hash for Entry {
 
 impl fmt::Display for Entry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        crate::value::pad(f, format_args!("{}", fmt::from_fn(|f| self.write_name(f))))
+        crate::value::pad(f, format_args!("{}", display(|f| self.write_name(f))))
     }
 }
 

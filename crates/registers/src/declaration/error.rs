@@ -3,7 +3,7 @@ use core::fmt;
 use modbus_core_traits::{self as bus, UnitId};
 
 use super::entry::Entry;
-use crate::value::{Text, ValueError};
+use crate::value::{Text, ValueError, display};
 
 /// Why a driver call failed.
 ///
@@ -81,7 +81,7 @@ pub enum Error {
 }
 
 fn describe(found: &Option<Text>) -> impl fmt::Display {
-    fmt::from_fn(move |f| match found {
+    display(move |f| match found {
         Some(name) => write!(f, "identifies as the model {name:?}"),
         None => f.write_str("answers like another model"),
     })

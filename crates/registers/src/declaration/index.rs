@@ -3,7 +3,7 @@ mod typed;
 use core::fmt::{self, Write};
 
 use self::typed::is_meant;
-use crate::value::{Text, plain};
+use crate::value::{Text, display, plain};
 
 /// Which of several like values is meant: a channel, a phase, a pattern. It cannot be out of range.
 ///
@@ -42,7 +42,7 @@ impl Labels {
 
     /// The label of a position, counted from 0.
     pub fn label(self, position: u8) -> impl fmt::Display {
-        fmt::from_fn(move |f| match self {
+        display(move |f| match self {
             Self::Named(labels) => f.write_str(labels.get(usize::from(position)).unwrap_or(&"")),
             Self::Numbered(prefix, _) => write!(f, "{prefix}{}", u16::from(position) + 1),
         })
@@ -92,7 +92,7 @@ impl Labels {
 }
 
 fn lower_case(name: &str) -> impl fmt::Display {
-    fmt::from_fn(|f| name.chars().try_for_each(|letter| f.write_char(letter.to_ascii_lowercase())))
+    display(|f| name.chars().try_for_each(|letter| f.write_char(letter.to_ascii_lowercase())))
 }
 
 /// A channel or similar index that the model does not have. It says which there are.

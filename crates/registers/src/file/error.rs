@@ -70,8 +70,9 @@ impl Display for Place {
 fn shorten(mut message: String) -> String {
     const KEPT: usize = 1000;
     if message.len() > 2 * KEPT {
-        let end = message.floor_char_boundary(message.len() - KEPT);
-        message.replace_range(message.floor_char_boundary(KEPT)..end, " ... ");
+        let boundary = |at| (0..=at).rfind(|&at| message.is_char_boundary(at)).unwrap_or(0);
+        let middle = boundary(KEPT)..boundary(message.len() - KEPT);
+        message.replace_range(middle, " ... ");
     }
     message
 }

@@ -7,7 +7,7 @@ use std::vec::Vec;
 
 pub use self::unfinished::UnfinishedChange;
 use crate::declaration::{Entry, Error};
-use crate::value::{Listed, ValueError};
+use crate::value::{Listed, ValueError, display};
 
 /// A name or value, as someone typed it, that cannot be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -68,7 +68,7 @@ pub enum NameError {
 }
 
 fn hint(suggestion: Option<&str>) -> impl fmt::Display {
-    fmt::from_fn(move |f| suggestion.map_or(Ok(()), |name| write!(f, "; did you mean {name}?")))
+    display(move |f| suggestion.map_or(Ok(()), |name| write!(f, "; did you mean {name}?")))
 }
 
 /// Why a [`Change`](super::Change) was not made, or not finished.

@@ -24,6 +24,7 @@ impl Slot {
 }
 
 /// Slots with random access.
+#[allow(unreachable_pub, reason = "it bounds a public type, which Rust 1.85 does not see")]
 pub trait Slots {
     fn count(&self) -> usize;
     fn get(&self, index: usize) -> Slot;

@@ -3,7 +3,7 @@ use core::fmt::{self, Alignment};
 use core::hash::{Hash, Hasher};
 use core::str::FromStr;
 
-use super::layout::{pad_to, repeat, spare_width};
+use super::layout::{display, pad_to, repeat, spare_width};
 
 /// An exact decimal number: 64 bits of digits, and up to 18 of them after the point.
 ///
@@ -236,7 +236,7 @@ impl fmt::Display for Decimal {
         let wanted = f.precision().unwrap_or(self.places.into());
         let Self { digits, places } = self.rounded(wanted);
         let (size, one) = (digits.unsigned_abs(), ten_to(places).unsigned_abs());
-        let number = fmt::from_fn(|f| {
+        let number = display(|f| {
             write!(f, "{}{}", size / one, if wanted > 0 { "." } else { "" })?;
             if places > 0 {
                 write!(f, "{:01$}", size % one, places.into())?;
@@ -247,7 +247,7 @@ impl fmt::Display for Decimal {
         let sign = if digits < 0 { "-" } else { plus };
         if f.sign_aware_zero_pad() {
             let zeros = spare_width(f, format_args!("{sign}{number}"))?;
-            write!(f, "{sign}{}{number}", fmt::from_fn(|f| repeat(f, '0', zeros)))
+            write!(f, "{sign}{}{number}", display(|f| repeat(f, '0', zeros)))
         } else {
             pad_to(f, Alignment::Right, format_args!("{sign}{number}"))
         }

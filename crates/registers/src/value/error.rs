@@ -3,6 +3,7 @@ use core::fmt;
 use super::choice::Listed;
 use super::decimal::{Decimal, ParseDecimalError};
 use super::flags::FlagSet;
+use super::layout::display;
 
 /// What is wrong with a value. Values are never clamped, rounded or cut to fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -64,7 +65,7 @@ impl From<ParseDecimalError> for ValueError {
 }
 
 fn names(choices: &[Listed]) -> impl fmt::Display {
-    fmt::from_fn(move |f| {
+    display(move |f| {
         choices.iter().enumerate().try_for_each(|(index, choice)| {
             write!(f, "{}{}", if index == 0 { "" } else { ", " }, choice.name())
         })

@@ -2,6 +2,19 @@
 
 use core::fmt::{self, Alignment, Write};
 
+/// A value that displays as what `write` writes. It stands in for `fmt::from_fn`, which Rust 1.85 lacks.
+pub fn display(write: impl Fn(&mut fmt::Formatter<'_>) -> fmt::Result) -> impl fmt::Display {
+    struct Written<F>(F);
+
+    impl<F: Fn(&mut fmt::Formatter<'_>) -> fmt::Result> fmt::Display for Written<F> {
+        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            self.0(f)
+        }
+    }
+
+    Written(write)
+}
+
 /// Writes `parts` as one piece, so that the formatter's width applies to the whole.
 pub(crate) fn pad(f: &mut fmt::Formatter<'_>, parts: fmt::Arguments<'_>) -> fmt::Result {
     pad_to(f, Alignment::Left, parts)

@@ -1,7 +1,7 @@
 use core::fmt::{self, Write};
 
 use super::decimal::Decimal;
-use super::layout::pad;
+use super::layout::{display, pad};
 use super::text::Text;
 use super::units::show;
 
@@ -105,7 +105,7 @@ impl<T: fmt::Display> fmt::Display for Reading<T> {
         match self {
             Self::Ok(value) => without_minus_zero(f, value),
             Self::Uncertain(value) => {
-                show(f, &fmt::from_fn(|f| without_minus_zero(f, value)), "(uncertain)")
+                show(f, &display(|f| without_minus_zero(f, value)), "(uncertain)")
             }
             Self::Invalid(reason) => reason.fmt(f),
         }

@@ -3,7 +3,7 @@ use core::fmt;
 use super::choice::{Choice, Coded, Listed};
 use super::decimal::Decimal;
 use super::flags::FlagSet;
-use super::layout::pad;
+use super::layout::{display, pad};
 use super::reading::{Reading, without_minus_zero};
 use super::text::Text;
 use super::units::{Quantity, show, show_text};
@@ -127,6 +127,6 @@ impl Sample {
 impl fmt::Display for Sample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let symbol = self.symbol;
-        self.reading.map(|value| fmt::from_fn(move |f| show(f, &value, symbol))).fmt(f)
+        self.reading.map(|value| display(move |f| show(f, &value, symbol))).fmt(f)
     }
 }

@@ -52,7 +52,10 @@ fn quantities_add_and_subtract_exactly() {
     let (a, b) = (Volts::new(dec!(0.1)), units::parse::<Volts>("0.2 V").unwrap());
     let results = [a.checked_add(b), a.checked_sub(b)].map(|it| it.map(Volts::to_decimal));
     assert_eq!(results, [Some(dec!(0.3)), Some(dec!(-0.1))]);
-    assert_eq!(format!("{:>5}", std::fmt::from_fn(|f| units::show(f, &7, "V"))), "  7 V");
+    assert_eq!(
+        format!("{:>5}", keiki_registers::macro_support::display(|f| units::show(f, &7, "V"))),
+        "  7 V"
+    );
 }
 
 #[test]

@@ -27,9 +27,10 @@ impl RtuTcpServer {
         let worker = Worker::spawn(move |watch| {
             let (mut sessions, gateway) = (Vec::new(), Gateway::new());
             while watch.wait(&sessions, Some(listener.as_fd())) {
-                if let Ok((mut client, _)) = listener.accept()
-                    && client.set_nonblocking(true).and(client.set_nodelay(true)).is_ok()
-                {
+                let accepted = listener.accept().and_then(|(client, _)| {
+                    client.set_nonblocking(true).and(client.set_nodelay(true)).map(|()| client)
+                });
+                if let Ok(mut client) = accepted {
                     let endpoint = Endpoint::new(&line.faults, &gateway);
                     let (text, hangs_up) = endpoint.welcome();
                     if client.write_all(text).is_ok() && !hangs_up {

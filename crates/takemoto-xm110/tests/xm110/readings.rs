@@ -10,7 +10,7 @@ fn read(name: &str, scales: [i16; 4], words: &[u16]) -> String {
     let (twin, _) = simulated(Variant::default());
     let survey = Survey::<Xm110>::named(&[name], RequestCost::default()).unwrap();
     twin.set_words(Table::Input, survey.entries()[0].span().start(), words);
-    twin.set_words(Table::Input, 4000, &scales.map(i16::cast_unsigned));
+    twin.set_words(Table::Input, 4000, &scales.map(|scale: i16| scale as u16));
     match survey.run(&mut Device::new(twin, UNIT)).wait()[0] {
         Ok(sample) => sample.to_string(),
         Err(error) => error.to_string(),

@@ -59,7 +59,7 @@ impl Codec for ByInputType {
 fn measured(analogue: Analogue, raw @ [high, low]: [u16; 2]) -> Reading<Signal> {
     // The high word stays 0 for negative values, so only the low word has the sign. One that merely
     // repeats the sign leaves no doubt about the value either.
-    let counts = low.cast_signed();
+    let counts = low as i16;
     if high != 0 && i32::from_words(raw) != counts.into() {
         return Reading::Invalid(Reason::OutOfRange);
     }
@@ -75,7 +75,7 @@ impl Encode for ByInputType {
 
     fn encode(&self, reading: Self::Input, context: Context) -> Result<[u16; 2], ValueError> {
         let input = InputType::of(context)?;
-        let low_word = |counts: i16| [0, counts.cast_unsigned()];
+        let low_word = |counts: i16| [0, counts as u16];
         let raw = match reading {
             Reading::Ok(count) if input.is_pulse() => {
                 count.to_i64().and_then(|count| u32::try_from(count).ok()).map(u32::to_words)

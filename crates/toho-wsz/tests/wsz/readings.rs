@@ -15,7 +15,7 @@ fn read_words(selector: u16, words: [u16; 2]) -> Result<Reading<Signal>, Error> 
 }
 
 fn read(selector: u16, counts: i16) -> Reading<Signal> {
-    read_words(selector, [0, counts.cast_unsigned()]).unwrap()
+    read_words(selector, [0, counts as u16]).unwrap()
 }
 
 #[test]

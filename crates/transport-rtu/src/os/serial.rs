@@ -31,9 +31,9 @@ pub(crate) struct Setup {
 
 #[cfg(unix)]
 pub(super) fn open(setup: &Setup) -> Result<std::fs::File, LinkError> {
-    use std::fs::{File, TryLockError};
+    use std::fs::File;
 
-    use rustix::fs::{Mode, OFlags};
+    use rustix::fs::{FlockOperation, Mode, OFlags};
     use rustix::termios;
 
     let path = &setup.path;
@@ -47,10 +47,12 @@ pub(super) fn open(setup: &Setup) -> Result<std::fs::File, LinkError> {
         return Err(NOT_A_PORT);
     }
     // Before any setting is touched, so that a program that has the port is not disturbed.
-    port.try_lock().map_err(|error| match error {
-        TryLockError::WouldBlock => LinkError::PortBusy,
-        TryLockError::Error(error) => error.into(),
-    })?;
+    rustix::fs::flock(&port, FlockOperation::NonBlockingLockExclusive).map_err(
+        |error| match error {
+            rustix::io::Errno::WOULDBLOCK => LinkError::PortBusy,
+            error => io::Error::from(error).into(),
+        },
+    )?;
     // This also keeps out programs that take no lock. A pseudo-terminal would stay shut after a
     // crash, because its other end keeps it alive.
     #[cfg(target_os = "linux")]

@@ -12,6 +12,7 @@ mod late_replies;
 #[cfg(unix)]
 mod ports;
 mod promises;
+#[clippy::msrv = "1.95"]
 mod server;
 mod settings;
 mod strays;

@@ -138,7 +138,7 @@ fn adjust<M: Simulated>(
 }
 
 fn signed<M: Simulated>(memory: &Memory<M>, point: impl Point) -> i64 {
-    memory.words(point.entry().span())[0].cast_signed().into()
+    (memory.words(point.entry().span())[0] as i16).into()
 }
 
 fn store<M: Simulated>(memory: &mut Memory<M>, point: impl Point, counts: i64) {

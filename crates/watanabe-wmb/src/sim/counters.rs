@@ -55,9 +55,8 @@ impl<M: Simulated + HasDigitalInputs> Terminals<M> for Counters {
             memory.set(PulseCount(preset.0), memory.get(preset));
         }
         let limited = PulseLimit::<M>::from_entry(entry).map(|limit| limit.0);
-        if let Some(channel) = limited.or(preset.map(|preset| preset.0))
-            && !memory.get(PulseTotal(channel)).is_ok()
-        {
+        let changed = limited.or(preset.map(|preset| preset.0));
+        if let Some(channel) = changed.filter(|&channel| !memory.get(PulseTotal(channel)).is_ok()) {
             memory.set(PulseCount(channel), Count::new(0));
         }
     }
@@ -66,9 +65,8 @@ impl<M: Simulated + HasDigitalInputs> Terminals<M> for Counters {
         let now = memory.now().as_secs() / 60;
         let minutes = now - std::mem::replace(&mut memory.state.minutes_counted, now);
         for channel in Channel::all().filter(|_| minutes > 0) {
-            if memory.get(DigitalInput(channel))
-                && let Some(on_time) = add(memory.get(OnTime(channel)), minutes)
-            {
+            let on_time = add(memory.get(OnTime(channel)), minutes);
+            if let Some(on_time) = on_time.filter(|_| memory.get(DigitalInput(channel))) {
                 memory.set(OnTime(channel), on_time);
             }
         }

@@ -130,9 +130,7 @@ pub(crate) fn misfit(
         wpmz3::TerminalFunction::from_code(code)?.name()
     };
     let (first, last) = (function.split('-').next()?, function.rsplit('-').next()?);
-    if matches!(last, "b" | "both")
-        && let Some(problem) = lacks_b()
-    {
+    if let Some(problem) = matches!(last, "b" | "both").then(lacks_b).flatten() {
         return Some(problem);
     }
     let needed = match first {

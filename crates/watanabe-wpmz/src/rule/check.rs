@@ -73,10 +73,10 @@ impl Rule {
             }
             Self::SomeScreen => values.iter().all(|&shown| shown == 0),
             Self::Linearisation(..) => {
-                let points = values.as_chunks::<2>().0;
+                let points = values.chunks_exact(2);
                 // From the second point on, an input and output of 0 end the table.
-                let mut used = points.windows(2).take_while(|pair| pair[1] != [0, 0]);
-                used.any(|pair| pair[0][0] >= pair[1][0])
+                let used = points.clone().skip(1).take_while(|point| *point != [0, 0]);
+                points.zip(used).any(|(before, point)| before[0] >= point[0])
             }
             Self::Zone(..) | Self::SectionLimits(..) => !values.is_sorted(),
             _ => !values.is_sorted_by(|lower, upper| lower < upper),

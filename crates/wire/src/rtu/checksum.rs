@@ -12,8 +12,9 @@ static CRC: Crc<u16, Table<TABLES>> = Crc::<u16, Table<TABLES>>::new(&CRC_16_MOD
 /// The Modbus CRC-16 of `bytes`. It is sent low byte first.
 #[inline]
 pub fn crc(bytes: &[u8]) -> u16 {
-    let (blocks, rest) = bytes.as_chunks::<TABLES>();
-    step(blocks.iter().fold(CRC_16_MODBUS.init, |sum, block| step(sum, block)), rest)
+    let blocks = bytes.chunks_exact(TABLES);
+    let rest = blocks.remainder();
+    step(blocks.fold(CRC_16_MODBUS.init, step), rest)
 }
 
 /// Takes in up to [`TABLES`] bytes. Table `n` holds what a byte adds when `n` bytes follow it.

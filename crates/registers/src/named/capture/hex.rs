@@ -2,7 +2,7 @@ use std::fmt;
 use std::string::String;
 use std::vec::Vec;
 
-use crate::value::narrow;
+use crate::value::{display, narrow};
 
 /// Text that is not bytes in hexadecimal.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -45,7 +45,7 @@ pub fn parse_hex(text: &str) -> Result<Vec<u8>, HexError> {
 }
 
 pub(super) fn bytes(bytes: &[u8]) -> impl fmt::Display {
-    fmt::from_fn(move |f| match bytes {
+    display(move |f| match bytes {
         [] => f.write_str("(none)"),
         [first, rest @ ..] => {
             write!(f, "{first:02X}")?;
