@@ -2,8 +2,11 @@
 //! and runs in the workspace's root.
 
 mod bench;
+mod broker;
+mod emulate;
 mod error;
 mod features;
+mod firmware;
 mod fuzz;
 mod imports;
 mod install;
@@ -15,6 +18,8 @@ mod reference;
 mod semver;
 mod shell;
 mod soak;
+mod targets;
+mod toolchain;
 mod workspace;
 
 use std::env;
@@ -37,6 +42,22 @@ const TASKS: &[Task] = &[
         run: features::run,
     },
     Task { name: "no-std", about: "Link without std and without an allocator", run: no_std::run },
+    Task {
+        name: "firmware",
+        about: "Run a Cortex-M image under QEMU, and check its size",
+        run: firmware::run,
+    },
+    Task {
+        name: "targets",
+        about: "Check Windows, macOS, ARM Linux and Rust 1.85",
+        run: targets::run,
+    },
+    Task {
+        name: "emulate",
+        about: "Run the command under Wine, and the tests on emulated ARM",
+        run: emulate::run,
+    },
+    Task { name: "broker", about: "Test MQTT against Mosquitto", run: broker::run },
     Task { name: "interop", about: "Test against pymodbus and mbpoll", run: interop::run },
     Task {
         name: "fuzz",

@@ -1,11 +1,14 @@
 //! One module for each subcommand.
 
 mod backup;
+mod check;
 mod completions;
 mod decode;
+mod listen;
 mod models;
 mod panel;
 mod poll;
+mod ports;
 mod probe;
 mod raw;
 mod read;
@@ -32,11 +35,14 @@ pub(crate) enum Command {
     Display(panel::Display),
     AlarmLog(panel::AlarmLog),
     Waveform(panel::Waveform),
+    Ports(ports::Ports),
     Scan(scan::Scan),
     Backup(backup::Backup),
     Restore(restore::Restore),
     Raw(raw::Raw),
     Decode(decode::Decode),
+    Listen(listen::Listen),
+    Check(check::Check),
     Sim(sim::Sim),
     Completions(completions::Completions),
 }
@@ -56,11 +62,14 @@ impl Command {
             Self::Display(command) => command.run(),
             Self::AlarmLog(command) => command.run(),
             Self::Waveform(command) => command.run(),
+            Self::Ports(command) => command.run(),
             Self::Scan(command) => command.run(),
             Self::Backup(command) => command.run(),
             Self::Restore(command) => command.run(),
             Self::Raw(command) => command.run(),
             Self::Decode(command) => command.run(),
+            Self::Listen(command) => command.run(),
+            Self::Check(command) => command.run(),
             Self::Sim(command) => command.run(),
             Self::Completions(command) => command.run(),
         }

@@ -2,17 +2,22 @@
 
 mod backup;
 mod bus_file;
+mod check;
 mod decode;
 mod harness;
 mod help;
+mod listen;
 mod listing;
+mod logging;
 mod poll;
 mod poll_output;
 mod poller;
+mod ports;
 mod probe;
 mod raw;
 mod read;
 mod recorder;
+mod recording;
 mod restore;
 mod scan;
 #[cfg(target_os = "linux")]

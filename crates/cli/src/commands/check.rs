@@ -1,0 +1,11 @@
+use crate::failure::{Failure, Result};
+
+/// Not built yet
+#[derive(clap::Args)]
+pub(crate) struct Check;
+
+impl Check {
+    pub(super) fn run(self) -> Result {
+        Err(Failure::usage("not built yet"))
+    }
+}

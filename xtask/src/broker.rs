@@ -1,0 +1,5 @@
+use crate::error::Result;
+
+pub(crate) fn run(_: &[String]) -> Result {
+    Err("not built yet".into())
+}
