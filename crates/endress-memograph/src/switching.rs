@@ -1,6 +1,6 @@
 //! What is on or off. Manual BA01388R, sections 2.6.2, 2.6.4, 2.6.5, 2.6.9 and 2.6.10.
 
-use keiki_registers::codec::{Bitset, Codec, Context, Encode, Format, Switch};
+use keiki_registers::codec::{Bitset, Codec, Context, Encode, Endianness, Format, OneBit, Switch};
 use keiki_registers::{Sample, ValueError, registers};
 
 use crate::{Digital, Digitals, Maths, MemographM, Relay};
@@ -15,83 +15,21 @@ registers! {
 
     /// The digital inputs that are on. A write switches all others off. Sections 2.6.2 and 2.6.5.
     DigitalStates "digital.states"
-        Holding 1240 [rw] Detail: LowWordFirst {};
+        Holding 1240 [rw] Detail: Bitset<Digitals> { order: Endianness::Cdab };
 
     /// A maths channel whose result is a state. Each is one bit of the register. Section 2.6.4.
     MathsState(Maths: 0) "{0}.state"
-        Holding 1800 [r] Measurement: Bit {};
+        Holding 1800 [r] Measurement: OneBit { stride: 1 };
 
     /// Whether a relay is active. Each is one bit of the register. Section 2.6.9.
     #[doc(alias = "リレーステータス")]
     RelayState(Relay: 0) "{0}.state"
-        Holding 3152 [r] Measurement: Bit {};
+        Holding 3152 [r] Measurement: OneBit { stride: 1 };
 
     /// Switches one relay, which must be set to "remote" (telealarm option). Section 2.6.10.
     #[doc(alias = "リレー設定")]
     SetRelay(Relay: 0) "{0}.set"
         Holding 3152 [w] Output: NumberAndState {};
-}
-
-/// The 20 digital inputs, with 1 to 16 in the first register.
-#[derive(Clone, Copy, Debug)]
-pub struct LowWordFirst(Bitset<Digitals>);
-
-impl LowWordFirst {
-    const NEW: Self = Self(Bitset::NEW);
-}
-
-impl Codec for LowWordFirst {
-    type Raw = [u16; 2];
-    type Value = Digitals;
-
-    fn decode(&self, [low, high]: [u16; 2], context: Context) -> Result<Digitals, ValueError> {
-        self.0.decode([high, low], context)
-    }
-
-    fn show(&self, on: Digitals) -> Sample {
-        self.0.show(on)
-    }
-
-    fn format(&self) -> Format {
-        self.0.format()
-    }
-}
-
-impl Encode for LowWordFirst {
-    type Input = Digitals;
-
-    fn encode(&self, on: Digitals, context: Context) -> Result<[u16; 2], ValueError> {
-        self.0.encode(on, context).map(|[high, low]| [low, high])
-    }
-
-    fn parse(&self, text: &str) -> Result<Digitals, ValueError> {
-        self.0.parse(text)
-    }
-}
-
-/// A channel's own bit of a register, from bit 0 for the first.
-#[derive(Clone, Copy, Debug)]
-pub struct Bit;
-
-impl Bit {
-    const NEW: Self = Self;
-}
-
-impl Codec for Bit {
-    type Raw = [u16; 1];
-    type Value = bool;
-
-    fn decode(&self, [word]: [u16; 1], context: Context) -> Result<bool, ValueError> {
-        Ok(word >> context.position() & 1 == 1)
-    }
-
-    fn show(&self, on: bool) -> Sample {
-        Switch::NEW.show(on)
-    }
-
-    fn format(&self) -> Format {
-        Switch::NEW.format()
-    }
 }
 
 /// A relay's number in the high byte, and its new state in the low byte.

@@ -144,7 +144,7 @@ impl<T: Transport> Client<T> {
     /// ```
     pub fn hold(&mut self) -> Client<Held<'_, T>> {
         let template = self.template;
-        let transport = Held { transport: &mut self.transport, settings: Some(&mut self.template) };
+        let transport = Held::with(&mut self.transport, Some(&mut self.template));
         Client { transport, template }
     }
 

@@ -8,22 +8,34 @@ use crate::{Buffer, Call, Counters, Error, Transport};
 /// [`Client::hold`](crate::Client::hold) has an example.
 #[derive(Debug)]
 pub struct Held<'t, T: Transport> {
-    pub(crate) transport: &'t mut T,
+    transport: &'t mut T,
     /// Those of the client that is [holding](crate::Client::hold).
-    pub(crate) settings: Option<&'t mut Call<'static>>,
+    settings: Option<&'t mut Call<'static>>,
+    is_holding: bool,
 }
 
 impl<'t, T: Transport> Held<'t, T> {
     /// Starts holding `transport`.
     pub fn new(transport: &'t mut T) -> Self {
-        Self { transport, settings: None }
+        Self::with(transport, None)
+    }
+
+    pub(crate) fn with(transport: &'t mut T, settings: Option<&'t mut Call<'static>>) -> Self {
+        Self { transport, settings, is_holding: true }
+    }
+
+    /// Lets code that seldom needs the hold be compiled once. Call it before the first exchange.
+    #[doc(hidden)]
+    pub fn only_if(&mut self, is_needed: bool) {
+        self.is_holding = is_needed;
     }
 }
 
 /// `release` is not passed on, so a hold inside a hold does not end the outer one.
 impl<T: Transport> Transport for Held<'_, T> {
     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
-        self.transport.exchange(&call.holding_bus(), reply).await
+        let call = if self.is_holding { call.holding_bus() } else { *call };
+        self.transport.exchange(&call, reply).await
     }
 
     fn link_tally(&self) -> Counters {
@@ -44,6 +56,8 @@ impl<T: Transport> Transport for Held<'_, T> {
 
 impl<T: Transport> Drop for Held<'_, T> {
     fn drop(&mut self) {
-        self.transport.release();
+        if self.is_holding {
+            self.transport.release();
+        }
     }
 }

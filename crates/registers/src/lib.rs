@@ -57,10 +57,18 @@ pub mod macro_support {
     #[cfg(feature = "alloc")]
     pub use alloc::vec::Vec;
 
-    pub use crate::declaration::sample;
+    pub use bitflags::bitflags;
+
+    pub use crate::codec::form::Form;
+    pub use crate::codec::long_text::TextForm;
+    pub use crate::codec::meaning::{Sense, flag_value};
+    pub use crate::codec::storage::{Floating, Kind, exact_float};
+    #[cfg(feature = "std")]
+    pub use crate::declaration::Encoder;
+    pub use crate::declaration::{Decoder, sample};
     pub use crate::device::{Room, longest, parse, slots};
     pub use crate::plan::{Block, Lack, Slot};
-    pub use crate::value::display;
+    pub use crate::value::{Exact, display};
 }
 
 /// What every driver crate re-exports, so that its users need not depend on this one.

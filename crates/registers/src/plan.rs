@@ -10,7 +10,7 @@ mod slots;
 mod split;
 
 pub use capture::Block;
-pub(crate) use capture::Captured;
+pub(crate) use capture::{Captured, ROUNDS};
 pub use cost::RequestCost;
 pub(crate) use cover::{cover, needs};
 pub(crate) use refusals::Refusals;

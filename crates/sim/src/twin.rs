@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use keiki_registers::codec::{Codec, Encode};
-use keiki_registers::{Input, Options, PointOf, Span, Table, UnitId};
+use keiki_registers::{Input, Map, Options, PointOf, Span, Table, UnitId};
 use modbus_core_traits::{Buffer, Call, Cause, Error, SendTransport, Transport};
 
 pub use self::memory::{Memory, Simulate};
@@ -46,7 +46,13 @@ impl<M: Simulate> Twin<M> {
 
     /// A device of the variant that `options` describe.
     pub fn with_options(options: Options) -> Self {
-        let mut memory = Memory::new(options);
+        Self::with_map(M::MAP, options)
+    }
+
+    /// A device that behaves as an `M`, with the registers of a `map` that was made at run time.
+    #[doc(hidden)]
+    pub fn with_map(map: &'static Map, options: Options) -> Self {
+        let mut memory = Memory::new(map, options);
         M::power_on(&mut memory);
         Self(Arc::new(Mutex::new(Protocol::new(memory))))
     }
@@ -138,7 +144,7 @@ impl<M: Simulate> Twin<M> {
             None if memory.bank.quirks.set(quirk).is_some() => {}
             None => {
                 let names: Vec<_> = Self::quirks().map(|(name, _)| name).collect();
-                let (model, names) = (M::MAP.name(), names.join(", "));
+                let (model, names) = (memory.bank.map.name(), names.join(", "));
                 return Err(format!("{quirk:?} is not a quirk of {model}, which has: {names}"));
             }
         }

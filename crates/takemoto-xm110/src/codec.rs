@@ -1,18 +1,16 @@
-//! Values whose scale is in another register, and the other forms that only this meter has.
+//! The scale registers, and the energy, whose word order is an option.
 
 use core::marker::PhantomData;
 use core::ops::RangeInclusive;
 
-use keiki_registers::codec::{
-    Codec, Context, Counter, Encode, Format, Integer, Measured, Switch, Whole,
-};
+use keiki_registers::codec::{Codec, Context, Counter, Encode, Field, Format, Whole};
 use keiki_registers::units::Quantity;
 use keiki_registers::{Decimal, Reading, Sample, Total, ValueError};
 
 use crate::variant::{Variant, WordOrder};
 
 /// The meter counts power and energy in kW, kvar, kWh and kvarh.
-pub(crate) const KILO: i8 = 3;
+pub(crate) const KILO: Decimal = Decimal::whole(1000);
 
 const EXPONENTS: RangeInclusive<i64> = -3..=3;
 
@@ -29,9 +27,9 @@ pub(crate) fn exponent(word: u16) -> Result<i8, ValueError> {
     exponent.filter(|&exponent| EXPONENTS.contains(&exponent.into())).ok_or(BAD_SCALE)
 }
 
-/// What one count is worth, given the scale register that came with it.
-fn step(context: Context, prefix: i8) -> Result<Decimal, ValueError> {
-    Decimal::scaled(1, exponent(context.words()[0])? + prefix).ok_or(BAD_SCALE)
+/// How many watt-hours or var-hours one count is, given the scale register that came with it.
+fn step(context: Context) -> Result<Decimal, ValueError> {
+    Decimal::scaled(1, exponent(context.words()[0])? + 3).ok_or(BAD_SCALE)
 }
 
 /// A scale register.
@@ -71,58 +69,8 @@ impl Encode for Exponent {
     }
 }
 
-/// A [`Measured`] whose step comes from a scale register.
-#[derive(Clone, Copy, Debug)]
-pub struct Scaled<I, Q> {
-    counts: Measured<I, Q>,
-    prefix: i8,
-}
-
-impl<I: Integer + Into<i64> + TryFrom<i64>, Q: Quantity> Scaled<I, Q> {
-    pub(crate) const NEW: Self = Self { counts: Measured::NEW, prefix: 0 };
-
-    pub(crate) const fn range(self, range: RangeInclusive<i64>) -> Self {
-        Self { counts: self.counts.range(range), ..self }
-    }
-
-    /// Sets the power of ten from the manual's unit to `Q`.
-    pub(crate) const fn prefix(self, prefix: i8) -> Self {
-        Self { prefix, ..self }
-    }
-
-    fn at(&self, context: Context) -> Result<Measured<I, Q>, ValueError> {
-        Ok(self.counts.scale(step(context, self.prefix)?))
-    }
-}
-
-impl<I: Integer + Into<i64> + TryFrom<i64>, Q: Quantity> Codec for Scaled<I, Q> {
-    type Raw = I::Raw;
-    type Value = Reading<Q>;
-
-    fn decode(&self, raw: I::Raw, context: Context) -> Result<Reading<Q>, ValueError> {
-        self.at(context)?.decode(raw, context)
-    }
-
-    fn show(&self, reading: Reading<Q>) -> Sample {
-        Sample::of(reading)
-    }
-
-    fn format(&self) -> Format {
-        Format::in_unit(Q::SYMBOL)
-    }
-}
-
-impl<I: Integer + Into<i64> + TryFrom<i64>, Q: Quantity> Encode for Scaled<I, Q> {
-    type Input = Reading<Q>;
-
-    fn encode(&self, reading: Reading<Q>, context: Context) -> Result<I::Raw, ValueError> {
-        self.at(context)?.encode(reading, context)
-    }
-
-    fn parse(&self, text: &str) -> Result<Reading<Q>, ValueError> {
-        self.counts.parse(text)
-    }
-}
+/// A measurement whose step comes from a scale register.
+pub(crate) type Scaled<I, Q> = Field<I, Q, Reading<Q>>;
 
 /// A six-digit [`Counter`] in the stated word order, whose step comes from a scale register.
 #[derive(Clone, Copy, Debug)]
@@ -147,7 +95,7 @@ impl<Q: Quantity> Codec for ScaledEnergy<Q> {
     type Value = Reading<Total<Q>>;
 
     fn decode(&self, raw: [u16; 2], context: Context) -> Result<Self::Value, ValueError> {
-        let counter = Self::COUNTS.scale(step(context, KILO)?);
+        let counter = Self::COUNTS.scale(step(context)?);
         Some(counter.decode(ordered(raw, context), context)?)
             .filter(Reading::is_ok)
             .ok_or(BAD_ENERGY)
@@ -166,42 +114,11 @@ impl<Q: Quantity> Encode for ScaledEnergy<Q> {
     type Input = Reading<Q>;
 
     fn encode(&self, reading: Reading<Q>, context: Context) -> Result<[u16; 2], ValueError> {
-        let counter = Self::COUNTS.scale(step(context, KILO)?);
+        let counter = Self::COUNTS.scale(step(context)?);
         Ok(ordered(counter.encode(reading, context)?, context))
     }
 
     fn parse(&self, text: &str) -> Result<Reading<Q>, ValueError> {
         Self::COUNTS.parse(text)
-    }
-}
-
-/// A contact's bit.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct ContactBit;
-
-impl ContactBit {
-    pub(crate) const NEW: Self = Self;
-
-    /// DI1 is bit 3.
-    pub(crate) const fn mask(position: u8) -> u16 {
-        1 << (3 + position)
-    }
-}
-
-impl Codec for ContactBit {
-    type Raw = [u16; 1];
-    type Value = bool;
-
-    fn decode(&self, [word]: [u16; 1], context: Context) -> Result<bool, ValueError> {
-        Ok(word & Self::mask(context.position()) != 0)
-    }
-
-    fn show(&self, on: bool) -> Sample {
-        Switch::NEW.show(on)
-    }
-
-    fn format(&self) -> Format {
-        Switch::NEW.format()
     }
 }

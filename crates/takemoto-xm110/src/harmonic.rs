@@ -48,17 +48,20 @@ registers! {
     /// The total RMS current of the harmonic analysis.
     #[doc(alias = "総合実効値")]
     TotalCurrent(Phase: 11) "harmonic.current.{0}.total"
-        Input 4037 [r] Detail: Scaled<u16, Amperes> { range: POSITIVE } with CurrentScale;
+        Input 4037 [r] Detail:
+        Scaled<u16, Amperes> { range: POSITIVE, exponent_from: CurrentScale::CODEC } with CurrentScale;
 
     /// The RMS current of the fundamental.
     #[doc(alias = "基本波実効値")]
     FundamentalCurrent(Phase: 11) "harmonic.current.{0}.fundamental"
-        Input 4038 [r] Detail: Scaled<u16, Amperes> { range: POSITIVE } with CurrentScale;
+        Input 4038 [r] Detail:
+        Scaled<u16, Amperes> { range: POSITIVE, exponent_from: CurrentScale::CODEC } with CurrentScale;
 
     /// The RMS current of one harmonic.
     #[doc(alias = "高調波実効値")]
     HarmonicCurrent(Phase: 11, Order: [0, 2, 3, 4, 5, 6, 7]) "harmonic.current.{0}.{1}"
-        Input 4039 [r] Detail: Scaled<u16, Amperes> { range: POSITIVE } with CurrentScale;
+        Input 4039 [r] Detail:
+        Scaled<u16, Amperes> { range: POSITIVE, exponent_from: CurrentScale::CODEC } with CurrentScale;
 
     /// The total harmonic distortion of a current.
     #[doc(alias = "総合歪率")]
@@ -73,17 +76,20 @@ registers! {
     /// The total RMS voltage of the harmonic analysis.
     #[doc(alias = "総合実効値")]
     TotalVoltage(Phase: 11) "harmonic.voltage.{0}n.total"
-        Input 4100 [r] Detail: Scaled<u16, Volts> { range: POSITIVE } with VoltageScale;
+        Input 4100 [r] Detail:
+        Scaled<u16, Volts> { range: POSITIVE, exponent_from: VoltageScale::CODEC } with VoltageScale;
 
     /// The RMS voltage of the fundamental.
     #[doc(alias = "基本波実効値")]
     FundamentalVoltage(Phase: 11) "harmonic.voltage.{0}n.fundamental"
-        Input 4101 [r] Detail: Scaled<u16, Volts> { range: POSITIVE } with VoltageScale;
+        Input 4101 [r] Detail:
+        Scaled<u16, Volts> { range: POSITIVE, exponent_from: VoltageScale::CODEC } with VoltageScale;
 
     /// The RMS voltage of one harmonic.
     #[doc(alias = "高調波実効値")]
     HarmonicVoltage(Phase: 11, Order: [0, 2, 3, 4, 5, 6, 7]) "harmonic.voltage.{0}n.{1}"
-        Input 4102 [r] Detail: Scaled<u16, Volts> { range: POSITIVE } with VoltageScale;
+        Input 4102 [r] Detail:
+        Scaled<u16, Volts> { range: POSITIVE, exponent_from: VoltageScale::CODEC } with VoltageScale;
 
     /// The total harmonic distortion of a voltage.
     #[doc(alias = "総合歪率")]

@@ -2,12 +2,12 @@
 
 use core::ops::RangeInclusive;
 
-use keiki_registers::codec::Measured;
+use keiki_registers::codec::{Measured, OneBit};
 pub use keiki_registers::power::{Direction, Phase, Quadrant};
 use keiki_registers::units::{Amperes, Hertz, Ratio, VarHours, Vars, Volts, WattHours, Watts};
 use keiki_registers::{dec, indices, registers};
 
-use crate::codec::{ContactBit, Exponent, KILO, Scaled, ScaledEnergy};
+use crate::codec::{Exponent, KILO, Scaled, ScaledEnergy};
 use crate::model::Xm110;
 
 indices! {
@@ -79,22 +79,26 @@ registers! {
     /// Current.
     #[doc(alias = "電流")]
     Current(Conductor: 1) "current.{0}"
-        Input 4004 [r] Measurement: Scaled<u16, Amperes> { range: POSITIVE } with CurrentScale;
+        Input 4004 [r] Measurement:
+        Scaled<u16, Amperes> { range: POSITIVE, exponent_from: CurrentScale::CODEC } with CurrentScale;
 
     /// Voltage.
     #[doc(alias = "線間電圧", alias = "相電圧")]
     Voltage(PhasePair: 1) "voltage.{0}"
-        Input 4008 [r] Measurement: Scaled<u16, Volts> { range: POSITIVE } with VoltageScale;
+        Input 4008 [r] Measurement:
+        Scaled<u16, Volts> { range: POSITIVE, exponent_from: VoltageScale::CODEC } with VoltageScale;
 
     /// Active power, with the meter's sign.
     #[doc(alias = "電力")]
     ActivePower "power.active"
-        Input 4014 [r] Measurement: Scaled<i16, Watts> { prefix: KILO } with PowerScale;
+        Input 4014 [r] Measurement:
+        Scaled<i16, Watts> { scale: KILO, exponent_from: PowerScale::CODEC } with PowerScale;
 
     /// Reactive power, with the meter's sign.
     #[doc(alias = "無効電力")]
     ReactivePower "power.reactive"
-        Input 4015 [r] Measurement: Scaled<i16, Vars> { prefix: KILO } with PowerScale;
+        Input 4015 [r] Measurement:
+        Scaled<i16, Vars> { scale: KILO, exponent_from: PowerScale::CODEC } with PowerScale;
 
     /// Power factor, with the meter's sign. The manual does not say which sign is lead.
     #[doc(alias = "力率")]
@@ -109,18 +113,21 @@ registers! {
     /// Demand current.
     #[doc(alias = "デマンド電流")]
     DemandCurrent(Conductor: 1) "demand.current.{0}"
-        Input 4018 [r] Measurement: Scaled<u16, Amperes> { range: POSITIVE } with CurrentScale;
+        Input 4018 [r] Measurement:
+        Scaled<u16, Amperes> { range: POSITIVE, exponent_from: CurrentScale::CODEC } with CurrentScale;
 
     /// Demand power.
     #[doc(alias = "デマンド電力")]
     DemandPower "demand.power"
         Input 4022 [r] Measurement:
-        Scaled<u16, Watts> { range: POSITIVE, prefix: KILO } with PowerScale;
+        Scaled<u16, Watts> { range: POSITIVE, scale: KILO, exponent_from: PowerScale::CODEC }
+        with PowerScale;
 
     /// The current of the extended range, which uses all 16 bits.
     #[doc(alias = "延長電流")]
     ExtendedCurrent "current.extended"
-        Input 4023 [r] Measurement: Scaled<u16, Amperes> {} with CurrentScale;
+        Input 4023 [r] Measurement:
+        Scaled<u16, Amperes> { exponent_from: CurrentScale::CODEC } with CurrentScale;
 
     /// Active energy.
     #[doc(alias = "電力量")]
@@ -135,5 +142,5 @@ registers! {
     /// A contact input, which is on when its bit is 1.
     #[doc(alias = "接点情報")]
     ContactState(Contact: 0) "contact.{0}"
-        Input 4036 [r] Measurement: ContactBit {};
+        Input 4036 [r] Measurement: OneBit { bit: 3, stride: 1 };
 }

@@ -17,11 +17,10 @@
 
 use std::vec::Vec;
 
-use keiki_registers::{Index, Point, Span};
+use keiki_registers::{Index, Span};
 pub use keiki_sim::{Bus, Twin};
 use keiki_sim::{Memory, Refusal, Simulate};
 
-use crate::codec::ContactBit;
 use crate::units::{Amperes, Hertz, Percent, Ratio, VarHours, Vars, Volts, WattHours, Watts};
 use crate::*;
 
@@ -48,7 +47,7 @@ pub enum StrayReads {
 
 /// Switches a contact input.
 pub fn set_contact(twin: &Twin<Xm110>, contact: Contact, on: bool) {
-    twin.edit(|memory| switch(memory, contact, on));
+    twin.set(ContactState(contact), on);
 }
 
 impl Simulate for Xm110 {
@@ -62,7 +61,7 @@ impl Simulate for Xm110 {
         connect_load(memory);
         count_energy(memory);
         analyse_harmonics(memory);
-        switch(memory, Contact::Di1, true);
+        memory.set(ContactState(Contact::Di1), true);
     }
 
     fn read(memory: &mut Memory<Self>, span: Span) -> Result<Vec<u16>, Refusal> {
@@ -153,10 +152,4 @@ fn analyse_harmonics(memory: &mut Memory<Xm110>) {
             memory.set(HarmonicVoltageRatio(phase, order), percent(of_voltage.ratio(order)));
         }
     }
-}
-
-fn switch(memory: &mut Memory<Xm110>, contact: Contact, on: bool) {
-    let (span, mask) = (ContactState(contact).entry().span(), ContactBit::mask(contact.position()));
-    let others = memory.words(span)[0] & !mask;
-    memory.set_words(span.table(), span.start(), &[if on { others | mask } else { others }]);
 }

@@ -3,10 +3,10 @@
 use core::fmt::{self, Write};
 use core::str::FromStr;
 
+use keiki_registers::macro_support::Exact;
 use keiki_registers::{Decimal, Text, ValueError};
 
 use crate::FieldError;
-use crate::float::Digits;
 
 const ROOM: usize = 8;
 
@@ -58,8 +58,8 @@ impl FromStr for Preset {
 
     fn from_str(text: &str) -> Result<Self, FieldError> {
         let text = text.trim();
-        let digits: Digits = text.parse().map_err(unfit)?;
-        if digits.significand == 0 || text.starts_with('-') {
+        let number: Exact = text.parse().map_err(unfit)?;
+        if number.digits <= 0 {
             return Err(unfit(ValueError::Other("it must be greater than 0")));
         }
         // The manual gives no range, so this keeps to the narrower of the recorder's floats.
@@ -67,10 +67,10 @@ impl FromStr for Preset {
             return Err(unfit(ValueError::Other("it must be from 1.2e-38 to 3.4e38")));
         }
         // An f64 prints these few digits back unchanged.
-        let count: f64 = text.parse().ok().filter(|_| digits.count() <= ROOM).ok_or(TOO_LONG)?;
+        let count: f64 = text.parse().ok().filter(|_| number.count() <= ROOM).ok_or(TOO_LONG)?;
         Self::printed(format_args!("{count}"))
             .or_else(|| Self::printed(format_args!("{count:E}")))
-            .or_else(|| Self::printed(format_args!("{}E{}", digits.significand, digits.exponent)))
+            .or_else(|| Self::printed(format_args!("{}E{}", number.digits, number.exponent)))
             .ok_or(TOO_LONG)
     }
 }

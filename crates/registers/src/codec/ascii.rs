@@ -1,5 +1,6 @@
 use core::fmt::Write;
 
+use super::long_text::LongText;
 use crate::declaration::{Codec, Context, Encode, Format};
 use crate::value::{Sample, Text, Value, ValueError};
 
@@ -53,15 +54,11 @@ impl<const WORDS: usize> Codec for Ascii<WORDS> {
 impl<const WORDS: usize> Encode for Ascii<WORDS> {
     type Input = Text;
 
-    fn encode(&self, text: Text, _: Context) -> Result<Self::Raw, ValueError> {
-        if text.len() > 2 * WORDS {
-            return Err(ValueError::TooLong { max_bytes: 2 * WORDS });
-        }
-        if !text.bytes().all(is_printable) {
+    fn encode(&self, text: Text, context: Context) -> Result<Self::Raw, ValueError> {
+        if text.len() <= 2 * WORDS && !text.bytes().all(is_printable) {
             return Err(NOT_ASCII);
         }
-        let byte = |index| text.as_bytes().get(index).copied().unwrap_or(0);
-        Ok(core::array::from_fn(|word| u16::from_be_bytes([byte(2 * word), byte(2 * word + 1)])))
+        LongText::NEW.encode(text.parse()?, context)
     }
 
     fn parse(&self, text: &str) -> Result<Text, ValueError> {

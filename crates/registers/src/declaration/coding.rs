@@ -105,6 +105,12 @@ pub trait Codec: Sync + 'static {
 
     /// What a list of registers says about the value.
     fn format(&self) -> Format;
+
+    /// Both [`Codec::decode`] and [`Codec::show`], for a codec that can show more than its type holds.
+    #[doc(hidden)]
+    fn decode_untyped(&self, raw: Self::Raw, context: Context) -> Result<Sample, ValueError> {
+        self.decode(raw, context).map(|value| self.show(value))
+    }
 }
 
 /// Encodes a value, for a write or for a simulated device to hold.
@@ -114,11 +120,26 @@ pub trait Encode: Codec {
     /// What writing the point takes.
     type Input;
 
-    /// The registers for `input`, if it fits exactly. A write has no [`Context::words`].
+    /// The registers for `input`, if it fits exactly. A write has [`Context::words`] only if the
+    /// codec has a [preview](Encode::preview).
     fn encode(&self, input: Self::Input, context: Context) -> Result<Self::Raw, ValueError>;
 
     /// Reads an input as a person types it. It accepts what [`Codec::show`] prints.
     fn parse(&self, text: &str) -> Result<Self::Input, ValueError>;
+
+    /// For a point that is only a part of one register, its bits. A write then holds the bus, reads
+    /// the register first, and keeps the other bits.
+    fn own_bits(&self, context: Context) -> u16 {
+        let _ = context;
+        u16::MAX
+    }
+
+    /// For a codec that cannot encode without the row named by `with`: `input` as it would read back,
+    /// after every check that needs no device. A write then holds the bus, and reads that row first.
+    fn preview(&self, input: &Self::Input) -> Option<Result<Sample, ValueError>> {
+        let _ = input;
+        None
+    }
 }
 
 /// An array of registers.
@@ -151,6 +172,8 @@ impl<const N: usize> Raw for [u16; N] {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Context {
     words: [u16; 2],
+    /// Otherwise they were not read.
+    pub(crate) has_words: bool,
     options: Options,
     position: u8,
 }
@@ -158,7 +181,7 @@ pub struct Context {
 impl Context {
     /// `words` are those of the row named by `with`, padded with zeros.
     pub const fn new(words: [u16; 2], options: Options) -> Self {
-        Self { words, options, position: 0 }
+        Self { words, has_words: true, options, position: 0 }
     }
 
     /// The same context, for decoding or encoding `entry`.
@@ -187,7 +210,7 @@ impl Context {
 
 impl From<Options> for Context {
     fn from(options: Options) -> Self {
-        Self::new([0; 2], options)
+        Self { options, ..Self::default() }
     }
 }
 
@@ -197,7 +220,7 @@ impl From<Options> for Context {
 pub struct Format {
     /// The unit's symbol. It is empty if there is none, or if it is known only after a read.
     pub symbol: &'static str,
-    /// The least and greatest value, and the step between values.
+    /// The least and greatest value, and the step between values, which is 0 if there is no one step.
     pub range: Option<[Decimal; 3]>,
     /// The names of its codes.
     pub choices: &'static [Listed],

@@ -81,7 +81,7 @@ impl Entry {
         let mut dot = "";
         for part in self.register.name.split('.') {
             let mut pieces = part.split('{');
-            let mut text = Text::<64>::default();
+            let mut text = Text::<96>::default();
             text.write_str(pieces.next().unwrap_or_default())?;
             for piece in pieces {
                 let (number, rest) = piece.split_once('}').ok_or(fmt::Error)?;
@@ -108,7 +108,7 @@ impl Eq for Entry {}
 
 impl core::hash::Hash for Entry {
     fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
-        (self.register.first, self.positions).hash(state);
+        (self.register.first, self.register.name, self.positions).hash(state);
     }
 }
 

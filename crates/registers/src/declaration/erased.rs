@@ -1,6 +1,8 @@
 use core::fmt;
+#[cfg(feature = "std")]
+use std::vec::Vec;
 
-use super::coding::{Codec, Context, Encode, Raw};
+use super::coding::{Codec, Context, Encode, Format, Raw};
 use crate::value::{Sample, Value, ValueError};
 
 /// A row's description and codec without their types, for points by name.
@@ -12,9 +14,12 @@ pub struct Erased {
     #[cfg(feature = "std")]
     pub(crate) doc: &'static str,
     #[cfg(feature = "std")]
-    pub(crate) decoder: &'static dyn any::Decoder,
+    pub(crate) decoder: &'static dyn Decoder,
     #[cfg(feature = "std")]
-    pub(crate) encoder: Option<&'static dyn any::Encoder>,
+    pub(crate) encoder: Option<&'static dyn Encoder>,
+    /// What to add to the error when a device refuses the row.
+    #[cfg(feature = "std")]
+    pub(crate) if_refused: Option<&'static str>,
 }
 
 #[cfg(feature = "std")]
@@ -24,14 +29,24 @@ impl Erased {
         [type_name, doc]: [&'static str; 2],
         codec: &'static C,
     ) -> Self {
-        Self { type_name, doc, decoder: codec, encoder: None }
+        Self { type_name, doc, decoder: codec, encoder: None, if_refused: None }
     }
 
     pub const fn writable<C: Encode>(
         [type_name, doc]: [&'static str; 2],
         codec: &'static C,
     ) -> Self {
-        Self { type_name, doc, decoder: codec, encoder: Some(codec) }
+        Self { type_name, doc, decoder: codec, encoder: Some(codec), if_refused: None }
+    }
+
+    pub fn at_run_time(
+        doc: &'static str,
+        codec: &'static impl Encoder,
+        is_writable: bool,
+        if_refused: Option<&'static str>,
+    ) -> Self {
+        let encoder = is_writable.then_some(codec as _);
+        Self { type_name: "", doc, decoder: codec, encoder, if_refused }
     }
 }
 
@@ -50,9 +65,9 @@ impl Erased {
 /// What `codec` makes of `words`, without its type.
 pub fn sample<C: Codec>(codec: &C, words: &[u16], context: Context) -> Result<Sample, ValueError> {
     let raw = C::Raw::from_slice(words).ok_or(ValueError::Other("wrong number of registers"))?;
-    match codec.decode(raw, context) {
+    match codec.decode_untyped(raw, context) {
         Err(ValueError::Unlisted(code)) => Ok(Sample::new(Value::Unlisted(code))),
-        decoded => decoded.map(|value| codec.show(value)),
+        decoded => decoded,
     }
 }
 
@@ -62,57 +77,79 @@ impl fmt::Debug for Erased {
     }
 }
 
+/// A [`Codec`] without its types. A device file's points have only this.
+#[expect(missing_docs, reason = "each is the method of `Codec` that it calls")]
+pub trait Decoder: Sync {
+    fn words(&self) -> usize;
+    fn sample(&self, words: &[u16], context: Context) -> Result<Sample, ValueError>;
+    fn describe(&self) -> Format;
+}
+
+impl<C: Codec> Decoder for C {
+    fn words(&self) -> usize {
+        C::Raw::WORDS.into()
+    }
+
+    fn sample(&self, words: &[u16], context: Context) -> Result<Sample, ValueError> {
+        sample(self, words, context)
+    }
+
+    fn describe(&self) -> Format {
+        self.format()
+    }
+}
+
+impl fmt::Debug for dyn Decoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.describe().fmt(f)
+    }
+}
+
+/// The same for [`Encode`], with text as the input.
 #[cfg(feature = "std")]
-mod any {
-    use std::vec::Vec;
+pub trait Encoder: Decoder {
+    /// The registers for exactly this text.
+    fn encode_text(&self, text: &str, context: Context) -> Result<Vec<u16>, ValueError>;
 
-    use crate::declaration::coding::{Codec, Context, Encode, Format, Raw};
-    use crate::value::{Reading, Sample, Value, ValueError, plain};
+    /// As [`Encode::own_bits`].
+    fn mask(&self, context: Context) -> u16;
 
-    pub(crate) trait Decoder: Sync {
-        fn sample(&self, words: &[u16], context: Context) -> Result<Sample, ValueError>;
-        fn describe(&self) -> Format;
+    /// As [`Encode::preview`]. It is `None` for text that is no input, too.
+    fn preview_text(&self, text: &str) -> Option<Result<Sample, ValueError>>;
+}
+
+#[cfg(feature = "std")]
+impl<C: Encode> Encoder for C {
+    fn encode_text(&self, text: &str, context: Context) -> Result<Vec<u16>, ValueError> {
+        Ok(self.encode(self.parse(text)?, context)?.as_ref().to_vec())
     }
 
-    impl<C: Codec> Decoder for C {
-        fn sample(&self, words: &[u16], context: Context) -> Result<Sample, ValueError> {
-            super::sample(self, words, context)
-        }
-
-        fn describe(&self) -> Format {
-            self.format()
-        }
+    fn mask(&self, context: Context) -> u16 {
+        self.own_bits(context)
     }
 
-    pub(crate) trait Encoder: Decoder {
-        /// The registers for exactly this text. With none, they are all zeros.
-        fn encode_text(&self, text: Option<&str>, context: Context)
-        -> Result<Vec<u16>, ValueError>;
+    fn preview_text(&self, text: &str) -> Option<Result<Sample, ValueError>> {
+        self.preview(&self.parse(text).ok()?)
     }
+}
 
-    impl<C: Encode> Encoder for C {
-        fn encode_text(
-            &self,
-            text: Option<&str>,
-            context: Context,
-        ) -> Result<Vec<u16>, ValueError> {
-            let raw = text.map_or(Ok(C::Raw::ZERO), |text| self.encode(self.parse(text)?, context));
-            Ok(raw?.as_ref().to_vec())
-        }
-    }
-
-    impl dyn Encoder {
-        /// The registers for `text`, or else for its plain form.
-        pub(crate) fn words(&self, text: &str, context: Context) -> Result<Vec<u16>, ValueError> {
-            self.encode_text(Some(text), context).or_else(|refusal| {
-                let retried = plain(text).and_then(|text| self.encode_text(Some(&text), context));
-                let words = retried.clone().or_else(|_| self.encode_text(None, context))?;
-                // A name must reach the device as it was typed, or not at all.
-                match self.sample(&words, context).as_ref().map(Sample::reading) {
-                    Ok(Reading::Ok(Value::Text(_))) => Err(refusal),
-                    _ => retried,
-                }
-            })
-        }
+#[cfg(feature = "std")]
+impl dyn Encoder {
+    /// The registers for `text`, or else for its plain form.
+    pub(crate) fn encode_typed(
+        &self,
+        text: &str,
+        context: Context,
+    ) -> Result<Vec<u16>, ValueError> {
+        use crate::value::{Reading, plain};
+        self.encode_text(text, context).or_else(|refusal| {
+            let retried = plain(text).and_then(|text| self.encode_text(&text, context));
+            let words = retried.clone().unwrap_or_else(|_| std::vec![0; self.words()]);
+            // A name must reach the device as it was typed, or not at all.
+            match self.sample(&words, context).as_ref().map(Sample::reading) {
+                Ok(Reading::Ok(Value::Text(_))) => Err(refusal),
+                _ => retried,
+            }
+        })
     }
 }

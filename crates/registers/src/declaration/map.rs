@@ -5,7 +5,7 @@ use modbus_core_traits::{self as bus, Fence, Table};
 
 use super::entry::Entry;
 use super::options::{DeviceOption, Options};
-use super::register::{Register, Way};
+use super::register::{Register, Role, Way};
 use super::span::Span;
 
 /// Everything that a model's manual says about its registers and how to talk to it.
@@ -24,6 +24,13 @@ pub struct Map {
     // Left out without `std`, which keeps it out of firmware.
     #[cfg(feature = "std")]
     omissions: Option<fn(Entry, Options) -> bool>,
+    /// For a map that is made at run time, which may be long: its rows in the order of their
+    /// addresses. They have no indices, and its spares are in order and apart.
+    #[cfg(feature = "std")]
+    sorted: Option<&'static [&'static Register]>,
+    /// For such a map, whether one of its points names the model. A driver has its own ways to tell.
+    #[cfg(feature = "std")]
+    pub(crate) is_named: Option<bool>,
     #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only captures use it"))]
     pub(crate) has_one_register_table: bool,
     pub(crate) fence: Fence,
@@ -58,6 +65,10 @@ impl Map {
             conditions: None,
             #[cfg(feature = "std")]
             omissions: None,
+            #[cfg(feature = "std")]
+            sorted: None,
+            #[cfg(feature = "std")]
+            is_named: None,
             has_one_register_table: false,
             fence: Fence::Echo,
             gap: Duration::ZERO,
@@ -167,6 +178,17 @@ impl Map {
         Self { has_one_register_table: true, ..self }
     }
 
+    /// Finishes a map whose rows were [made at run time](Register::at_run_time), and whose spares are in
+    /// order and apart. What it allocates is never freed.
+    #[cfg(feature = "std")]
+    #[doc(hidden)]
+    #[must_use]
+    pub fn at_run_time(self, is_named: bool) -> Self {
+        let sorted = std::vec::Vec::from_iter(self.registers()).leak();
+        sorted.sort_by_key(|row| row.first);
+        Self { sorted: Some(sorted), is_named: Some(is_named), ..self }
+    }
+
     /// The model's name in files and on the command line.
     pub const fn name(&self) -> &'static str {
         self.name
@@ -232,18 +254,61 @@ impl Map {
 
     /// Every point.
     pub fn entries(&self) -> impl Iterator<Item = Entry> + use<> {
-        self.registers().flat_map(Register::entries)
+        self.registers().filter(|row| row.role != Role::HighWords).flat_map(Register::entries)
     }
 
     /// The points that have `address` among their words. Points can share one, as bits or
     /// bytes of it, or because one is read and the other written.
     pub fn entries_at(&self, table: Table, address: u16) -> impl Iterator<Item = Entry> + use<> {
-        self.registers().flat_map(move |register| register.entries_at(table, address))
+        self.rows_near(table, address).flat_map(move |register| register.entries_at(table, address))
     }
 
     /// Whether a read may run across `address` although no value is there.
     pub fn is_spare(&self, table: Table, address: u16) -> bool {
-        self.spares.iter().any(|spare| spare.contains(Span::new(table, address, 1)))
+        self.spare_at(table, address).is_some()
+    }
+
+    fn spare_at(&self, table: Table, address: u16) -> Option<Span> {
+        let spares = self.spares;
+        #[cfg(feature = "std")]
+        let spares = self.sorted.map_or(spares, |_| {
+            let end = spares.partition_point(|it| *it <= Span::new(table, address, u16::MAX));
+            &spares[end.saturating_sub(1)..end]
+        });
+        spares.iter().copied().find(|spare| spare.contains(Span::new(table, address, 1)))
+    }
+
+    /// At least the rows that have `address`.
+    fn rows_near(
+        &self,
+        table: Table,
+        address: u16,
+    ) -> impl Iterator<Item = &'static Register> + use<> {
+        let (tables, _) = (self.tables, (table, address));
+        #[cfg(feature = "std")]
+        let (tables, near) = self.sorted.map_or((tables, &[][..]), |rows| {
+            let longest = if table.holds_bits() { 1 } else { self.max_read };
+            let from = Span::new(table, address.saturating_sub(longest - 1), 0);
+            let place = |span| rows.partition_point(|row| row.first <= span);
+            (&[], &rows[place(from)..place(Span::new(table, address, u16::MAX))])
+        });
+        let rows = tables.iter().copied().flatten();
+        #[cfg(feature = "std")]
+        let rows = rows.chain(near.iter().rev());
+        rows.copied()
+    }
+
+    /// Whether any number is [apart](crate::codec::Apart).
+    pub(crate) const fn has_high_words(&self) -> bool {
+        let (mut tables, mut rows) = (self.tables, [].as_slice());
+        loop {
+            (tables, rows) = match (tables, rows) {
+                (_, [row, ..]) if Register::is_apart(*row) => return true,
+                (_, [_, rest @ ..]) => (tables, rest),
+                ([next, rest @ ..], []) => (rest, *next),
+                ([], []) => return false,
+            };
+        }
     }
 
     /// `span` as the values in it. From an address that holds none, the rest is one value.
@@ -265,10 +330,9 @@ impl Map {
         counts: fn(Way) -> bool,
         last: &mut Option<&'static Register>,
     ) -> Option<Span> {
-        let here = Span::new(table, address, 1);
-        self.spares.iter().copied().find(|spare| spare.contains(here)).or_else(|| {
+        self.spare_at(table, address).or_else(|| {
             let find = |row: &'static Register| row.entries_at(table, address).next();
-            let mut rows = self.registers().filter(|row| counts(row.access.read));
+            let mut rows = self.rows_near(table, address).filter(|row| counts(row.access.read));
             let entry = last.and_then(find).or_else(|| rows.find_map(find))?;
             *last = Some(entry.register());
             Some(entry.span())

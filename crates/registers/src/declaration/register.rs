@@ -7,7 +7,7 @@ use super::coding::{Codec, Raw};
 use super::entry::Entry;
 use super::index::{Index, Labels};
 use super::span::Span;
-use crate::value::Text;
+use crate::value::{Text, narrow};
 
 /// The most indices that one declaration can have.
 pub(crate) const MAX_AXES: usize = 4;
@@ -58,6 +58,24 @@ impl Register {
             #[cfg(feature = "std")]
             erased,
         }
+    }
+
+    /// A row with no indices, as a device file has them.
+    #[cfg(feature = "std")]
+    #[doc(hidden)]
+    pub const fn at_run_time(
+        name: &'static str,
+        first: Span,
+        (access, role): (Access, Role),
+        context: Option<&'static Self>,
+        erased: crate::declaration::erased::Erased,
+    ) -> Self {
+        Self { name, first, axes: &[], access, role, context, erased }
+    }
+
+    /// Whether its context is a part of its number, which must not change between the two reads.
+    pub(crate) const fn is_apart(&self) -> bool {
+        matches!(self.context, Some(Self { role: Role::HighWords, .. }))
     }
 
     /// The name, with `{0}`, `{1}` and so on where the labels of its indices go.
@@ -127,14 +145,21 @@ impl Register {
         let mut words = self.name.split(['.', '{']).map(|it| it.rsplit('}').next().unwrap_or(it));
         let is_there = |word: &str| {
             let mut parts = name.as_bytes().windows(word.len().max(1));
-            word.is_empty() || parts.any(|part| part.eq_ignore_ascii_case(word.as_bytes()))
+            word.is_empty()
+                || !word.is_ascii()
+                || parts.any(|part| part.eq_ignore_ascii_case(word.as_bytes()))
         };
         words.all(is_there).then_some(())?;
         self.entries().find(|entry| {
             let mut spelt = Text::<128>::default();
-            write!(spelt, "{entry}").is_ok() && spelt.eq_ignore_ascii_case(name)
+            write!(spelt, "{entry}").is_ok() && folded(&spelt).eq(folded(name))
         })
     }
+}
+
+/// A name as it is compared.
+pub(crate) fn folded(name: &str) -> impl Iterator<Item = char> {
+    name.chars().map(|letter| narrow(letter).to_ascii_lowercase())
 }
 
 /// Moves `positions` on to the next that put `offset` inside a value of `words` words, unless they do.
@@ -267,4 +292,7 @@ pub enum Role {
     Restart,
     /// Carries a step of a procedure, and means nothing alone.
     Step,
+    /// Holds the high words of a number that is [apart](crate::codec::Apart), and means nothing
+    /// alone. No list of points has it.
+    HighWords,
 }

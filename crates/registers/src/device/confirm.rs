@@ -13,7 +13,7 @@ use super::model::{AnyModel, Model};
 use super::typed::Device;
 use super::unit::Unit;
 use super::write::encode;
-use crate::declaration::{Codec, Context, Encode, Error, Input, Map, Raw, Readable, Span};
+use crate::declaration::{Codec, Encode, Error, Input, Map, Raw, Readable, Span};
 use crate::plan::Block;
 
 const LATENESS: Duration = Duration::from_secs(1);
@@ -34,8 +34,8 @@ impl<M: Model, T: Transport> Device<M, T> {
         point: P,
         value: Input<P>,
     ) -> Result<(), Error> {
-        let (point, wanted) = (point.entry(), encode(point, value, self.options())?);
-        let context = Context::from(self.options()).of(point);
+        let context = self.context_for(point, P::CODEC.preview(&value)).await?;
+        let (point, wanted) = (point.entry(), encode(point, value, context)?);
         let meaning = |raw| P::CODEC.decode(raw, context).map(|value| P::CODEC.show(value)).ok();
         // One value can have two forms, such as a name padded with spaces and with zeros.
         let is_kept = |words: &[u16]| {

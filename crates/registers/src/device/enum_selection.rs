@@ -79,7 +79,10 @@ impl<const N: usize> Room<N> {
     }
 
     pub fn take(&mut self, entry: Entry, block: &Block<'_>) {
-        self.0.take(entry.spans(), block, AsMut::as_mut);
+        match entry.register().is_apart() {
+            true => self.0.take_apart(entry.spans(), block, AsMut::as_mut),
+            false => self.0.take(entry.spans(), block, AsMut::as_mut),
+        }
     }
 
     pub fn decode<R: RegisterEnum>(&self, register: R, options: Options) -> Result<Sample, Error> {

@@ -8,7 +8,7 @@ use super::model::{Identity, Model};
 use super::typed::Device;
 use super::unit::Unit;
 use crate::declaration::{Error, Map, Point, Span};
-use crate::value::Text;
+use crate::value::{Sample, Text};
 
 /// The most registers of a model string that count.
 const WORDS: usize = 16;
@@ -88,6 +88,16 @@ impl ModelString {
             }
         });
         Self { shown, compared }
+    }
+
+    /// Whether a unit is the model whose name begins with `start`, given a `sample` of the point that
+    /// names it. A number is taken as its digits.
+    pub fn identify(sample: &Sample, start: &str) -> Identity {
+        let Ok(value) = sample.reading().value() else { return Identity::Other(None) };
+        let mut shown = Text::<96>::default();
+        let _ = write!(shown, "{value}");
+        let found = Self::from_bytes(shown.as_bytes());
+        found.after(start).map_or(found.other(), |_| Identity::Confirmed)
     }
 
     /// The letters and digits that follow `start`, in upper case, if the string begins with that.

@@ -9,7 +9,7 @@ use super::selection::Selection;
 use super::typed::Device;
 use super::unit::fetch;
 use crate::declaration::{Error, Map, Span};
-use crate::plan::{Lack, RequestCost, Slots, Split, cover};
+use crate::plan::{Lack, ROUNDS, RequestCost, Slots, Split, cover};
 
 /// The requests that read the points `S` from a model `M`, worked out once to be run many times.
 ///
@@ -106,8 +106,11 @@ impl<M: Model, T: Transport> Device<M, T> {
     ) -> impl Future<Output = Result<(), Error>> {
         async move {
             let mut buffer = [0; MAX_PDU];
-            for index in 0..requests.count {
-                let mut split = Split::new(requests.get(index), self.core.known.max_read);
+            let rounds = const { if M::MAP.has_high_words() { ROUNDS as usize } else { 1 } };
+            for turn in 0..rounds * requests.count {
+                let is_later = rounds > 1 && turn >= requests.count;
+                let request = requests.get(if is_later { turn % requests.count } else { turn });
+                let mut split = Split::new(request, self.core.known.max_read).again_if(is_later);
                 while let Some(piece) = match is_one_value(points.as_ref()) {
                     true => split.whole(),
                     false => split.next(

@@ -55,6 +55,9 @@ impl<M, P: Point + Readable<M>> Selection<M> for P {
     }
 
     fn capture(&self, captured: &mut Self::Captured, block: &Block<'_>) {
+        if const { P::REGISTER.is_apart() } {
+            return captured.take_apart(self.entry().spans(), block, AsMut::as_mut);
+        }
         captured.take(self.entry().spans(), block, AsMut::as_mut);
     }
 

@@ -50,6 +50,10 @@ impl Place {
         Self { path: self.path.clone(), line: NonZeroUsize::new(line) }
     }
 
+    pub(super) fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+
     pub(super) fn line(&self) -> Option<usize> {
         self.line.map(NonZeroUsize::get)
     }

@@ -1,6 +1,7 @@
 use std::fmt::Display;
 use std::format;
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::string::String;
 use std::sync::Arc;
@@ -67,6 +68,14 @@ impl Item {
         match &self.content {
             Content::Text(text) => Ok(text),
             _ => Err(self.mismatch("text in quotes", self.scalar().map(quote))),
+        }
+    }
+
+    /// The value, which must be a path. A relative one starts from this file's folder.
+    pub fn path(&self) -> Result<PathBuf, FileError> {
+        match self.text()?.trim() {
+            "" => Err(self.error(format_args!("{} is empty; give a file's name", self.key))),
+            path => Ok(self.place.folder().join(path)),
         }
     }
 

@@ -1,17 +1,20 @@
+use std::boxed::Box;
 use std::string::{String, ToString};
 use std::vec::Vec;
 use std::{fmt, format};
 
 use super::error::NameError;
 use crate::declaration::{Codec, Context, Entry, Error, Options, Point, Raw, Role};
-use crate::value::{Sample, Value, narrow};
+use crate::value::{Sample, Value, narrow, plain};
 
 /// A point and a value that has been checked for it. It displays as `point = value`.
-#[derive(Clone, Debug, Eq)]
+#[derive(Clone, Debug)]
 pub struct Assignment {
     entry: Entry,
     words: Vec<u16>,
-    options: Options,
+    context: Context,
+    /// The value, while its registers wait for a scale that only the device can give.
+    preview: Option<Box<Sample>>,
     remark: Option<String>,
 }
 
@@ -22,10 +25,17 @@ impl Assignment {
         if entry.register().role() == Role::Step {
             return Err(NameError::InProcedure(entry));
         }
-        match encoder.words(text, Context::from(options).of(entry)) {
-            Ok(words) => {
+        let context = Context::from(options).of(entry);
+        let preview =
+            encoder.preview_text(text).or_else(|| encoder.preview_text(&plain(text).ok()?));
+        let checked = match preview {
+            Some(preview) => preview.map(|preview| (Vec::new(), Some(Box::new(preview)))),
+            None => encoder.encode_typed(text, context).map(|words| (words, None)),
+        };
+        match checked {
+            Ok((words, preview)) => {
                 let typed: String = text.trim().chars().map(narrow).collect();
-                Ok(Self { entry, words, options, remark: None }.with_remark_on(&typed))
+                Ok(Self { entry, words, context, preview, remark: None }.with_remark_on(&typed))
             }
             Err(problem) => Err(NameError::BadValue { point: entry, value: text.into(), problem }),
         }
@@ -36,14 +46,17 @@ impl Assignment {
         self.entry
     }
 
-    /// The value as registers.
+    /// The value as registers. There are none yet if its scale has to be read from the device, and for a
+    /// part of a register the other bits are 0.
     pub fn words(&self) -> &[u16] {
         &self.words
     }
 
     /// The value as it would read back.
     pub fn sample(&self) -> Result<Sample, Error> {
-        self.entry.decode(&self.words, self.options.into())
+        self.preview
+            .as_deref()
+            .map_or_else(|| self.entry.decode(&self.words, self.context), |it| Ok(*it))
     }
 
     /// What the text was taken for, if that may surprise whoever typed it: flags given as a number,
@@ -55,12 +68,36 @@ impl Assignment {
     /// The typed point and value, if this assigns to a `P`.
     pub fn get<P: Point>(&self) -> Option<(P, <P::Codec as Codec>::Value)> {
         let point = P::from_entry(self.entry)?;
-        let context = Context::from(self.options).of(self.entry);
-        Some((point, P::CODEC.decode(Raw::from_slice(&self.words)?, context).ok()?))
+        Some((point, P::CODEC.decode(Raw::from_slice(&self.words)?, self.context).ok()?))
     }
 
     pub(super) const fn options(&self) -> Options {
-        self.options
+        self.context.options()
+    }
+
+    pub(super) const fn context(&self) -> Context {
+        self.context
+    }
+
+    /// As [`Encode::own_bits`](crate::codec::Encode::own_bits).
+    pub(super) fn own_bits(&self) -> u16 {
+        self.entry.own_bits()
+    }
+
+    /// Whether it has no registers until its scale is known.
+    pub(super) const fn awaits_scale(&self) -> bool {
+        self.preview.is_some()
+    }
+
+    /// The same value with its registers, where `context` has the scale.
+    pub(super) fn at_scale(&self, context: Context) -> Result<Self, Error> {
+        let (Some(preview), Some(encoder)) = (&self.preview, self.entry.register().erased.encoder)
+        else {
+            return Ok(self.clone());
+        };
+        let words = encoder.encode_text(&preview.reading().to_string(), context);
+        let words = words.map_err(|problem| Error::Rejected { point: self.entry, problem })?;
+        Ok(Self { words, context, preview: None, ..self.clone() })
     }
 
     /// The value in words.
@@ -70,7 +107,7 @@ impl Assignment {
 
     /// What `words` mean at `point`, on the same device.
     pub(super) fn shown_at(&self, point: Entry, words: &[u16]) -> String {
-        let sample = point.decode(words, self.options.into());
+        let sample = point.decode(words, self.context);
         sample.map_or_else(|_| format!("registers {words:04X?}"), |sample| sample.to_string())
     }
 
@@ -109,9 +146,12 @@ fn significant_digits(text: &str) -> String {
 /// How a value was typed makes no difference.
 impl PartialEq for Assignment {
     fn eq(&self, other: &Self) -> bool {
-        (self.entry, &self.words, self.options) == (other.entry, &other.words, other.options)
+        (self.entry, &self.words, self.context, &self.preview)
+            == (other.entry, &other.words, other.context, &other.preview)
     }
 }
+
+impl Eq for Assignment {}
 
 impl fmt::Display for Assignment {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -20,7 +20,7 @@ use modbus_core_traits::Transport;
 use super::commission::Progress;
 use super::procedures::AnyCommission;
 use super::survey::Survey;
-use crate::declaration::{Entry, Error, Options, Role, Way};
+use crate::declaration::{Context, Entry, Error, Options, Role, Way};
 use crate::device::is_refusal;
 use crate::device::{AnyModel, Device, Model};
 use crate::file::{self, FileError};
@@ -186,10 +186,9 @@ pub(super) async fn read_settings<M: AnyModel, T: Transport>(
         Survey::filtered(device.model(), |it| is_setting(it) && wanted(it), device.request_cost());
     let mut pass = survey.pass(device, None, progress).await;
     let setting = |(index, &entry)| {
-        (
-            entry,
-            pass.registers(index).map(|(words, _)| Setting::new(entry, words.to_vec(), options)),
-        )
+        let read = pass.registers(index);
+        let of = |context: Context| Context::new(context.words(), options);
+        (entry, read.map(|(words, context)| Setting::new(entry, words.to_vec(), of(context))))
     };
     let mut settings: Vec<_> = survey.entries().iter().enumerate().map(setting).collect();
     settings.sort_by_key(|(entry, _)| entry.span());

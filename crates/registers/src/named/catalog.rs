@@ -6,7 +6,8 @@ use std::vec::Vec;
 
 use super::error::NameError;
 use crate::declaration::{Context, Entry, Error, Format, Map, Options, Register, Way};
-use crate::value::{Listed, Sample, narrow, suggest};
+use crate::device::is_refusal;
+use crate::value::{Listed, Sample, suggest};
 
 /// A map's points by name. Names are matched in any letter case, and in full-width letters.
 ///
@@ -24,6 +25,7 @@ use crate::value::{Listed, Sample, narrow, suggest};
 #[derive(Clone, Debug)]
 pub struct Catalog {
     map: &'static Map,
+    /// Each name as it is compared.
     points: &'static [(String, Entry)],
     by_name: &'static HashMap<&'static str, Entry>,
 }
@@ -34,7 +36,8 @@ impl Catalog {
         static NAMED: Mutex<BTreeMap<usize, Catalog>> = Mutex::new(BTreeMap::new());
         let mut named = NAMED.lock().unwrap_or_else(PoisonError::into_inner);
         let name = || {
-            let points = &*Vec::from_iter(map.entries().map(|it| (it.to_string(), it))).leak();
+            let points =
+                &*Vec::from_iter(map.entries().map(|it| (folded(&it.to_string()), it))).leak();
             let by_name = points.iter().map(|(name, entry)| (name.as_str(), *entry)).collect();
             Self { map, points, by_name: Box::leak(Box::new(by_name)) }
         };
@@ -82,9 +85,11 @@ impl Catalog {
         let (mut selected, mut seen) = (Vec::new(), HashSet::new());
         for pattern in patterns.iter().map(AsRef::as_ref) {
             let lower = folded(pattern);
-            let named = self.points.iter().filter(|(name, _)| matches(&lower, name));
-            let (found, rest): (Vec<_>, Vec<_>) =
-                named.map(|(_, entry)| *entry).partition(|&entry| usable(entry).is_ok());
+            let points = if lower.contains('*') { self.points } else { &[] };
+            let named = points.iter().filter(|(name, _)| matches(&lower, name)).map(|it| it.1);
+            let (found, rest): (Vec<_>, Vec<_>) = named
+                .chain(self.by_name.get(&*lower).copied())
+                .partition(|&entry| usable(entry).is_ok());
             if found.is_empty() {
                 usable(*rest.first().ok_or_else(|| self.no_such_point(pattern))?)?;
             }
@@ -106,7 +111,7 @@ impl Catalog {
 }
 
 fn folded(typed: &str) -> String {
-    typed.chars().map(|letter| narrow(letter).to_ascii_lowercase()).collect()
+    crate::declaration::folded(typed).collect()
 }
 
 fn matches(pattern: &str, name: &str) -> bool {
@@ -123,7 +128,7 @@ fn matches(pattern: &str, name: &str) -> bool {
 impl Map {
     /// Whether the model has a string that names it, which is surer than a fingerprint.
     pub(super) fn has_model_string(&self) -> bool {
-        self.registers().any(|register| register.name() == "model")
+        self.is_named.unwrap_or_else(|| self.registers().any(|register| register.name() == "model"))
     }
 
     /// Reads options given as names and values.
@@ -171,6 +176,22 @@ impl Register {
 }
 
 impl Entry {
+    /// As [`Encode::own_bits`](crate::codec::Encode::own_bits).
+    pub(super) fn own_bits(self) -> u16 {
+        let encoder = self.register().erased.encoder;
+        encoder.map_or(u16::MAX, |encoder| encoder.mask(Context::default().of(self)))
+    }
+
+    /// Adds what the declaration knows to a refusal of the point.
+    pub(super) fn explain(self, error: Error) -> Error {
+        match (error, self.register().erased.if_refused) {
+            (Error::Bus(refusal), Some(note)) if is_refusal(&error) => {
+                refusal.with_note(note).into()
+            }
+            _ => error,
+        }
+    }
+
     /// Decodes the point's registers.
     pub fn decode(self, words: &[u16], context: Context) -> Result<Sample, Error> {
         let decoder = self.register().erased.decoder;

@@ -4,6 +4,7 @@ pub(super) mod address;
 mod agreement;
 pub(super) mod course;
 mod read_back;
+pub(super) mod scale;
 mod stages;
 
 use std::collections::HashSet;
@@ -109,7 +110,7 @@ impl<M: AnyCommission> Change<M> {
         device.accept(self.model)?;
         let mut device = device.hold();
         device.verify_model().await?;
-        let mut warnings = M::run_review(&mut device, &self.values).await?;
+        let mut warnings = scale::review(&mut device, &self.values).await?;
         warnings.extend(address::clashes(&mut device, &self.values).await);
         Ok(Reviewed { change: self, warnings })
     }
@@ -123,6 +124,13 @@ impl<M: AnyCommission> Change<M> {
     /// a procedure are refused.
     pub fn review_broadcast(&self) -> Result<Vec<String>, ChangeError> {
         self.check_plain()?;
+        let reads_first =
+            |value: &&Assignment| value.awaits_scale() || value.own_bits() != u16::MAX;
+        if let Some(point) = self.values.iter().find(reads_first).map(Assignment::entry) {
+            return Err(ChangeError::invalid(format_args!(
+                "writing {point} begins with a read, which a broadcast cannot make; name one unit"
+            )));
+        }
         let mut device = Device::of(self.model, Unanswered, UnitId::BROADCAST);
         device.set_options(self.values.first().map_or(Options::NONE, Assignment::options));
         match M::run_review(&mut device, &self.values).wait() {

@@ -160,13 +160,16 @@ impl<T: Transport> Unit<T> {
         let (mut batch, mut taken) = (Batch::EMPTY, 0);
         for (index, value) in values.iter().enumerate() {
             // Values that still wait in the batch are not done.
-            let is_first = self.add_to(map, &mut batch, value.entry(), value.words()).await;
-            if is_first.map_err(|error| (taken, index, error))? {
+            let is_first = self
+                .add_to(map, &mut batch, value.entry(), (value.words(), value.own_bits()))
+                .await;
+            if is_first.map_err(|error| (taken, index, values[taken].entry().explain(error)))? {
                 taken = index;
                 progress(taken, values.len());
             }
         }
-        self.flush(map, &mut batch).await.map_err(|error| (taken, values.len(), error))?;
+        let flushed = self.flush(map, &mut batch).await;
+        flushed.map_err(|error| (taken, values.len(), values[taken].entry().explain(error)))?;
         progress(values.len(), values.len());
         Ok(())
     }

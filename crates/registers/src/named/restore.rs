@@ -14,7 +14,7 @@ use modbus_core_traits::{Transport, UnitId};
 
 use self::difference::{State, change, differences, pairs};
 use super::backup::{Backup, Setting, read_settings, refusal};
-use super::change::address;
+use super::change::{address, scale};
 use super::commission::Progress;
 use super::error::ChangeError;
 use super::procedures::AnyCommission;
@@ -83,7 +83,7 @@ impl<M: AnyCommission> Backup<M> {
         let mut restore = self.find_differences(&mut device, line, progress).await?;
         if !restore.writes.is_empty() {
             let change = change(self.model, &restore.writes)?;
-            restore.warnings = M::run_review(&mut device, change.values()).await?;
+            restore.warnings = scale::review(&mut device, change.values()).await?;
             restore.warnings.extend(address::clashes(&mut device, change.values()).await);
         }
         Ok(restore)

@@ -220,6 +220,7 @@ impl Scanner {
 fn request_of(fence: Fence) -> Request<'static> {
     match fence {
         Fence::Read { table, start, .. } => Request::Read { table, start, count: 1 },
+        Fence::EchoOrRead { table, start, count } => Request::Read { table, start, count },
         _ => Request::Diagnostic {
             sub_function: Diagnostic::Echo,
             data: Words::from_bytes(&[0x55, 0xAA]).unwrap_or_default(),

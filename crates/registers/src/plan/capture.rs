@@ -44,11 +44,17 @@ pub struct Captured<R> {
     context: [u16; 2],
     has_value: bool,
     has_context: bool,
+    /// How many different high words replies have shown, for a number that is apart.
+    tries: u8,
 }
+
+/// A number that is apart is given up after its high words have changed this often. So many rounds of
+/// a plan's requests are enough to settle that.
+pub(crate) const ROUNDS: u8 = 4;
 
 impl<R> Captured<R> {
     pub(crate) const fn new(raw: R) -> Self {
-        Self { raw, context: [0; 2], has_value: false, has_context: false }
+        Self { raw, context: [0; 2], has_value: false, has_context: false, tries: 0 }
     }
 
     /// Takes what `block` has for a value at `span` with its `context`. Requests can overlap, so a
@@ -71,6 +77,35 @@ impl<R> Captured<R> {
         }
     }
 
+    /// As [`Captured::take`], where the context is the number's high words. Unless one reply has both,
+    /// the rest counts only between two replies with the same high words.
+    pub(crate) fn take_apart<'w>(
+        &'w mut self,
+        (span, high): (Span, Option<Span>),
+        block: &Block<'_>,
+        words: impl FnOnce(&'w mut R) -> &'w mut [u16],
+    ) {
+        let (before, high) = (self.context, high.filter(|&high| block.span.contains(high)));
+        match (block.span.contains(span), high) {
+            (true, Some(_)) => {
+                self.tries = 0;
+                self.take((span, high), block, words);
+            }
+            (true, None) if !self.has_value => {
+                (self.has_value, self.has_context) =
+                    (block.copy(span, words(&mut self.raw)), false);
+            }
+            (false, Some(high)) if !self.has_context => {
+                self.has_context = block.copy(high, &mut self.context);
+                if self.tries == 0 || self.context != before {
+                    self.tries += 1;
+                    self.has_value = self.tries == ROUNDS;
+                }
+            }
+            _ => {}
+        }
+    }
+
     /// What is still missing of a value at `span` with its `context`.
     pub(crate) fn lack(&self, (span, context): (Span, Option<Span>)) -> Option<Lack> {
         Lack::new((span, self.has_value), (context, self.has_context))
@@ -85,7 +120,9 @@ impl<R> Captured<R> {
     /// The registers and their context, if the pass brought both.
     #[inline]
     pub(crate) fn complete(self, options: Options) -> Result<(R, Context), ValueError> {
-        if self.has_value && self.has_context {
+        if self.tries == ROUNDS {
+            Err(ValueError::Other("its high words changed each time that it was read"))
+        } else if self.has_value && self.has_context {
             Ok((self.raw, Context::new(self.context, options)))
         } else {
             Err(ValueError::Other("no reply held its registers"))

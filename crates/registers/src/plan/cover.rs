@@ -1,7 +1,5 @@
 //! The cheapest set of requests that contains every needed span.
 
-use core::cmp::Reverse;
-
 use super::cost::RequestCost;
 use super::slots::{Slot, Slots};
 use crate::declaration::{Entry, Map, Span};
@@ -116,13 +114,12 @@ fn retain(slots: &mut dyn Slots, count: usize, keep: fn(Option<Span>, Span) -> b
     kept
 }
 
-/// A Shell sort, since the slots are not a slice. Of two spans with one start, the longer is first.
+/// A Shell sort, since the slots are not a slice.
 fn sort(slots: &mut dyn Slots, count: usize) {
-    let key = |slot: Slot| (slot.span.table(), slot.span.start(), Reverse(slot.span.count()));
     for gap in [1750, 701, 301, 132, 57, 23, 10, 4, 1] {
         for index in gap..count {
             let (slot, mut place) = (slots.get(index), index);
-            while place >= gap && key(slots.get(place - gap)) > key(slot) {
+            while place >= gap && slots.get(place - gap).order() > slot.order() {
                 *slots.get_mut(place) = slots.get(place - gap);
                 place -= gap;
             }

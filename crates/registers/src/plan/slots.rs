@@ -1,6 +1,8 @@
 //! The planner's working memory. A selection brings its own, shaped like itself, so that planning
 //! needs neither an allocator nor a fixed limit.
 
+use core::cmp::Reverse;
+
 use modbus_core_traits::Table;
 
 use crate::declaration::Span;
@@ -20,6 +22,11 @@ impl Slot {
 
     pub(super) const fn new(span: Span) -> Self {
         Self { span, cost: 0, takes: 0 }
+    }
+
+    /// Of two spans with one start, the longer is first.
+    pub(crate) const fn order(self) -> (Table, u16, Reverse<u16>) {
+        (self.span.table(), self.span.start(), Reverse(self.span.count()))
     }
 }
 

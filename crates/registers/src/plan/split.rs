@@ -69,6 +69,11 @@ impl Split {
         }
     }
 
+    /// In a later round of a plan, only what is still lacking is asked for.
+    pub(crate) const fn again_if(self, is_later: bool) -> Self {
+        Self { is_begun: is_later, ..self }
+    }
+
     /// The whole request, the first time.
     pub(crate) fn whole(&mut self) -> Option<Span> {
         (!core::mem::replace(&mut self.is_begun, true)).then_some(self.request)

@@ -102,7 +102,13 @@ impl<Q: Quantity> TotalAccumulator<Q> {
     }
 
     fn judge(&self, last: Total<Q>, now: Total<Q>) -> TotalStep<Q> {
-        let Some(gain) = now.since(last) else { return TotalStep::Rescaled };
+        let Some(gain) = now.since(last) else {
+            return if now.wraps_at() == last.wraps_at() {
+                TotalStep::Reset
+            } else {
+                TotalStep::Rescaled
+            };
+        };
         let number = gain.to_decimal();
         let periods = Decimal::whole(i64::from(self.missed) + 1);
         let allowed = self.max_gain.to_decimal().checked_mul(periods);

@@ -21,7 +21,8 @@ pub struct Total<Q> {
 }
 
 impl<Q: Quantity> Total<Q> {
-    /// A total that shows 0 where it would have shown `wraps_at`.
+    /// A total that shows 0 where it would have shown `wraps_at`. With a `wraps_at` of 0 it never
+    /// wraps, and any fall is a reset.
     pub const fn new(amount: Q, wraps_at: Q) -> Self {
         Self { amount, wraps_at }
     }
@@ -31,7 +32,7 @@ impl<Q: Quantity> Total<Q> {
         self.amount
     }
 
-    /// The first amount that the counter cannot show.
+    /// The first amount that the counter cannot show, or 0 if it never wraps.
     pub const fn wraps_at(self) -> Q {
         self.wraps_at
     }
@@ -49,14 +50,15 @@ impl<Q: Quantity> Total<Q> {
     pub fn since(self, earlier: Self) -> Option<Q> {
         let wrap = self.wraps_at.to_decimal();
         let within = |total: Self| {
-            Some(total.amount.to_decimal()).filter(|a| (Decimal::ZERO..wrap).contains(a))
+            let amount = total.amount.to_decimal();
+            (wrap == Decimal::ZERO || (Decimal::ZERO..wrap).contains(&amount)).then_some(amount)
         };
         if self.wraps_at != earlier.wraps_at {
             return None;
         }
         let step = within(self)?.checked_sub(within(earlier)?)?;
-        (if step < Decimal::ZERO { step.checked_add(wrap) } else { Some(step) })
-            .map(Q::from_decimal)
+        let step = if step < Decimal::ZERO { step.checked_add(wrap)? } else { step };
+        (step >= Decimal::ZERO).then(|| Q::from_decimal(step))
     }
 }
 

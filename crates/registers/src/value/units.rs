@@ -60,6 +60,19 @@ pub trait Quantity: Copy + fmt::Debug + fmt::Display + Ord + Send + Sync + 'stat
     fn to_decimal(self) -> Decimal;
 }
 
+/// A number with no unit.
+impl Quantity for Decimal {
+    const SYMBOL: &'static str = "";
+
+    fn from_decimal(number: Decimal) -> Self {
+        number
+    }
+
+    fn to_decimal(self) -> Decimal {
+        self
+    }
+}
+
 #[doc(hidden)]
 pub fn show(f: &mut fmt::Formatter<'_>, number: &dyn fmt::Display, symbol: &str) -> fmt::Result {
     let space = if symbol.is_empty() { "" } else { " " };
@@ -84,14 +97,21 @@ pub fn parse<Q: Quantity>(text: &str) -> Result<Q, ParseDecimalError> {
 
 /// Reads a number that is bare, or has a unit that converts exactly.
 pub(crate) fn read<Q: Quantity>(text: &str) -> Result<Q, ValueError> {
+    read_in(Q::SYMBOL, text).map(Q::from_decimal)
+}
+
+/// As [`read`], for the unit with this `symbol`.
+pub(crate) fn read_in(symbol: &str, text: &str) -> Result<Decimal, ValueError> {
     let text = text.trim();
-    if let Ok(number) = text.strip_suffix(Q::SYMBOL).unwrap_or(text).trim_end().parse() {
-        return Ok(Q::from_decimal(number));
+    // A symbol may end in a digit, as `m3` does, so the text is first tried whole.
+    let bare = || text.strip_suffix(symbol).unwrap_or(text).trim_end().parse();
+    if let Ok(number) = text.parse().or_else(|_| bare()) {
+        return Ok(number);
     }
     let amount = Amount::parse(text).filter(|amount| amount.has_known_unit());
-    let number = amount.ok_or(ValueError::NotANumber)?.to(Q::SYMBOL);
+    let number = amount.ok_or(ValueError::NotANumber)?.to(symbol);
     let other_unit = ValueError::Other("its unit does not convert exactly to that of the point");
-    number.map(Q::from_decimal).ok_or(other_unit)
+    number.ok_or(other_unit)
 }
 
 /// Declares units.

@@ -41,8 +41,12 @@ impl Bank {
     }
 
     #[track_caller]
-    pub(super) fn set(&mut self, entry: Entry, words: Result<&[u16], &ValueError>) {
+    pub(super) fn set(&mut self, entry: Entry, words: Result<&[u16], &ValueError>, own: u16) {
         match words {
+            Ok(&[word]) => {
+                let (span, others) = (entry.span(), self.words(entry.span())[0] & !own);
+                self.set_words(span.table(), span.start(), &[others | word]);
+            }
             Ok(words) => self.set_words(entry.span().table(), entry.span().start(), words),
             Err(problem) => panic!("cannot set {entry}: {problem}"),
         }
@@ -74,8 +78,13 @@ impl Bank {
         };
         let (mut entries, mut next) = (Vec::new(), u32::from(span.start()));
         while let Some(address) = u16::try_from(next).ok().filter(|_| next < span.end()) {
-            match map.entries_at(table, address).find(usable) {
-                Some(entry) if span.contains(entry.span()) => {
+            // Points may overlap, so any that the span takes whole will do.
+            let whole =
+                map.entries_at(table, address).filter(usable).filter(|it| span.contains(it.span()));
+            match whole
+                .reduce(|best, it| if it.span().end() > best.span().end() { it } else { best })
+            {
+                Some(entry) => {
                     entries.push(entry);
                     next = entry.span().end();
                 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use keiki_registers::codec::{Codec, Encode, Raw};
-use keiki_registers::{Entry, Input, Model, Options, PointOf, Span, Table};
+use keiki_registers::{Entry, Input, Map, Model, Options, PointOf, Span, Table};
 use modbus_wire::{Exception, Function, Request};
 
 use super::bank::Bank;
@@ -64,8 +64,8 @@ pub struct Memory<M: Simulate> {
 }
 
 impl<M: Simulate> Memory<M> {
-    pub(super) fn new(options: Options) -> Self {
-        Self { state: M::State::default(), bank: Bank::new(M::MAP, options) }
+    pub(super) fn new(map: &'static Map, options: Options) -> Self {
+        Self { state: M::State::default(), bank: Bank::new(map, options) }
     }
 
     /// Which variant of the model this is.
@@ -91,8 +91,9 @@ impl<M: Simulate> Memory<M> {
     /// If the point's registers cannot hold the value. [`Memory::set_words`] takes anything.
     #[track_caller]
     pub fn set<P: PointOf<M, Codec: Encode>>(&mut self, point: P, value: impl Into<Input<P>>) {
-        let raw = P::CODEC.encode(value.into(), self.bank.context(point.entry()));
-        self.bank.set(point.entry(), raw.as_ref().map(AsRef::as_ref));
+        let context = self.bank.context(point.entry());
+        let raw = P::CODEC.encode(value.into(), context);
+        self.bank.set(point.entry(), raw.as_ref().map(AsRef::as_ref), P::CODEC.own_bits(context));
     }
 
     /// What a point holds.
@@ -160,6 +161,6 @@ impl<M: Simulate> Behaviour for Memory<M> {
 
 impl<M: Simulate> fmt::Debug for Memory<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Memory").field("model", &M::MAP.name()).finish_non_exhaustive()
+        f.debug_struct("Memory").field("model", &self.bank.map.name()).finish_non_exhaustive()
     }
 }

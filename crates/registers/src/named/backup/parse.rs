@@ -151,7 +151,7 @@ fn point(catalog: &Catalog, name: &str, item: &Item) -> Result<Entry, FileError>
         Role::Output => "is an output, not a setting",
         Role::Command | Role::Restart => "is a command, not a setting",
         Role::Clear => "clears or presets a counter, and is not a setting",
-        Role::Step => "is a step of a procedure, not a setting",
+        Role::Step | Role::HighWords => "is a step of a procedure, not a setting",
         Role::Setting | Role::Line => "cannot be both written and read back",
     };
     Err(item.error(format!("{entry} {kind}, so a restore never writes it; remove this line")))
@@ -171,7 +171,7 @@ fn setting(
             );
         }
         let words = words.iter().map(|word| word.integer(0..=u16::MAX));
-        return Ok(Setting::new(entry, words.collect::<Result<_, _>>()?, options));
+        return Ok(Setting::new(entry, words.collect::<Result<_, _>>()?, options.into()));
     }
     let text = match (item.content(), item.scalar()) {
         (Content::List(names), _) if entry.register().format().flags.is_some() => {
@@ -183,7 +183,7 @@ fn setting(
     };
     let assignment = Assignment::parse(entry, &text, options).map_err(|error| item.error(error))?;
     remarks.extend(assignment.remark().map(|remark| item.error(remark).to_string()));
-    let setting = Setting::new(entry, assignment.words().to_vec(), options);
+    let setting = Setting::of(assignment);
     // Without quotes, a name such as 0x10 or 1_2 would not be kept as it was typed.
     if let Some(Value::Text(_)) = setting.value() {
         item.text()?;

@@ -2,7 +2,7 @@ use std::fmt;
 use std::string::ToString;
 use std::vec::Vec;
 
-use crate::declaration::{Entry, Options, Role};
+use crate::declaration::{Context, Entry, Role};
 use crate::named::assignment::Assignment;
 use crate::value::{Reading, Sample, Value};
 
@@ -11,12 +11,20 @@ use crate::value::{Reading, Sample, Value};
 pub struct Setting {
     entry: Entry,
     words: Vec<u16>,
-    options: Options,
+    context: Context,
+    /// A file's value that has no registers until the device's scale is known.
+    unscaled: Option<Assignment>,
 }
 
 impl Setting {
-    pub(super) const fn new(entry: Entry, words: Vec<u16>, options: Options) -> Self {
-        Self { entry, words, options }
+    pub(super) fn new(entry: Entry, mut words: Vec<u16>, context: Context) -> Self {
+        words.iter_mut().for_each(|word| *word &= entry.own_bits());
+        Self { entry, words, context, unscaled: None }
+    }
+
+    pub(super) fn of(value: Assignment) -> Self {
+        let setting = Self::new(value.entry(), value.words().to_vec(), value.context());
+        Self { unscaled: value.awaits_scale().then_some(value), ..setting }
     }
 
     /// The point.
@@ -24,19 +32,21 @@ impl Setting {
         self.entry
     }
 
-    /// The value as registers.
+    /// The value as [registers](Assignment::words).
     pub fn words(&self) -> &[u16] {
         &self.words
     }
 
     /// The value with its unit, if the registers make sense at all.
     pub fn sample(&self) -> Option<Sample> {
-        self.entry.decode(&self.words, self.options.into()).ok()
+        let unscaled = self.unscaled.as_ref().map(Assignment::sample);
+        unscaled.unwrap_or_else(|| self.entry.decode(&self.words, self.context)).ok()
     }
 
     /// The write that gives a device this value, if the manual allows it.
     pub fn assignment(&self) -> Option<Assignment> {
-        let assignment = Assignment::parse(self.entry, &self.value()?.to_string(), self.options);
+        let assignment =
+            Assignment::parse(self.entry, &self.value()?.to_string(), self.context.options());
         assignment.ok().filter(|assignment| assignment.sample().ok() == self.sample())
     }
 
@@ -57,7 +67,10 @@ impl PartialEq for Setting {
     fn eq(&self, other: &Self) -> bool {
         let same_write =
             || self.assignment().is_some_and(|write| Some(write) == other.assignment());
-        self.entry == other.entry && (self.words == other.words || same_write())
+        // The same registers are another value at another scale.
+        let same_words = self.words == other.words
+            && (self.entry.context().is_none() || self.value() == other.value());
+        self.entry == other.entry && (same_words || same_write())
     }
 }
 

@@ -10,6 +10,7 @@ use modbus_core_traits::{Transport, UnitId};
 
 use super::agreement::first_new;
 use super::read_back::{Findings, read_back};
+use super::scale;
 use super::stages::stages;
 use crate::declaration::{Entry, Error, Role, Way};
 use crate::device::Device;
@@ -75,7 +76,7 @@ impl<'c> Course<'c> {
         device: &mut Device<M, T>,
         values: &[Assignment],
     ) -> Result<Vec<String>, ChangeError> {
-        let warnings = M::run_review(device, values).await?;
+        let warnings = scale::review(device, values).await?;
         match first_new(&warnings, self.agreed) {
             Some(new) => Err(ChangeError::Invalid(format!(
                 "the device has changed, and this was not agreed to: {new}; run it again to be asked"
@@ -98,6 +99,7 @@ impl<'c> Course<'c> {
         let has = |role| values.iter().any(|value| value.entry().register().role() == role);
         let mut done = 0;
         for stage in stages(self.rules, values) {
+            let stage = scale::scaled(device, &stage).await?;
             self.apply(device, &stage, done, values.len()).await?;
             done += stage.len();
             match stage[0].entry().register().role() {

@@ -85,6 +85,6 @@ fn own(point: Entry, span: Span, words: &[u16]) -> &[u16] {
 /// One value can have two forms, such as a name padded with spaces and with zeros.
 fn is_kept(&(value, point): &Expected<'_>, span: Span, words: &[u16]) -> bool {
     let words = own(point, span, words);
-    let shown = point.decode(words, value.options().into());
+    let shown = point.decode(words, value.context());
     (point == value.entry() && words == value.words()) || (shown.is_ok() && shown == value.sample())
 }

@@ -29,11 +29,11 @@ impl Turn {
     }
 }
 
-/// The values of each turn that has any, in order.
+/// The values of each turn that has any, in order. Those with a scale follow the values that may set it.
 pub(super) fn stages(rules: PointRules, values: &[Assignment]) -> Vec<Vec<Assignment>> {
     let turn = |value: &Assignment| match (rules.is_gate)(value.entry()) {
-        true => Turn::Gates,
-        false => Turn::by_role(value.entry()),
+        true => (Turn::Gates, value.awaits_scale()),
+        false => (Turn::by_role(value.entry()), value.awaits_scale()),
     };
     let mut values = values.to_vec();
     values.sort_by_key(turn);

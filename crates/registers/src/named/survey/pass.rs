@@ -10,7 +10,7 @@ use super::route::Route;
 use crate::declaration::{Context, Entry, Error, Options, Span};
 use crate::device::fetch;
 use crate::named::commission::Progress;
-use crate::plan::{Captured, Lack, Refusals, Split, settle};
+use crate::plan::{Block, Captured, Lack, Refusals, Split, settle};
 use crate::value::{Reading, Reason, Sample};
 
 pub(in crate::named) struct Pass<'r> {
@@ -31,8 +31,9 @@ pub(in crate::named) struct Pass<'r> {
 }
 
 struct Point {
-    /// It holds where the point is among the words.
-    captured: Captured<(usize, usize)>,
+    /// Where it is among the words.
+    place: (usize, usize),
+    captured: Captured<()>,
     /// Why it is not asked for any more.
     failure: Option<bus::Error>,
     /// It does not exist with the unit's settings or options.
@@ -54,7 +55,12 @@ impl<'r> Pass<'r> {
         let blank = |(span, _): &(Span, _)| {
             let start = end;
             end += usize::from(span.count());
-            Point { captured: Captured::new((start, end)), failure: None, is_absent: false }
+            Point {
+                place: (start, end),
+                captured: Captured::new(()),
+                failure: None,
+                is_absent: false,
+            }
         };
         let mut points: Vec<_> = route.spans.iter().map(blank).collect();
         for &index in &route.optional {
@@ -81,21 +87,19 @@ impl<'r> Pass<'r> {
     ) {
         let (route, dialect) = (self.route, self.route.map.dialect(self.options));
         let (mut buffer, mut shunned, mut timed_out) = ([0; MAX_PDU], Vec::new(), false);
-        for (index, &request) in route.requests.iter().enumerate() {
-            if index == route.leading {
+        let count = route.requests.len();
+        for turn in 0..route.rounds * count {
+            let request = route.requests[turn % count];
+            if turn == route.leading {
                 shunned = self.apply_conditions();
             }
-            let mut split = Split::new(request, max_read);
+            let mut split = Split::new(request, max_read).again_if(turn >= count);
             loop {
-                let next = split.next(refusals, &shunned, &|visit| self.lacks(visit));
+                let next = split.next(refusals, &shunned, &|visit| self.lacks(request, visit));
                 let Some(piece) = next else { break };
                 let error = match fetch(client, dialect, piece, &mut buffer).await {
                     Ok(block) => {
-                        for (&spans, point) in route.spans.iter().zip(&mut self.points) {
-                            point
-                                .captured
-                                .take(spans, &block, |&mut (from, to)| &mut self.words[from..to]);
-                        }
+                        route.within(piece).for_each(|index| self.take(index, &block));
                         split.answered(piece, refusals);
                         (timed_out, self.was_resumed) = (false, self.met_silence);
                         continue;
@@ -104,17 +108,29 @@ impl<'r> Pass<'r> {
                 };
                 self.met_silence |= is_silence(&error);
                 if error.outcome() == Outcome::NotSent || (timed_out && error.is_timeout()) {
-                    return self.fail(error, |_| true);
+                    return self.fail(error, 0..self.points.len(), |_| true);
                 }
                 timed_out = error.is_timeout();
                 let mut is_news = false;
-                let lacks = |visit: &mut dyn FnMut(Lack)| self.lacks(visit);
+                let lacks = |visit: &mut dyn FnMut(Lack)| self.lacks(request, visit);
                 if split.failed_in_survey(piece, error, refusals, &lacks, &mut is_news).is_err() {
-                    self.fail(error, |part| piece.contains(part));
+                    self.fail(error, route.within(piece), |part| piece.contains(part));
                 }
                 self.met_new_refusal |= is_news;
             }
-            progress(index + 1, route.requests.len());
+            if turn < count {
+                progress(turn + 1, count);
+            }
+        }
+    }
+
+    fn take(&mut self, index: usize, block: &Block<'_>) {
+        let (spans, Point { place: (from, to), captured, .. }) =
+            (self.route.spans[index], &mut self.points[index]);
+        let words = &mut self.words[*from..*to];
+        match self.route.entries.get(index).is_some_and(|entry| entry.register().is_apart()) {
+            true => captured.take_apart(spans, block, |()| words),
+            false => captured.take(spans, block, |()| words),
         }
     }
 
@@ -156,11 +172,11 @@ impl<'r> Pass<'r> {
         index: usize,
     ) -> Result<(&mut [u16], Context), Error> {
         let (point, entry) = (&self.points[index], self.route.entries[index]);
-        let ((from, to), context) = point.captured.complete(self.options).map_err(|problem| {
-            let failure = self.mismatch.or(point.failure.map(Error::Bus));
+        let ((), context) = point.captured.complete(self.options).map_err(|problem| {
+            let failure = self.mismatch.or(point.failure.map(|error| entry.explain(error.into())));
             failure.unwrap_or(Error::Undecodable { point: entry, problem })
         })?;
-        Ok((&mut self.words[from..to], context))
+        Ok((&mut self.words[point.place.0..point.place.1], context))
     }
 
     /// Gives up the points whose settings are wrong for them or unknown. It returns their addresses,
@@ -171,7 +187,7 @@ impl<'r> Pass<'r> {
         for condition in &self.route.conditions {
             let setting = &self.points[condition.setting];
             let (code, failure) =
-                (setting.captured.value().map(|&(from, _)| self.words[from]), setting.failure);
+                (setting.captured.value().map(|()| self.words[setting.place.0]), setting.failure);
             if !code.is_some_and(|code| condition.codes.contains(&code)) {
                 shunned.push(condition.span);
                 if let Some(point) = condition.point.map(|index| &mut self.points[index]) {
@@ -186,15 +202,24 @@ impl<'r> Pass<'r> {
         self.points[index].captured.lack(self.route.spans[index])
     }
 
-    fn lacks(&self, visit: &mut dyn FnMut(Lack)) {
+    fn lacks(&self, request: Span, visit: &mut dyn FnMut(Lack)) {
         let is_open =
             |&index: &usize| self.points[index].failure.is_none() && !self.points[index].is_absent;
-        (0..self.points.len()).filter(is_open).filter_map(|index| self.lack(index)).for_each(visit);
+        self.route
+            .within(request)
+            .filter(is_open)
+            .filter_map(|index| self.lack(index))
+            .for_each(visit);
     }
 
-    /// Gives `error` to the points that lack a part that `is_lost`.
-    fn fail(&mut self, error: bus::Error, is_lost: impl Fn(Span) -> bool) {
-        for index in 0..self.points.len() {
+    /// Gives `error` to those of `points` that lack a part that `is_lost`.
+    fn fail(
+        &mut self,
+        error: bus::Error,
+        points: impl Iterator<Item = usize>,
+        is_lost: impl Fn(Span) -> bool,
+    ) {
+        for index in points {
             if self.lack(index).is_some_and(|lack| lack.parts.into_iter().flatten().any(&is_lost)) {
                 self.points[index].failure.get_or_insert(error);
             }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::vec::Vec;
 
 use crate::declaration::{Entry, Map, Span};
-use crate::plan::{RequestCost, Slots, cover, needs};
+use crate::plan::{ROUNDS, RequestCost, Slots, cover, needs};
 
 #[derive(Clone, Debug)]
 pub(in crate::named) struct Route {
@@ -12,7 +12,11 @@ pub(in crate::named) struct Route {
     pub(super) entries: Vec<Entry>,
     /// For each entry, its own addresses and its context's. Those of the conditions' settings follow.
     pub(super) spans: Vec<(Span, Option<Span>)>,
+    /// Each of those in the order of addresses, with its place in `spans`.
+    by_address: Vec<(Span, usize)>,
     pub(super) requests: Vec<Span>,
+    /// How often the requests are gone through.
+    pub(super) rounds: usize,
     /// How many of the requests come first, and read the conditions' settings.
     pub(super) leading: usize,
     pub(super) conditions: Vec<Condition>,
@@ -58,13 +62,30 @@ impl Route {
         let leading = requests.len();
         requests.extend(main);
         let spans = entries.iter().chain(&settings);
-        let spans = spans.map(|entry| entry.spans()).collect();
+        let spans: Vec<_> = spans.map(|entry| entry.spans()).collect();
+        let parts = spans.iter().zip(0..).flat_map(|(&(span, context), place)| {
+            [Some(span), context].into_iter().flatten().map(move |part| (part, place))
+        });
+        let mut by_address = Vec::from_iter(parts);
+        by_address.sort_unstable();
+        let rounds =
+            if entries.iter().any(|it| it.register().is_apart()) { ROUNDS.into() } else { 1 };
         let optional = (0..entries.len()).filter(|&at| !is_insisted_on(entries[at])).collect();
-        Self { map, entries, spans, requests, leading, conditions, optional }
+        Self { map, entries, spans, by_address, requests, rounds, leading, conditions, optional }
+    }
+
+    /// The places in `spans` that have a part within `span`. One with both comes twice.
+    pub(super) fn within(&self, span: Span) -> impl Iterator<Item = usize> {
+        let start = Span::new(span.table(), span.start(), 0);
+        let later = self.by_address[self.by_address.partition_point(|it| it.0 < start)..].iter();
+        let near = later.take_while(move |(part, _)| span.overlaps(*part));
+        near.filter(move |(part, _)| span.contains(*part)).map(|&(_, place)| place)
     }
 }
 
 fn plan(map: &Map, entries: &[Entry], cost: RequestCost) -> Vec<Span> {
     let mut slots: Vec<_> = entries.iter().flat_map(|&entry| needs(map, entry)).collect();
+    // The planner's own sort suits a few points, and takes linear time on many that are in order.
+    slots.sort_unstable_by_key(|slot| slot.order());
     (0..cover(&mut slots, map, cost)).map(|index| Slots::get(&slots, index).span).collect()
 }

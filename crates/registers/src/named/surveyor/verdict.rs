@@ -38,7 +38,8 @@ impl Verdict {
         known: &Scanner,
         mut earlier: Option<Self>,
     ) -> Result<Self, Error> {
-        if device.core.known.assumes_model {
+        // Where nothing can show the model, the other models' requests would only disturb a stranger.
+        if device.core.known.assumes_model || device.map().is_named == Some(false) {
             return Ok(Self::Expected);
         }
         // A unit may ignore what is meant for other models, and that looks like a lost frame which hides
