@@ -2,6 +2,7 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod bus_file;
+mod device_file;
 mod error;
 mod instrument;
 mod link;
@@ -11,6 +12,7 @@ mod poll;
 pub mod spelling;
 
 pub use bus_file::{BusEntry, BusFile, DeviceEntry};
+pub use device_file::DeviceFile;
 pub use error::{ReadError, SetupError};
 pub use instrument::Instrument;
 pub use keiki_registers::{

@@ -1,11 +1,13 @@
 //! A model that is chosen at run time.
 
+mod described;
 mod list;
 mod nameplate;
 mod relay;
 mod table;
 
 use std::hash::{Hash, Hasher};
+use std::path::Path;
 use std::str::FromStr;
 use std::sync::LazyLock;
 use std::{fmt, ptr};
@@ -18,6 +20,7 @@ use keiki_registers::{AnyModel, Device, Error, Identity, Map, Options, Transport
 use self::list::MODELS;
 use self::relay::relay;
 use self::table::{Plain, Table};
+use crate::device_file::{self, DeviceFile};
 use crate::error::SetupError;
 
 /// A model of instrument, as a value. It displays as its name.
@@ -50,8 +53,8 @@ impl Model {
         MODELS.iter().map(|&(map, table)| Self { map, table })
     }
 
-    /// A model that is only a map, which may have been made at run time. It has no procedures and no
-    /// twin, and nothing shows that a unit is one.
+    /// A model that is only a map, which may have been made at run time. It has no procedures, its
+    /// twin holds zeros, and nothing shows that a unit is one.
     ///
     /// ```
     /// use keiki::registers::Model as _;
@@ -102,6 +105,11 @@ impl Model {
         self.table.driver()
     }
 
+    /// The whole path of its [device file](crate::DeviceFile), if it comes from one.
+    pub fn file(self) -> Option<&'static Path> {
+        self.table.file()
+    }
+
     /// Puts a twin of this model on `bus`, with these [quirks](crate::sim::Twin::set_quirk).
     ///
     /// ```
@@ -123,7 +131,9 @@ impl Model {
         options: Options,
         quirks: &[String],
     ) -> Result<(), SetupError> {
-        self.table.simulate(bus, unit, options, quirks).map_err(|why| SetupError::new(why, None))
+        self.table
+            .simulate(self.map, (bus, unit), options, quirks)
+            .map_err(|why| SetupError::new(why, None))
     }
 
     /// The name of each quirk that its twin can have, and what it does.
@@ -179,11 +189,15 @@ impl AnyCommission for Model {
     }
 }
 
-/// Takes the model's name, or the code on its nameplate.
+/// Takes the model's name, or the code on its nameplate. A path that ends in `.toml` is loaded as a
+/// [`DeviceFile`].
 impl FromStr for Model {
     type Err = SetupError;
 
     fn from_str(typed: &str) -> Result<Self, SetupError> {
+        if device_file::is_path(typed) {
+            return Ok(DeviceFile::load(typed.trim())?.model());
+        }
         let names: Vec<_> = Self::all().map(Self::name).collect();
         let place = nameplate::resolve(typed, &names).map_err(|why| SetupError::new(why, None))?;
         let (map, table) = MODELS[place];

@@ -1,6 +1,8 @@
 //! One `[[bus.device]]`.
 
-use std::collections::HashSet;
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
 
 use keiki_registers::file::{FileError, Item, Table};
 use keiki_registers::named::Catalog;
@@ -8,6 +10,7 @@ use keiki_registers::{Options, UnitId};
 
 use super::entries::DeviceEntry;
 use super::values::{switch, time};
+use crate::device_file::{self, DeviceFile};
 use crate::link::{LinkSpec, Route};
 use crate::model::Model;
 use crate::spelling::duration;
@@ -20,8 +23,13 @@ pub(super) const KEYS: &[&str] = &[
     "assume_model", "max_read",
 ];
 
-/// The patterns that have been found among a model's points, since thousands of devices may repeat them.
-pub(super) type Checked = HashSet<(Model, String)>;
+/// What need not be done again, since thousands of devices may repeat it.
+#[derive(Default)]
+pub(super) struct Checked {
+    /// The patterns that have been found among a model's points.
+    patterns: HashSet<(Model, String)>,
+    files: HashMap<PathBuf, Model>,
+}
 
 /// A device that `is_alone` on its bus need not give its unit.
 pub(super) fn read(
@@ -31,8 +39,7 @@ pub(super) fn read(
     checked: &mut Checked,
 ) -> Result<DeviceEntry, FileError> {
     let name = table.require("name")?.text()?.to_owned();
-    let item = table.require("model")?;
-    let model: Model = item.text()?.parse().map_err(|problem| item.error(problem))?;
+    let model = model(table.require("model")?, checked)?;
     let units = if matches!(link.route, Route::Tcp(_)) { 0..=255 } else { 1..=247 };
     let unit = match table.get("unit") {
         None if is_alone => 1,
@@ -57,6 +64,21 @@ pub(super) fn read(
     })
 }
 
+fn model(item: &Item, checked: &mut Checked) -> Result<Model, FileError> {
+    if !device_file::is_path(item.text()?) {
+        return item.text()?.parse().map_err(|problem| item.error(problem));
+    }
+    Ok(match checked.files.entry(item.path()?) {
+        Entry::Occupied(loaded) => *loaded.get(),
+        Entry::Vacant(new) => {
+            let loaded = DeviceFile::load(new.key());
+            let loaded = loaded
+                .map_err(|all| item.error(format_args!("this device file cannot be used:\n{all}")));
+            *new.insert(loaded?.model())
+        }
+    })
+}
+
 fn points(list: &Item, model: Model, checked: &mut Checked) -> Result<Vec<String>, FileError> {
     if list.list()?.is_empty() {
         return Err(list
@@ -65,7 +87,7 @@ fn points(list: &Item, model: Model, checked: &mut Checked) -> Result<Vec<String
 
     let pattern = |item: &Item| {
         let typed = item.text()?.trim();
-        if checked.insert((model, typed.to_owned())) {
+        if checked.patterns.insert((model, typed.to_owned())) {
             Catalog::new(model.map()).select(&[typed]).map_err(|problem| item.error(problem))?;
         }
         Ok(typed.to_ascii_lowercase())

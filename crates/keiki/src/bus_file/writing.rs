@@ -1,6 +1,7 @@
 //! A bus file as text. Most defaults are left out.
 
 use std::fmt::{self, Display, Formatter};
+use std::path::Path;
 use std::time::Duration;
 
 use keiki_registers::file::quote;
@@ -59,7 +60,8 @@ fn bus(f: &mut Formatter<'_>, bus: &BusEntry) -> fmt::Result {
 
 fn device(f: &mut Formatter<'_>, device: &DeviceEntry) -> fmt::Result {
     writeln!(f, "\n[[bus.device]]\nname = {}", quote(&device.name))?;
-    writeln!(f, "model = {}\nunit = {}", quote(device.model.name()), device.unit)?;
+    let model = device.model.file().map_or(device.model.name().into(), Path::to_string_lossy);
+    writeln!(f, "model = {}\nunit = {}", quote(&model), device.unit)?;
     key(f, "points", joined("[", device.points.iter().map(|point| quote(point)), "]"))?;
     time(f, "interval", device.interval)?;
     time(f, "timeout", device.timeout)?;

@@ -64,8 +64,8 @@ macro_rules! models {
                     #[cfg(feature = "sim")]
                     fn simulate(
                         &self,
-                        bus: &keiki_sim::Bus,
-                        unit: keiki_registers::UnitId,
+                        _: &'static Map,
+                        (bus, unit): (&keiki_sim::Bus, keiki_registers::UnitId),
                         options: Options,
                         quirks: &[String],
                     ) -> Result<(), String> {

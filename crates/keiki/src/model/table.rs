@@ -5,7 +5,10 @@ use keiki_registers::named::{
 };
 use keiki_registers::{Device, Error, Identity, Map, Model, Options, Transport};
 #[cfg(feature = "sim")]
-use {keiki_registers::UnitId, keiki_sim::Bus};
+use {
+    keiki_registers::UnitId,
+    keiki_sim::{Bus, Memory, Simulate, Twin},
+};
 
 use super::relay::{Procedure, Relay, typed};
 
@@ -14,6 +17,10 @@ pub(super) type Lent = Device<super::Model, Relay>;
 /// `Commission` and `Simulate`, in a form that can be `dyn`. The defaults are for a plain map.
 pub(super) trait Table: Sync {
     fn driver(&self) -> Option<&'static str> {
+        None
+    }
+
+    fn file(&self) -> Option<&std::path::Path> {
         None
     }
 
@@ -51,13 +58,27 @@ pub(super) trait Table: Sync {
     }
 
     #[cfg(feature = "sim")]
-    fn simulate(&self, _: &Bus, _: UnitId, _: Options, _: &[String]) -> Result<(), String> {
-        Err("a model that is only a map has no twin".into())
+    fn simulate(
+        &self,
+        map: &'static Map,
+        (bus, unit): (&Bus, UnitId),
+        options: Options,
+        quirks: &[String],
+    ) -> Result<(), String> {
+        let twin = Twin::with_map(map, options);
+        self.power_on(&twin);
+        quirks.iter().try_for_each(|quirk| twin.set_quirk(quirk))?;
+        bus.attach(unit, twin);
+        Ok(())
     }
+
+    /// Gives the twin of a plain map its values.
+    #[cfg(feature = "sim")]
+    fn power_on(&self, _: &Twin<Plain>) {}
 
     #[cfg(feature = "sim")]
     fn quirks(&self) -> Vec<(&'static str, &'static str)> {
-        Vec::new()
+        Twin::<Plain>::quirks().collect()
     }
 }
 
@@ -74,5 +95,12 @@ impl Model for Plain {
 }
 
 impl Commission for Plain {}
+
+#[cfg(feature = "sim")]
+impl Simulate for Plain {
+    type State = ();
+
+    fn power_on(_: &mut Memory<Self>) {}
+}
 
 impl Table for Plain {}
