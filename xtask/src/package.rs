@@ -1,6 +1,6 @@
 //! Packages every crate, then uses them as a stranger would: from the packages, from a git URL, and
 //! through `cargo install`. The outside project is the guide to adding a device, and the README's example.
-//! A second one is the gateway on the front page of `keiki`.
+//! A second one is the gateway on the front page of `keiki`, and a third has generated drivers.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -83,11 +83,16 @@ pub(crate) fn run(_: &[String]) -> Result {
             .arg("--root")
             .arg(scratch.path()),
     )?;
-    let read = shell::output(Command::new(scratch.path().join("bin/keiki")).args([
-        "read",
-        "wms-pe6n-07",
-        "--sim",
-    ]))?;
+    let keiki = scratch.path().join("bin/keiki");
+    let generated = generated(&scratch.path().join("generated"), &keiki)?;
+    for (step, flags) in
+        [("clippy --examples", "-- --deny warnings"), ("doc --examples --no-deps", "")]
+    {
+        let mut step = outside(step);
+        step.env("RUSTDOCFLAGS", "--deny warnings").arg("--config").arg(&config);
+        shell::run(step.arg("--manifest-path").arg(&generated).args(flags.split_whitespace()))?;
+    }
+    let read = shell::output(Command::new(keiki).args(["read", "wms-pe6n-07", "--sim"]))?;
     if read.contains("219.81") {
         Ok(())
     } else {
@@ -118,6 +123,22 @@ fn gateway(folder: &Path) -> Result<PathBuf> {
     let body = rust_block("crates/keiki/README.md")?.replace("\n# ", "\n");
     let main = format!("fn main() -> Result<(), Box<dyn std::error::Error>> {{\n{body}}}\n");
     program(folder, &main, "keiki = \"*\"\n")
+}
+
+/// Makes a project with the driver of each device file as a library, and returns its manifest.
+fn generated(folder: &Path, keiki: &Path) -> Result<PathBuf> {
+    fs::create_dir_all(folder.join("examples"))?;
+    let mut rest = String::from("keiki-registers = \"*\"\n[lints.rust]\nmissing_docs = \"warn\"\n");
+    let files = fs::read_dir("devices")?.chain(fs::read_dir("crates/keiki/tests/fixtures")?);
+    for (number, file) in files.enumerate() {
+        let file = file?.path();
+        if file.extension().is_some_and(|it| it == "toml") {
+            let source = shell::output(Command::new(keiki).arg("generate").arg(file))?;
+            fs::write(folder.join(format!("examples/driver{number}.rs")), source)?;
+            rest += &format!("[[example]]\nname = \"driver{number}\"\ncrate-type = [\"lib\"]\n");
+        }
+    }
+    program(folder, "//! Only the examples matter.\nfn main() {}\n", &rest)
 }
 
 fn program(folder: &Path, main: &str, dependencies: &str) -> Result<PathBuf> {

@@ -4,6 +4,7 @@ mod backup;
 mod check;
 mod completions;
 mod decode;
+mod generate;
 mod listen;
 mod models;
 mod panel;
@@ -44,6 +45,7 @@ pub(crate) enum Command {
     Listen(listen::Listen),
     Check(check::Check),
     Sim(sim::Sim),
+    Generate(generate::Generate),
     Completions(completions::Completions),
 }
 
@@ -71,6 +73,7 @@ impl Command {
             Self::Listen(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Sim(command) => command.run(),
+            Self::Generate(command) => command.run(),
             Self::Completions(command) => command.run(),
         }
     }

@@ -146,6 +146,10 @@ pub(crate) fn open(
 
 /// Unit N is the Nth model that `keiki models` lists.
 pub(crate) fn every_model(bus: &Bus) -> Simulated {
-    let mut units = (1..).map(UnitId::from_byte).zip(Model::all());
+    one_each(bus, Model::all())
+}
+
+pub(crate) fn one_each(bus: &Bus, models: impl Iterator<Item = Model>) -> Simulated {
+    let mut units = (1..=247).map(UnitId::from_byte).zip(models);
     units.try_for_each(|(unit, model)| model.simulate(bus, unit, Options::NONE, &[]))
 }

@@ -1,5 +1,6 @@
 //! Plain Modbus, for a device with no driver or a register that its driver lacks.
 
+mod orders;
 mod read;
 mod send;
 mod write;

@@ -68,7 +68,8 @@ fn details(entry: Entry) -> [Cell; 7] {
     let ValueFormat { symbol, range, choices, flags, .. } = entry.register().format();
     let pairs = |pairs: Vec<_>| if pairs.is_empty() { Cell::Absent } else { Cell::Pairs(pairs) };
     let flags = flags.into_iter().flat_map(|flags| flags.iter());
-    let [min, max, step] = range.map_or([None; 3], |range| range.map(Some)).map(Cell::from);
+    let [min, max, step] = range.map_or([None; 3], |range| range.map(Some));
+    let [min, max, step] = [min, max, step.filter(|step| step.digits() != 0)].map(Cell::from);
     [
         pairs(
             choices

@@ -6,7 +6,7 @@ mod sweep;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use keiki::named::Presence;
+use keiki::named::{Candidate, Presence, Scanner};
 use keiki::rtu::{Cause, LinkError};
 use keiki::spelling::{narrow, parse_number, parse_units};
 use keiki::{Line, Link, LinkSpec, Model, Route, UnitId};
@@ -16,7 +16,8 @@ use self::rows::{Rows, Sighting};
 use self::search::Search;
 use self::sweep::{Sweep, describe};
 use crate::failure::{Failure, Result, note};
-use crate::link::{self, LinkArgs, every_model};
+use crate::link::{self, LinkArgs, one_each};
+use crate::model_parser::ModelParser;
 use crate::output::FormatArg;
 use crate::progress::Bar;
 use crate::stop::Stop;
@@ -43,6 +44,10 @@ pub(crate) struct Scan {
     /// The addresses to try, such as 1-247 or 1,4,10-12
     #[arg(long, alias = "unit", value_name = "LIST", default_value = "1-31")]
     units: Vec<String>,
+
+    /// Also look for the model of this device file. Give it once for each file
+    #[arg(long = "model", value_name = "DEVICE.toml", value_parser = ModelParser, hide_possible_values = true)]
+    models: Vec<Model>,
 
     /// Also try the usual baud rates, parities and stop bits
     #[arg(long, value_enum, value_name = "UNTIL", num_args = 0..=1, default_missing_value = "first")]
@@ -119,14 +124,24 @@ impl Scan {
         findings: &mut Findings,
         stop: &Stop,
     ) -> Result {
-        let scanner = Model::scanner().clone().with_retries(spec.retries);
+        let mut models = Vec::from_iter(Model::all());
+        for model in &self.models {
+            models.extend((!models.contains(model)).then_some(*model));
+        }
+        let models = &*models.leak();
+        let scanner = Scanner::new(models.iter().map(Candidate::new)).with_retries(spec.retries);
         let given = spec.line.with_timeout(timeout);
         let lines =
             if self.sweep.is_some() { self.usable_lines(spec, given)? } else { vec![given] };
         let (bar, mut missing) = (Bar::new(self.link.trace), units.clone());
         for line in lines {
             let tracer = Tracer::new(&spec.route, self.link.trace);
-            let link = (link::open(&at_line(spec, line), tracer.clone(), every_model)?, tracer);
+            let link = (
+                link::open(&at_line(spec, line), tracer.clone(), |bus| {
+                    one_each(bus, models.iter().copied())
+                })?,
+                tracer,
+            );
             let at = self.sweep.map(|_| format!(" at {}", describe(line))).unwrap_or_default();
             let (total, mut search) =
                 (missing.len(), Search::new(&scanner, &spec.route, link, missing.clone(), stop));
@@ -151,7 +166,15 @@ impl Scan {
                     }
                     Presence::Answers(found) => {
                         missing.remove(&unit);
-                        let sighting = Sighting { unit, line, found };
+                        let is_it = |model: &Model| {
+                            found.model().is_some_and(|map| std::ptr::eq(map, model.map()))
+                        };
+                        let sighting = Sighting {
+                            unit,
+                            line,
+                            model: models.iter().copied().find(is_it),
+                            found,
+                        };
                         let printed = bar.suspend(|| findings.rows.print(&sighting));
                         findings.sightings.push(sighting);
                         match printed.map_err(Failure::from) {

@@ -82,12 +82,12 @@ fn long_help() -> String {
 struct Placement(Model, Option<RangeInclusive<u8>>);
 
 fn parse_placement(text: &str) -> std::result::Result<Placement, String> {
-    let text = narrow(text);
-    let (model, units) =
-        text.split_once('@').map_or((&*text, None), |(model, units)| (model, Some(units)));
+    // A device file's path stays as it is, and may have an `@` of its own.
+    let parts = text.rsplit_once(['@', '＠']).filter(|(_, units)| !units.contains('.'));
+    let (model, units) = parts.map_or((text, None), |(model, units)| (model, Some(narrow(units))));
     Ok(Placement(
         model.parse::<Model>().map_err(|error| error.to_string())?,
-        units.map(parse_units).transpose()?,
+        units.as_deref().map(parse_units).transpose()?,
     ))
 }
 

@@ -4,6 +4,7 @@ mod backup;
 mod bus_file;
 mod check;
 mod decode;
+mod device_file;
 mod harness;
 mod help;
 mod listen;

@@ -53,13 +53,13 @@ impl Listing {
         garbled: &[UnitId],
     ) -> Result {
         let Some(path) = &self.output else { return Ok(()) };
-        let Some(line) = sightings.iter().find(|it| it.model().is_some()).map(|it| it.line) else {
+        let Some(line) = sightings.iter().find(|it| it.model.is_some()).map(|it| it.line) else {
             let path = path.display();
             return Err(Failure::run(format!("no unit was recognised, so {path} was not written")));
         };
         let (mut devices, mut left_out) = (Vec::new(), String::new());
         for sighting @ Sighting { unit, found, .. } in sightings {
-            match sighting.model() {
+            match sighting.model {
                 Some(model) if sighting.line == line => {
                     let mut device = DeviceEntry::new(format!("unit-{unit}"), model, *unit);
                     (device.options, device.probe) =

@@ -16,13 +16,8 @@ const NOT_RECOGNISED: &str = "not recognised";
 pub(super) struct Sighting {
     pub(super) unit: UnitId,
     pub(super) line: Line,
+    pub(super) model: Option<Model>,
     pub(super) found: Found,
-}
-
-impl Sighting {
-    pub(super) fn model(&self) -> Option<Model> {
-        self.found.model()?.name().parse().ok()
-    }
 }
 
 pub(super) struct Rows {
@@ -48,7 +43,7 @@ impl Rows {
         printed
     }
 
-    fn print_row(&mut self, Sighting { unit, line, found }: &Sighting) -> io::Result<()> {
+    fn print_row(&mut self, Sighting { unit, line, found, .. }: &Sighting) -> io::Result<()> {
         let (model, parity) = (found.model().map(|map| map.name()), parity_name(line.parity()));
         if let Some(report) = &mut self.report {
             let cells = [Cell::number(unit.get()), model.map_or(Cell::Null, Cell::text)];
