@@ -5,9 +5,11 @@ use std::string::String;
 use std::vec::Vec;
 
 use keiki_registers::bus::Outcome;
+use keiki_registers::named::checklist::Checklist;
 use keiki_registers::named::{Assignment, ChangeError, Commission, Progress};
 use keiki_registers::{Device, Entry, Point, Transport};
 
+use crate::checklist::CHECKLIST;
 use crate::event::{self, Event};
 use crate::{
     DigitalState, DigitalStates, MemographM, RelayState, SetRelay, UniversalValue, UniversalValue64,
@@ -20,6 +22,8 @@ fn rival(entry: Entry) -> Option<Entry> {
 }
 
 impl Commission for MemographM {
+    const CHECKLIST: &'static Checklist = &CHECKLIST;
+
     async fn review<T: Transport>(
         _: &mut Device<Self, T>,
         values: &[Assignment],

@@ -8,6 +8,8 @@ extern crate std;
 pub mod batch;
 mod channel;
 #[cfg(feature = "std")]
+mod checklist;
+#[cfg(feature = "std")]
 mod commission;
 #[cfg(feature = "defmt")]
 mod defmt_support;

@@ -1,7 +1,9 @@
 //! One unit of a model that is chosen at run time.
 
-use keiki_registers::named::{AnyCommission, Change, ChangeError, Findings, Survey, Surveyor};
-use keiki_registers::{Device, Entry, Options, Sample, Transport, UnitId};
+use keiki_registers::named::{
+    AnyCommission, Change, ChangeError, Findings, Progress, Survey, Surveyor, check,
+};
+use keiki_registers::{Device, Entry, Error, Options, Sample, Transport, UnitId};
 
 use crate::error::ReadError;
 use crate::model::Model;
@@ -144,6 +146,23 @@ impl<T: Transport> Instrument<T> {
     /// A read does this by itself.
     pub async fn probe(&mut self) -> Option<Result<Options, ChangeError>> {
         Model::run_probe(&mut self.device).await
+    }
+
+    /// Finds out, only by reading, whether the unit agrees with its driver. See [`check::run`].
+    ///
+    /// ```
+    /// # use keiki::{Instrument, UnitId, Wait};
+    /// # let twin = keiki::sim::Twin::<keiki::watanabe_wms::Pe1n>::new();
+    /// let mut meter = Instrument::open("wms-pe1n".parse()?, twin, UnitId::new(1)?);
+    /// let report = meter.check(&mut |_, _| {}).wait()?;
+    /// for row in &report.rows {
+    ///     println!("{} {} {}: {}", row.verdict, row.test, row.subject, row.detail);
+    /// }
+    /// assert!(report.agrees());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub async fn check(&mut self, progress: Progress<'_>) -> Result<check::Report, Error> {
+        check::run(&mut self.device, progress).await
     }
 }
 

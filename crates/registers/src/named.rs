@@ -3,8 +3,8 @@
 //! A [`Catalog`] finds points, a [`Survey`] plans the reading of any number of them, and a [`Surveyor`]
 //! runs that plan on one unit, making sure of its model and options. A [`Change`] writes points
 //! through the device's own procedure. A [`Scanner`] finds and names the units on a bus, and a
-//! [`Capture`] explains frames from one. With the `files` feature, a `Backup` saves and restores
-//! a device's settings.
+//! [`Capture`] explains frames from one. A [`check`] finds out whether a real unit agrees with its
+//! driver. With the `files` feature, a `Backup` saves and restores a device's settings.
 //!
 //! Each takes a model as a type, as in `Survey::<Wld>::named(..)`, or [as a value](crate::AnyModel), as
 //! in `Survey::of(model, ..)`. The crate `keiki` has every model as a value.
@@ -15,6 +15,9 @@ mod backup;
 mod capture;
 mod catalog;
 mod change;
+pub mod check;
+#[doc(hidden)]
+pub mod checklist;
 mod commission;
 mod error;
 mod procedures;

@@ -5,6 +5,8 @@
 #[cfg(feature = "std")]
 extern crate std;
 
+#[cfg(feature = "std")]
+mod checklist;
 mod codec;
 #[cfg(feature = "defmt")]
 mod defmt_support;

@@ -1,6 +1,6 @@
 use keiki_registers::bus::wire::Function;
 #[cfg(feature = "std")]
-use keiki_registers::named::{ChangeError, Commission};
+use keiki_registers::named::{ChangeError, Commission, checklist::Checklist};
 use keiki_registers::{Device, Error, Fence, Identity, Map, Model, OptionValue, Table, Transport};
 
 use crate::registers::Xm110Register;
@@ -42,6 +42,8 @@ impl Model for Xm110 {
 
 #[cfg(feature = "std")]
 impl Commission for Xm110 {
+    const CHECKLIST: &'static Checklist = &crate::checklist::CHECKLIST;
+
     async fn probe<T: Transport>(
         device: &mut Device<Self, T>,
     ) -> Option<Result<crate::Options, ChangeError>> {

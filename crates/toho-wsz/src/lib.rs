@@ -6,6 +6,8 @@
 extern crate std;
 
 mod channel;
+#[cfg(feature = "std")]
+mod checklist;
 #[cfg(feature = "defmt")]
 mod defmt_support;
 mod driver;

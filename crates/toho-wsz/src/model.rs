@@ -79,4 +79,7 @@ impl Model for Z5038 {
 }
 
 #[cfg(feature = "std")]
-impl keiki_registers::named::Commission for Z5038 {}
+impl keiki_registers::named::Commission for Z5038 {
+    const CHECKLIST: &'static keiki_registers::named::checklist::Checklist =
+        &crate::checklist::CHECKLIST;
+}

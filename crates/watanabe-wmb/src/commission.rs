@@ -7,21 +7,30 @@ use std::vec::Vec;
 
 use keiki_registers::bus::Cause;
 use keiki_registers::codec::Codec;
+use keiki_registers::named::checklist::Checklist;
 use keiki_registers::named::{Assignment, ChangeError, Commission, warnings_by_role};
 use keiki_registers::{Device, Entry, Error, Point, Readable, Role, Transport};
 
+use crate::checklist::CHECKLIST;
 use crate::{
     Ai8, AnalogOutput, Ao4, Channel, Di16, Di16Extended, Dio8r, Dio8rExtended, ForcedStop,
     HasDigitalInputs, HasRelays, InvertedOutput, Mai6, Mode, Module, OneShot, Order, OutputMode,
     PulseCount, PulseLimit, PulsePreset, RelayOutput, StartStop,
 };
 
-impl Commission for Ai8 {}
-impl Commission for Mai6 {}
+impl Commission for Ai8 {
+    const CHECKLIST: &'static Checklist = &CHECKLIST;
+}
+
+impl Commission for Mai6 {
+    const CHECKLIST: &'static Checklist = &CHECKLIST;
+}
 
 macro_rules! commission {
     ($($model:ty: [$($check:ident),+] $(gate $gate:ty, holding $($held:ty),+)?;)*) => {$(
         impl Commission for $model {
+            const CHECKLIST: &'static Checklist = &CHECKLIST;
+
             async fn review<T: Transport>(device: &mut Device<Self, T>, values: &[Assignment]) -> Result<Vec<String>, ChangeError> {
                 let mut warnings = warnings_by_role(values);
                 $(warnings.extend($check(device, values).await?);)+

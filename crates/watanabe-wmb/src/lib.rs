@@ -9,6 +9,8 @@ mod analog_input;
 mod analog_output;
 mod channel;
 #[cfg(feature = "std")]
+mod checklist;
+#[cfg(feature = "std")]
 mod commission;
 #[cfg(feature = "defmt")]
 mod defmt_support;

@@ -4,18 +4,24 @@ use std::format;
 use std::string::String;
 use std::vec::Vec;
 
+use keiki_registers::named::checklist::Checklist;
 use keiki_registers::named::{Assignment, ChangeError, Commission, Progress, warnings_by_role};
 use keiki_registers::{Device, Guarded, Transport, Way};
 
 use crate::branch::check_exists;
+use crate::checklist::CHECKLIST;
 use crate::rating::{LowCut, NewRatings, RatingChange, RatingError, in_order, write_low_cut};
 use crate::{Channels, Pe1n, Pe6n00, Pe6n07, Rated, Wld};
 
-impl Commission for Wld {}
+impl Commission for Wld {
+    const CHECKLIST: &'static Checklist = &CHECKLIST;
+}
 
 macro_rules! with_ratings {
     ($($model:ty),*) => {$(
         impl Commission for $model {
+            const CHECKLIST: &'static Checklist = &CHECKLIST;
+
             async fn review<T: Transport>(device: &mut Device<Self, T>, values: &[Assignment]) -> Result<Vec<String>, ChangeError> {
                 review(device, values).await
             }

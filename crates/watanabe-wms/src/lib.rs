@@ -6,6 +6,8 @@
 extern crate std;
 
 mod branch;
+#[cfg(feature = "std")]
+mod checklist;
 mod circuit;
 mod command;
 #[cfg(feature = "std")]

@@ -8,6 +8,7 @@ mod transaction;
 use std::string::String;
 use std::vec::Vec;
 
+use keiki_registers::named::checklist::Checklist;
 use keiki_registers::named::{Assignment, ChangeError, Commission, Progress};
 use keiki_registers::{Device, Entry, Error, Point, Role, Transport};
 
@@ -17,11 +18,14 @@ pub(crate) use self::image::{number, words};
 #[cfg(feature = "sim")]
 pub(crate) use self::review::misfit;
 use self::transaction::{Failure, Saved};
+use crate::checklist::CHECKLIST;
 use crate::{Activity, Meter, Mode, PresentActivity, SettingError, Wpmz1, Wpmz3, wpmz3};
 
 macro_rules! commission {
     ($($model:ty),*) => {$(
         impl Commission for $model {
+            const CHECKLIST: &'static Checklist = &CHECKLIST;
+
             async fn review<T: Transport>(device: &mut Device<Self, T>, values: &[Assignment]) -> Result<Vec<String>, ChangeError> {
                 review::review(device, values).await
             }

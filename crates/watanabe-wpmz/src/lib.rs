@@ -7,6 +7,8 @@ extern crate std;
 
 mod change;
 #[cfg(feature = "std")]
+mod checklist;
+#[cfg(feature = "std")]
 mod commission;
 mod control;
 #[cfg(feature = "defmt")]

@@ -223,7 +223,7 @@ impl<I: Integer + Into<i64> + TryFrom<i64>, Q: Quantity> Codec for Counter<I, Q>
     }
 
     fn format(&self) -> Format {
-        self.0.format()
+        Format { is_total: true, wraps_at: self.0.scale.wraps_at().ok(), ..self.0.format() }
     }
 }
 

@@ -226,6 +226,12 @@ pub struct Format {
     pub choices: &'static [Listed],
     /// The names of its bits.
     pub flags: Option<FlagSet>,
+    /// Whether it is a running total, which only rises until it returns to 0.
+    #[doc(hidden)]
+    pub is_total: bool,
+    /// The amount at which a total returns to 0, if that is known.
+    #[doc(hidden)]
+    pub wraps_at: Option<Decimal>,
 }
 
 impl Format {

@@ -5,6 +5,7 @@ use std::vec::Vec;
 use modbus_core_traits::{self as bus, Transport, UnitId};
 
 use super::assignment::Assignment;
+use super::checklist::Checklist;
 use super::error::{ChangeError, NameError};
 use crate::declaration::{Entry, Error, Map, Options, Role, Way};
 use crate::device::{AnyModel, Batch, Device, Model, Unit};
@@ -20,6 +21,10 @@ pub type Progress<'p> = &'p mut (dyn FnMut(usize, usize) + Send);
 /// Programs use it through [`Change`](super::Change), which checks the model first and holds the bus.
 #[allow(async_fn_in_trait, reason = "the futures are `Send` whenever the transport's are")]
 pub trait Commission: Model {
+    /// What a [check](super::check) knows besides the map.
+    #[doc(hidden)]
+    const CHECKLIST: &'static Checklist = &Checklist::NONE;
+
     /// Checks `values` against the device's rules and present state, only by reading. It returns what
     /// a person should agree to first: each thing that the change would erase, cut or restart.
     ///

@@ -6,6 +6,7 @@ use std::vec::Vec;
 use modbus_core_traits::{Transport, UnitId};
 
 use super::assignment::Assignment;
+use super::checklist::Checklist;
 use super::commission::{Commission, Progress};
 use super::error::ChangeError;
 use crate::declaration::{Entry, Error, Options};
@@ -48,11 +49,17 @@ pub struct PointRules {
     pub(super) is_gate: fn(Entry) -> bool,
     pub(super) shown_by: fn(Entry) -> Option<Entry>,
     pub(super) new_address: fn(&Assignment) -> Option<UnitId>,
+    pub(super) checklist: &'static Checklist,
 }
 
 impl<M: Commission> AnyCommission for M {
     fn point_rules(self) -> PointRules {
-        PointRules { is_gate: M::is_gate, shown_by: M::shown_by, new_address: M::new_address }
+        PointRules {
+            is_gate: M::is_gate,
+            shown_by: M::shown_by,
+            new_address: M::new_address,
+            checklist: M::CHECKLIST,
+        }
     }
 
     fn run_review<T: Transport>(

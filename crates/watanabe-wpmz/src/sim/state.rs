@@ -35,7 +35,7 @@ pub struct State {
     /// It refuses a write to any of these addresses, with exception 03H.
     pub refused_addresses: Vec<u16>,
     pub(super) is_cut_off: bool,
-    /// It has given an exception since the last unlock.
+    /// It has given an exception while unlocked.
     pub(super) wants_new_unlock: bool,
     /// The words that wait for the save, while it is unlocked.
     pub(super) unsaved: Option<BTreeMap<u16, u16>>,
@@ -57,7 +57,7 @@ impl State {
 
     /// Section 4-1-3.
     pub(super) fn note<R>(&mut self, result: Result<R, Refusal>) -> Result<R, Refusal> {
-        self.wants_new_unlock |= matches!(result, Err(Refusal::Exception(_)));
+        self.wants_new_unlock |= self.is_unlocked() && matches!(result, Err(Refusal::Exception(_)));
         result
     }
 }
