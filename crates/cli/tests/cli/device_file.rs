@@ -79,7 +79,7 @@ fn a_wrong_file_is_a_usage_error_with_every_line() {
 }
 
 #[test]
-fn every_example_file_has_a_twin_whose_points_all_have_values() {
+fn every_example_file_has_a_twin_that_gives_every_value_and_passes_a_check() {
     let files: Vec<_> =
         fs::read_dir("../../devices").unwrap().map(|it| it.unwrap().path()).collect();
     assert_eq!(files.len(), 3);
@@ -87,6 +87,7 @@ fn every_example_file_has_a_twin_whose_points_all_have_values() {
         let rows =
             keiki(&format!("read {} * --sim --format json", file.display())).succeeds().json();
         assert!(rows.len() > 5 && rows.iter().all(|row| row["status"] == "ok"), "{rows:?}");
+        keiki(&format!("check {} --sim", file.display())).succeeds();
     }
 }
 

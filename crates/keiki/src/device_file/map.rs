@@ -118,6 +118,7 @@ fn form(row: &Row, number: &Number) -> Form {
         offset: number.offset.unwrap_or_default(),
         min: number.min,
         max: number.max,
+        wraps_at: number.wraps_at,
         ..form
     }
 }

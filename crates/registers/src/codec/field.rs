@@ -33,7 +33,6 @@ use crate::value::{Decimal, Reading, Sample, Value, ValueError};
 #[derive(Clone, Copy, Debug)]
 pub struct Field<N, V, I = V> {
     form: Form,
-    wraps_at: Decimal,
     types: PhantomData<fn(N, V) -> I>,
 }
 
@@ -41,7 +40,6 @@ impl<N: Storage, V: FieldValue, I> Field<N, V, I> {
     /// The number as it stands, high word first.
     pub const NEW: Self = Self {
         form: Form { words: N::Raw::WORDS, ..Form::new(N::KIND, V::SENSE) },
-        wraps_at: Decimal::ZERO,
         types: PhantomData,
     };
 
@@ -135,12 +133,12 @@ impl<N: Storage, V: FieldValue, I> Field<N, V, I> {
     /// Sets the value at which a [`Total`](crate::Total) returns to 0. Without it, a fall is a reset.
     #[must_use]
     pub const fn wraps_at(mut self, wraps_at: Decimal) -> Self {
-        self.wraps_at = wraps_at;
+        self.form.wraps_at = Some(wraps_at);
         self
     }
 
     fn typed(&self, value: Value) -> Result<V, ValueError> {
-        V::from_value(value, self.wraps_at).ok_or(match value {
+        V::from_value(value, self.form.wraps_at.unwrap_or_default()).ok_or(match value {
             Value::Unlisted(code) => ValueError::Unlisted(code),
             _ => ValueError::NotANumber,
         })

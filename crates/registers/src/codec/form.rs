@@ -33,6 +33,7 @@ pub struct Form {
     pub offset: Decimal,
     pub min: Option<Decimal>,
     pub max: Option<Decimal>,
+    pub wraps_at: Option<Decimal>,
 }
 
 impl Form {
@@ -52,6 +53,7 @@ impl Form {
             offset: Decimal::ZERO,
             min: None,
             max: None,
+            wraps_at: None,
         }
     }
 
@@ -196,14 +198,19 @@ impl Decoder for Form {
             Sense::Switch => Switch::NEW.format(),
             Sense::Choice(codes) => Format::default().with_choices(codes),
             Sense::Flags(names) => Format { flags: Some(Self::named(names)), ..Format::default() },
-            Sense::Number { symbol, codes, .. } => {
+            Sense::Number { symbol, codes, is_total } => {
                 let step =
                     (self.power.is_none() && self.kind.float.is_none()).then_some(self.scale);
                 let (min, max) = self.ends(step.map(Exact::from));
                 let size = step.and_then(|step| step.checked_neg().map(|other| other.max(step)));
                 let is_known = step.or(self.min).or(self.max).is_some();
                 let range = is_known.then_some([min, max, size.unwrap_or_default()]);
-                Format { range, ..Format::in_unit(symbol).with_choices(codes) }
+                Format {
+                    range,
+                    is_total,
+                    wraps_at: self.wraps_at,
+                    ..Format::in_unit(symbol).with_choices(codes)
+                }
             }
         }
     }
