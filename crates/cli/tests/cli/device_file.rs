@@ -53,8 +53,8 @@ fn a_device_file_is_simulated_found_polled_written_saved_and_restored() {
     assert_eq!(found, [json!({"unit": 2, "model": "em3"}), json!({"unit": 3, "model": "wld"})]);
     let row = &folder.keiki("poll bus.toml --cycles 1 --format json").succeeds().json()[0];
     assert_eq!(
-        [&row["model"], &row["point"], &row["value"]],
-        [&json!("em3"), &json!("volts"), &json!(230.1)]
+        [&row["device"], &row["point"], &row["value"]],
+        [&json!("unit-2"), &json!("volts"), &json!(230.1)]
     );
 
     let mode = || run("read FILE mode --unit 2 --format json").json()[0]["value"].clone();

@@ -58,9 +58,7 @@ pub(super) fn resolve(typed: &str, names: &[&'static str]) -> Result<usize, Stri
         Some(nearest) => {
             format!("unknown model {typed:?}; did you mean {nearest}? `keiki models` lists them")
         }
-        None => format!(
-            "unknown model {typed:?}; `keiki models` lists them, and any other needs a device file, whose name ends in .toml"
-        ),
+        None => format!("unknown model {typed:?}; `keiki models` lists them"),
     })
 }
 

@@ -126,7 +126,7 @@ fn a_map_made_at_run_time_is_read_written_and_backed_up() {
         tables,
     ))));
     assert_eq!((model.driver(), known.driver()), (None, Some("watanabe-wmb")));
-    assert!(model.simulate(&Bus::new(), UNIT, Options::NONE, &[]).is_err());
+    assert_eq!(model.simulate(&Bus::new(), UNIT, Options::NONE, &[]), Ok(()));
 
     let mut module = Instrument::open(model, Twin::<Ao4>::new(), UNIT);
     let backup = Backup::read(module.device(), &mut |_, _| {}).wait().unwrap();
