@@ -3,10 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use keiki::sim::Bus;
 use keiki::spelling::duration::{self, parse_rts_delay};
 use keiki::spelling::{parse_address, parse_baud, parse_number, parse_parity, parse_stop_bits};
-use keiki::{Line, Link, LinkSpec, Model, Options, Parity, Route, SetupError, StopBits, UnitId};
+use keiki::{
+    Line, Link, LinkSpec, Listener, Model, Options, Parity, Route, SetupError, StopBits, UnitId,
+};
 
 use crate::failure::{Failure, Result};
 use crate::trace::Tracer;
@@ -83,6 +86,10 @@ pub(crate) struct LinkArgs {
     /// Show every frame on standard error
     #[arg(long)]
     pub(crate) trace: bool,
+
+    /// Keep every frame in this new file, for `decode --file` and `sim --replay`
+    #[arg(long, value_name = "FILE", value_parser = new_file())]
+    record: Option<PathBuf>,
 }
 
 impl LinkArgs {
@@ -128,20 +135,46 @@ impl LinkArgs {
     /// Opens the link now. `simulate` puts the devices on a simulated one.
     pub(crate) fn open(&self, simulate: impl FnOnce(&Bus) -> Simulated) -> Result<Link> {
         let spec = self.spec();
-        open(&spec, Tracer::new(&spec.route, self.trace), simulate)
+        self.open_as(spec.clone(), Tracer::new(&spec.route, self.trace), simulate)
+    }
+
+    /// As [`LinkArgs::open`], with other settings. Each link adds to the one recording.
+    pub(crate) fn open_as(
+        &self,
+        spec: LinkSpec,
+        tracer: Tracer,
+        simulate: impl FnOnce(&Bus) -> Simulated,
+    ) -> Result<Link> {
+        let link = Link::open(&self.recorded(spec)).map_err(cannot_open)?.with_observer(tracer);
+        link.simulated().map(simulate).transpose().map_err(Failure::usage)?;
+        Ok(link)
+    }
+
+    pub(crate) fn listen(&self) -> Result<Listener> {
+        Listener::open(&self.recorded(self.spec())).map_err(cannot_open)
+    }
+
+    fn recorded(&self, mut spec: LinkSpec) -> LinkSpec {
+        spec.record.clone_from(&self.record);
+        spec
     }
 }
 
 pub(crate) type Simulated = std::result::Result<(), SetupError>;
 
-pub(crate) fn open(
-    spec: &LinkSpec,
-    tracer: Tracer,
-    simulate: impl FnOnce(&Bus) -> Simulated,
-) -> Result<Link> {
-    let link = Link::open(spec).map_err(Failure::run)?.with_observer(tracer);
-    link.simulated().map(simulate).transpose().map_err(Failure::usage)?;
-    Ok(link)
+/// Unless the port or connection failed, the command is wrong.
+fn cannot_open(error: SetupError) -> Failure {
+    if error.link_error().is_some() { Failure::run(error) } else { Failure::usage(error) }
+}
+
+/// A path at which nothing would be changed or lost.
+pub(crate) fn new_file() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| match path.metadata() {
+        Ok(old) if old.is_file() && old.len() > 0 => {
+            Err("it exists; name another file, or remove it")
+        }
+        _ => Ok(path),
+    })
 }
 
 /// Unit N is the Nth model that `keiki models` lists.

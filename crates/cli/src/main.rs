@@ -8,6 +8,7 @@ mod link;
 mod model_parser;
 mod outage;
 mod output;
+mod placement;
 mod progress;
 mod screen;
 mod stop;
@@ -36,6 +37,7 @@ struct Keiki {
 
 fn main() -> ExitCode {
     let arguments = arguments::narrowed(Keiki::command, std::env::args_os().collect());
-    let result = Keiki::parse_from(arguments).command.run();
+    let result =
+        Keiki::parse_from(arguments).command.run().and_then(|()| trace::check_recordings());
     stop::check_workers().and(result).map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -2,16 +2,30 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use keiki::rtu::{Observer, Traffic};
 
-use crate::failure;
+use crate::failure::{self, Failure, Result};
 
 /// A peer that greets on every connection, or never stops, is quoted only so often and so far.
 const MOST_GREETINGS: usize = 3;
 const LONGEST_QUOTE: usize = 120;
+
+static LOST_RECORDING: AtomicBool = AtomicBool::new(false);
+
+pub(crate) fn lose_recording() {
+    LOST_RECORDING.store(true, Relaxed);
+}
+
+/// Fails if a recording could not be written to its end. The command has gone on without it.
+pub(crate) fn check_recordings() -> Result {
+    match LOST_RECORDING.load(Relaxed) {
+        true => Err(Failure::run("the recording is not complete, but all else was done")),
+        false => Ok(()),
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Tracer {
@@ -70,6 +84,10 @@ impl Observer for Tracer {
                 wait.as_secs_f64()
             )),
             Traffic::Greeting(text) => self.quote(text),
+            Traffic::RecordingFailed(why) => {
+                self.warn(format_args!("{why}"));
+                lose_recording();
+            }
             _ if !self.shows_frames => {}
             Traffic::Sent(frame) => self.show(format_args!("> {}", hex(frame))),
             Traffic::Received(frame) => self.show(format_args!("< {}", hex(frame))),

@@ -8,6 +8,7 @@ mod instrument;
 mod link;
 mod model;
 mod poll;
+mod recording;
 #[doc(hidden)]
 pub mod spelling;
 
@@ -19,12 +20,15 @@ pub use keiki_registers::{
     self as registers, Decimal, Device, Entry, Error, Options, Reading, Reason, Sample, Transport,
     UnitId, Value, Wait, bus, named,
 };
+#[cfg(feature = "rtu")]
+pub use link::Listener;
 pub use link::{Link, LinkSpec, Route};
 pub use modbus_transport_rtu::{Line, Parity, Rs485Wiring, StopBits};
 pub use model::Model;
 #[cfg(feature = "tokio")]
 pub use poll::RoundStream;
 pub use poll::{Event, Poller, Round, Stopper, Visit};
+pub use recording::{Observation, Recorded, Recording};
 
 #[cfg(feature = "sim")]
 pub use keiki_sim as sim;

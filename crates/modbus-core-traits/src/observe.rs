@@ -25,6 +25,8 @@ pub enum Traffic<'a> {
     GatewayBusy(Duration),
     /// A network peer sent this text before its first reply. It is shown as skipped too.
     Greeting(&'a [u8]),
+    /// The link's recording has ended, for this reason. The link goes on without it.
+    RecordingFailed(&'a str),
 }
 
 impl Traffic<'_> {
@@ -44,6 +46,9 @@ impl Traffic<'_> {
             }
             Self::Greeting(text) => {
                 tracing::info!(target: LINK, text = %text.escape_ascii(), "the peer sent a greeting");
+            }
+            Self::RecordingFailed(why) => {
+                tracing::warn!(target: LINK, why, "the recording has ended")
             }
             _ => {}
         }

@@ -1,27 +1,41 @@
-use keiki::named::{Capture, LoggedFrame, Meaning, Part, Side};
-use keiki::{Entry, Model, Reading, Reason};
+pub(super) mod rows;
 
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use keiki::named::{Capture, LoggedFrame, Side};
+use keiki::{Model, Observation, Options, Recording};
+
+use self::rows::Rows;
 use crate::failure::{Failure, Result, note};
 use crate::model_parser::ModelParser;
-use crate::output::{Cell, Format, FormatArg, Report};
+use crate::output::FormatArg;
 use crate::target::{borrowed, parse_pair};
 
-/// Explain a captured request and its reply in named points
+/// Explain a captured request and its reply, or a whole file of them, in named points
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  keiki decode wms-pe1n '01 04 01 86 00 02 91 DE' '01 04 04 00 00 55 DD 04 8D'"
+    after_help = "Examples:\n  keiki decode wms-pe1n '01 04 01 86 00 02 91 DE' '01 04 04 00 00 55 DD 04 8D'\n  keiki decode wld --file meter.rec"
 )]
 pub(crate) struct Decode {
     #[arg(value_parser = ModelParser)]
     model: Model,
 
     /// A whole RTU or Modbus TCP frame in hexadecimal, or its line from Wireshark, pymodbus, Modbus Poll, mbpoll or --trace
-    #[arg(value_name = "REQUEST_HEX")]
-    request: LoggedFrame,
+    #[arg(value_name = "REQUEST_HEX", required_unless_present = "file")]
+    request: Option<LoggedFrame>,
 
     /// The reply, if there was one
     #[arg(value_name = "REPLY_HEX")]
     reply: Option<LoggedFrame>,
+
+    /// A recording, a log of --trace or another tool's trace, or - for standard input
+    #[arg(long, value_name = "FILE", conflicts_with = "request")]
+    file: Option<PathBuf>,
+
+    /// Only this unit of the file
+    #[arg(long, value_name = "N", conflicts_with = "request")]
+    unit: Option<u8>,
 
     /// States a fact that no register gives. `keiki models` lists each model's options
     #[arg(long = "option", value_name = "NAME=VALUE", value_parser = parse_pair)]
@@ -31,114 +45,56 @@ pub(crate) struct Decode {
     output: FormatArg,
 }
 
-const COLUMNS: &[&str] =
-    &["unit", "point", "value", "symbol", "status", "flags", "table", "address", "raw", "error"];
+/// How many exchanges' rows are held, and make one table.
+const PAGE: usize = 1000;
 
 impl Decode {
     pub(super) fn run(self) -> Result {
         let options = self.model.map().parse_options(borrowed(&self.options))?;
-        let capture = self.capture()?;
+        let Some(request) = &self.request else { return self.decode_file(options) };
+        let capture = self.capture(request)?;
         note(capture);
 
-        let mut report = Report::new(self.output.format, COLUMNS);
-        let parts = capture.parts(self.model.map(), options);
-        for part in &parts {
-            report.push(self.row(&capture, part));
-        }
-        if parts.is_empty() && self.output.format == Format::Table {
-            return Ok(());
-        }
-        Ok(report.flush()?)
+        let mut rows = Rows::new(self.output.format, false);
+        rows.push(None, &capture, self.model.map(), options);
+        Ok(rows.flush()?)
     }
 
-    fn capture(&self) -> Result<Capture<'_>> {
+    fn decode_file(&self, options: Options) -> Result {
+        let path = self.file.as_deref().filter(|path| *path != "-");
+        let path = path.unwrap_or("/dev/stdin".as_ref());
+        let recording = Recording::load(path).map_err(Failure::usage)?;
+        let unit = |it: &Observation| it.capture().map(|capture| capture.unit().get());
+        let is_wanted = |it: &&Observation| unit(it).zip(self.unit).is_none_or(|(a, b)| a == b);
+        let wanted: Vec<_> = recording.observations().iter().filter(is_wanted).collect();
+
+        let mut rows = Rows::new(self.output.format, true);
+        for page in wanted.chunks(PAGE) {
+            page.iter().for_each(|it| rows.observe(it, self.model.map(), options));
+            rows.flush()?;
+        }
+        let units: BTreeSet<_> = wanted.into_iter().filter_map(unit).collect();
+        match (units.len(), self.unit) {
+            (0, None) => return Err(Failure::run(format!("{} has no request", path.display()))),
+            (0, Some(unit)) => return Err(Failure::run(format!("unit {unit} was asked nothing"))),
+            (1, _) => {}
+            (count, _) => note(format_args!(
+                "warning: all {count} units were taken to be the {}; --unit picks one",
+                self.model
+            )),
+        }
+        Ok(())
+    }
+
+    fn capture<'a>(&'a self, request: &'a LoggedFrame) -> Result<Capture<'a>> {
         let reply = self.reply.as_ref().filter(|reply| !reply.bytes().is_empty());
         // A server's log calls the request "received", so the order given is tried first.
         let swapped = reply
             .filter(|reply| {
-                (self.request.side(), reply.side()) == (Some(Side::Reply), Some(Side::Request))
+                (request.side(), reply.side()) == (Some(Side::Reply), Some(Side::Request))
             })
-            .and_then(|request| Capture::new(request.bytes(), Some(self.request.bytes())).ok());
-        Capture::new(self.request.bytes(), reply.map(LoggedFrame::bytes))
+            .and_then(|sent| Capture::new(sent.bytes(), Some(request.bytes())).ok());
+        Capture::new(request.bytes(), reply.map(LoggedFrame::bytes))
             .or_else(|error| swapped.ok_or(Failure::run(error)))
-    }
-
-    fn row(&self, capture: &Capture<'_>, part: &Part) -> [Cell; 10] {
-        let Explained { point, value, symbol, status, flags, error } = explain(capture, part);
-        let start = part.span().start();
-        [
-            Cell::number(capture.unit().get()),
-            point.map_or(Cell::Null, Cell::text),
-            value,
-            Cell::text(symbol),
-            Cell::text(status),
-            flags,
-            Cell::text(part.span().table()),
-            match self.output.format {
-                Format::Table => Cell::text(format_args!("{start:04X}H")),
-                _ => Cell::number(start),
-            },
-            Cell::raw(part.span().table(), part.words()),
-            error.map(Cell::Text).into(),
-        ]
-    }
-}
-
-struct Explained {
-    point: Option<Entry>,
-    value: Cell,
-    symbol: &'static str,
-    status: &'static str,
-    flags: Cell,
-    error: Option<String>,
-}
-
-fn explain(capture: &Capture<'_>, part: &Part) -> Explained {
-    let without_value = |point: Option<Entry>, status, error| Explained {
-        point,
-        value: Cell::Null,
-        symbol: point.map_or("", |point| point.register().format().symbol),
-        status,
-        flags: Cell::Absent,
-        error,
-    };
-    let refusal = capture.exception().map(|exception| exception.to_string());
-    match (*part.meaning(), refusal) {
-        (Meaning::Value(point, sample), None) if !capture.has_reply() => {
-            without_value(Some(point), "no-reply", Some(format!("writing {sample} got no reply")))
-        }
-        (Meaning::Value(point, sample), None) => Explained {
-            value: match sample.reading() {
-                Reading::Ok(value) | Reading::Uncertain(value) => value.into(),
-                Reading::Invalid(_) => Cell::Null,
-            },
-            symbol: sample.symbol(),
-            flags: Some(sample.flags()).filter(|flags| !flags.is_empty()).into(),
-            ..without_value(Some(point), sample.reading().status(), None)
-        },
-        (Meaning::Value(point, sample), Some(refusal)) => {
-            without_value(Some(point), "error", Some(format!("writing {sample} got {refusal}")))
-        }
-        (Meaning::Asked(point), None) => without_value(Some(point), "no-reply", None),
-        (Meaning::Asked(point) | Meaning::Needs(point, _), refusal @ Some(_)) => {
-            without_value(Some(point), "error", refusal)
-        }
-        (Meaning::Needs(point, context), None) => {
-            let error = format!("its value depends on {context}, which is not in the capture");
-            without_value(Some(point), Reason::ScaleUnknown.name(), Some(error))
-        }
-        (Meaning::Partial(point), refusal) => {
-            let (some, all) = (part.span().count(), point.span().count());
-            let error = format!("the capture covers {some} of its {all} registers");
-            without_value(Some(point), "partial", refusal.or(Some(error)))
-        }
-        (Meaning::Undecodable(point, error), _) => {
-            without_value(Some(point), "error", Some(error.to_string()))
-        }
-        (Meaning::BadRequest(fault), refusal) => {
-            let answer = refusal.unwrap_or_else(|| "no reply".into());
-            without_value(None, "error", Some(format!("{fault}, and this got {answer}")))
-        }
-        (_, refusal) => without_value(None, "unlisted", refusal),
     }
 }

@@ -47,11 +47,20 @@ pub(crate) struct Poll {
     /// Show every frame on standard error
     #[arg(long)]
     trace: bool,
+
+    /// Keep every frame of the file's one bus in this new file
+    #[arg(long, value_name = "FILE", value_parser = crate::link::new_file())]
+    record: Option<PathBuf>,
 }
 
 impl Poll {
     pub(super) fn run(self) -> Result {
-        let file = BusFile::load(&self.file).map_err(Failure::usage)?;
+        let mut file = BusFile::load(&self.file).map_err(Failure::usage)?;
+        match (&mut file.buses[..], &self.record) {
+            (_, None) => {}
+            ([bus], path) => bus.link.record.clone_from(path),
+            _ => return Err(Failure::usage("--record takes one bus; give each the key record")),
+        }
         let stop = Stop::on_interrupt()?;
         system::raise_open_file_limit();
 

@@ -16,7 +16,7 @@ use self::rows::{Rows, Sighting};
 use self::search::Search;
 use self::sweep::{Sweep, describe};
 use crate::failure::{Failure, Result, note};
-use crate::link::{self, LinkArgs, one_each};
+use crate::link::{LinkArgs, one_each};
 use crate::model_parser::ModelParser;
 use crate::output::FormatArg;
 use crate::progress::Bar;
@@ -136,12 +136,8 @@ impl Scan {
         let (bar, mut missing) = (Bar::new(self.link.trace), units.clone());
         for line in lines {
             let tracer = Tracer::new(&spec.route, self.link.trace);
-            let link = (
-                link::open(&at_line(spec, line), tracer.clone(), |bus| {
-                    one_each(bus, models.iter().copied())
-                })?,
-                tracer,
-            );
+            let twins = |bus: &_| one_each(bus, models.iter().copied());
+            let link = (self.link.open_as(at_line(spec, line), tracer.clone(), twins)?, tracer);
             let at = self.sweep.map(|_| format!(" at {}", describe(line))).unwrap_or_default();
             let (total, mut search) =
                 (missing.len(), Search::new(&scanner, &spec.route, link, missing.clone(), stop));

@@ -1,16 +1,16 @@
-use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use keiki::sim::{Bus, FaultRate, Faults, SerialLine, TcpServer};
-use keiki::spelling::{duration, narrow, parse_address, parse_baud, parse_number, parse_units};
-use keiki::{Line, Model, UnitId};
+use keiki::spelling::{duration, narrow, parse_address, parse_baud, parse_number};
+use keiki::{Line, Model, Recording, UnitId};
 
 use crate::failure::{Failure, Result, note};
+use crate::placement::{Placement, is_for, named_units, options_for, parse_placement};
 use crate::stop::Stop;
-use crate::target::{borrowed, parse_pair};
+use crate::target::parse_pair;
 
 /// Serve simulated devices until Ctrl-C. The first line of output is the address or terminal
 #[derive(clap::Args)]
@@ -18,8 +18,12 @@ use crate::target::{borrowed, parse_pair};
 #[command(group(clap::ArgGroup::new("where").required(true).args(["tcp", "rtu_over_tcp", "pty"])))]
 pub(crate) struct Sim {
     /// A model, and its unit or a range such as 1-31 [default: the first free unit]
-    #[arg(value_name = "MODEL[@UNIT]", required = true, value_parser = parse_placement)]
+    #[arg(value_name = "MODEL[@UNIT]", required_unless_present = "replay", value_parser = parse_placement)]
     devices: Vec<Placement>,
+
+    /// Serve the units of a recording or trace, in place of simulated ones
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["devices", "options", "quirks"])]
+    replay: Option<PathBuf>,
 
     /// Serve Modbus TCP. With port 0 the system picks one
     #[arg(long, value_name = "ADDRESS", value_parser = parse_address, conflicts_with_all = ["baud", "turnaround"])]
@@ -58,7 +62,7 @@ pub(crate) struct Sim {
     seed: u64,
 }
 
-const EXAMPLE: &str = "Example:\n  keiki sim wms-pe6n-07 wld@2-4 --pty --fault late-reply=0.1";
+const EXAMPLE: &str = "Examples:\n  keiki sim wms-pe6n-07 wld@2-4 --pty --fault late-reply=0.1\n  keiki sim --replay meter.rec --tcp 127.0.0.1:5020";
 
 fn long_help() -> String {
     let faults = keiki::sim::Fault::ALL
@@ -76,19 +80,6 @@ fn long_help() -> String {
         faults.collect::<String>(),
         quirks.collect::<String>()
     )
-}
-
-#[derive(Clone)]
-struct Placement(Model, Option<RangeInclusive<u8>>);
-
-fn parse_placement(text: &str) -> std::result::Result<Placement, String> {
-    // A device file's path stays as it is, and may have an `@` of its own.
-    let parts = text.rsplit_once(['@', '＠']).filter(|(_, units)| !units.contains('.'));
-    let (model, units) = parts.map_or((text, None), |(model, units)| (model, Some(narrow(units))));
-    Ok(Placement(
-        model.parse::<Model>().map_err(|error| error.to_string())?,
-        units.as_deref().map(parse_units).transpose()?,
-    ))
 }
 
 impl Sim {
@@ -127,22 +118,18 @@ impl Sim {
     }
 
     fn bus(&self) -> Result<Bus> {
-        let mut taken = BTreeSet::new();
-        let mut named =
-            self.devices.iter().flat_map(|Placement(_, units)| units.clone().into_iter().flatten());
-        if let Some(unit) = named.find(|&unit| !taken.insert(unit)) {
-            return Err(Failure::usage(format!("two devices are given unit {unit}")));
+        if let Some(path) = &self.replay {
+            let bus = Recording::load(path).and_then(|it| it.replay(|why| note(why)));
+            return bus.map_err(Failure::usage);
         }
-
+        let taken = named_units(&self.devices)?;
         let bus = Bus::new();
         let mut free = (1..=247).filter(|unit| !taken.contains(unit));
         for Placement(model, units) in &self.devices {
-            let options =
-                borrowed(&self.options).filter(|(name, _)| self.is_for(*model, name, has_option));
-            let options = model.map().parse_options(options)?;
+            let options = options_for(*model, &self.devices, &self.options)?;
             let quirks = self.quirks.iter().map(|quirk| narrow(quirk));
             let quirks: Vec<_> =
-                quirks.filter(|quirk| self.is_for(*model, quirk, has_quirk)).collect();
+                quirks.filter(|quirk| is_for(*model, &self.devices, quirk, has_quirk)).collect();
             let units = units.clone().or_else(|| free.next().map(|unit| unit..=unit));
             for unit in units.ok_or_else(|| Failure::usage("a bus has room for 247 devices"))? {
                 model
@@ -151,11 +138,6 @@ impl Sim {
             }
         }
         Ok(bus)
-    }
-
-    /// A name that no model `has` is for all of them, so that it is refused with the right names.
-    fn is_for(&self, model: Model, name: &str, has: fn(Model, &str) -> bool) -> bool {
-        has(model, name) || !self.devices.iter().any(|Placement(other, _)| has(*other, name))
     }
 
     fn faults(&self) -> Result<Faults> {
@@ -174,10 +156,6 @@ impl Sim {
         }
         Ok(faults)
     }
-}
-
-fn has_option(model: Model, name: &str) -> bool {
-    model.map().options().iter().any(|option| option.name().eq_ignore_ascii_case(name))
 }
 
 fn has_quirk(model: Model, quirk: &str) -> bool {

@@ -1,5 +1,7 @@
 //! The link of a `[[bus]]`.
 
+use std::path::PathBuf;
+
 use keiki_registers::file::{FileError, Item, Table};
 use modbus_transport_rtu::{Line, Rs485Wiring, StopBits};
 
@@ -12,7 +14,7 @@ use crate::spelling::{BAUDS, parse_address, parse_parity};
 pub(super) const KEYS: &[&str] = &[
     "serial", "tcp", "rtu_over_tcp", "sim",
     "baud", "parity", "stop_bits", "echo", "rs485", "connect_pause", "timeout", "retries", "device",
-    "rs485_active_low", "rs485_termination", "rs485_delay_before", "rs485_delay_after",
+    "rs485_active_low", "rs485_termination", "rs485_delay_before", "rs485_delay_after", "record",
 ];
 
 const RTU: &[&str] = &["serial", "rtu_over_tcp", "sim"];
@@ -44,7 +46,17 @@ pub(super) fn read(bus: &Table) -> Result<(LinkSpec, &Item), FileError> {
         bus.get("retries").map_or(Ok(default.retries), |item| item.integer(0..=u8::MAX))?;
     let (line, wiring) = (line(bus, default.line.baud())?, wiring(bus)?);
     let connect_pause = time(bus, "connect_pause", duration::parse_pause)?.unwrap_or_default();
-    Ok((LinkSpec { line, wiring, connect_pause, retries, ..default }, place))
+    let record = bus.get("record").map(record).transpose()?;
+    Ok((LinkSpec { line, wiring, connect_pause, retries, record, ..default }, place))
+}
+
+/// The recording's path, which is relative to the bus file.
+fn record(item: &Item) -> Result<PathBuf, FileError> {
+    let empty = item.error("the path is empty; give one such as \"bus.rec\"");
+    match item.text()?.trim() {
+        "" => Err(empty),
+        path => Ok(empty.path().with_file_name("").join(path)),
+    }
 }
 
 fn route(bus: &Table) -> Result<(Route, &Item), FileError> {

@@ -55,6 +55,7 @@ fn bus(f: &mut Formatter<'_>, bus: &BusEntry) -> fmt::Result {
         "retries",
         Some(bus.link.retries).filter(|&retries| retries != LinkSpec::new(Route::Sim).retries),
     )?;
+    key(f, "record", bus.link.record.as_ref().map(|path| quote(&path.to_string_lossy())))?;
     bus.devices.iter().try_for_each(|entry| device(f, entry))
 }
 

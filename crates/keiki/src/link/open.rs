@@ -1,9 +1,11 @@
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError};
 
-use keiki_registers::bus::{Buffer, Call, Counters, Error, Observer, Retry, Traffic};
+use keiki_registers::bus::{Buffer, Call, Counters, Error, Observer, Retry};
 use keiki_registers::{Transport, Wait};
+#[cfg(feature = "rtu")]
+use modbus_transport_rtu::Rtu;
 
+use super::hook::Hook;
 use super::spec::{LinkSpec, Route};
 use crate::error::SetupError;
 
@@ -53,7 +55,8 @@ impl Link {
         Self::new(spec, true)
     }
 
-    /// A link that opens on first use. It fails only if the feature for its route is off.
+    /// A link that opens on first use. It fails only if the feature for its route is off, or its
+    /// recording cannot be begun.
     ///
     /// ```
     /// use keiki::{Link, LinkSpec, Route};
@@ -86,7 +89,7 @@ impl Link {
     /// ```
     #[must_use]
     pub fn with_observer(self, observer: impl Observer + Send + 'static) -> Self {
-        *self.hook.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(observer));
+        self.hook.set_observer(Box::new(observer));
         self
     }
 
@@ -109,27 +112,8 @@ impl Link {
         let simulated = (spec.route == Route::Sim).then(keiki_sim::Bus::new);
         let transport: Box<dyn Blocking> = match &spec.route {
             #[cfg(feature = "rtu")]
-            Route::Serial(path) => {
-                use modbus_transport_rtu::Rtu;
-                // The line driver is not switched until its wiring is known.
-                let line = spec.line.with_kernel_rs485(false);
-                let link =
-                    if opens_now { Rtu::open(path, line) } else { Ok(Rtu::open_lazy(path, line)) };
-                let is_wired = spec.line.kernel_rs485();
-                let link =
-                    link.and_then(|it| if is_wired { it.with_rs485(spec.wiring) } else { Ok(it) });
-                let link = link.map_err(|error| SetupError::new(&error, Some(error.cause())))?;
-                Box::new(link.with_observer(hook.clone()))
-            }
-            #[cfg(feature = "rtu")]
-            Route::RtuOverTcp(address) => {
-                use modbus_transport_rtu::Rtu;
-                let link = match opens_now {
-                    true => Rtu::connect_with(address, spec.line),
-                    false => Ok(Rtu::connect_lazy(address, spec.line)),
-                };
-                let link = link.map_err(|error| SetupError::new(&error, Some(error.cause())))?;
-                Box::new(link.with_connect_pause(spec.connect_pause).with_observer(hook.clone()))
+            Route::Serial(_) | Route::RtuOverTcp(_) => {
+                Box::new(rtu(spec, opens_now)?.with_observer(hook.clone()))
             }
             #[cfg(feature = "tcp")]
             Route::Tcp(address) => {
@@ -150,6 +134,8 @@ impl Link {
             }
             route => return Err(lacks_feature(route)),
         };
+        // Only now, so that a port that cannot be opened leaves no file behind.
+        hook.set_writer(spec.writer()?);
         Ok(Self {
             transport,
             hook,
@@ -158,6 +144,33 @@ impl Link {
             simulated,
         })
     }
+}
+
+/// The link of a serial port or a serial device server.
+#[cfg(feature = "rtu")]
+pub(super) fn rtu(spec: &LinkSpec, opens_now: bool) -> Result<Rtu, SetupError> {
+    let link = match &spec.route {
+        Route::Serial(path) => {
+            // The line driver is not switched until its wiring is known.
+            let line = spec.line.with_kernel_rs485(false);
+            let link =
+                if opens_now { Rtu::open(path, line) } else { Ok(Rtu::open_lazy(path, line)) };
+            let is_wired = spec.line.kernel_rs485();
+            link.and_then(|it| if is_wired { it.with_rs485(spec.wiring) } else { Ok(it) })
+        }
+        Route::RtuOverTcp(address) => {
+            let link = match opens_now {
+                true => Rtu::connect_with(address, spec.line),
+                false => Ok(Rtu::connect_lazy(address, spec.line)),
+            };
+            link.map(|link| link.with_connect_pause(spec.connect_pause))
+        }
+        route => {
+            let why = format_args!("{route} is neither a serial port nor a serial device server");
+            return Err(SetupError::new(why, None));
+        }
+    };
+    link.map_err(|error| SetupError::new(&error, Some(error.cause())))
 }
 
 fn lacks_feature(route: &Route) -> SetupError {
@@ -171,7 +184,7 @@ fn lacks_feature(route: &Route) -> SetupError {
 
 impl Transport for Link {
     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
-        Retry::new(Once(&mut *self.transport), self.retries).exchange(call, reply).await
+        Retry::new(Once(&mut *self.transport, &self.hook), self.retries).exchange(call, reply).await
     }
 
     fn link_tally(&self) -> Counters {
@@ -201,22 +214,12 @@ impl<T: Transport + Send> Blocking for T {
     }
 }
 
-struct Once<'t>(&'t mut dyn Blocking);
+struct Once<'t>(&'t mut dyn Blocking, &'t Hook);
 
 impl Transport for Once<'_> {
     async fn exchange(&mut self, call: &Call<'_>, reply: &mut Buffer) -> Result<usize, Error> {
-        self.0.run(call, reply)
-    }
-}
-
-/// An observer that can be given after the transport's type is gone.
-#[derive(Clone, Default)]
-struct Hook(Arc<Mutex<Option<Box<dyn Observer + Send>>>>);
-
-impl Observer for Hook {
-    fn observe(&mut self, traffic: Traffic<'_>) {
-        if let Some(observer) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner) {
-            observer.observe(traffic);
-        }
+        let result = self.0.run(call, reply);
+        self.1.end_call(result.err());
+        result
     }
 }

@@ -3,7 +3,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use keiki_registers::RequestCost;
-use modbus_transport_rtu::{Line, Rs485Wiring};
+use modbus_transport_rtu::{Line, Rs485Wiring, StopBits};
+
+use crate::error::SetupError;
+use crate::recording::writer::Writer;
+use crate::spelling::parity_name;
 
 /// What plans take a device to need before it answers.
 const TURNAROUND: Duration = Duration::from_millis(10);
@@ -46,18 +50,41 @@ pub struct LinkSpec {
     pub connect_pause: Duration,
     /// How often a call that fails is repeated, where that is safe.
     pub retries: u8,
+    /// A file that gets every frame. A recording that is there is added to, and any other file is
+    /// refused. If writing fails, the link goes on, and tells its observer.
+    pub record: Option<PathBuf>,
 }
 
 impl LinkSpec {
     /// 19,200 bit/s, no parity, a time-out of 1.5 s and one retry.
     pub fn new(route: Route) -> Self {
-        let (wiring, connect_pause) = Default::default();
-        Self { route, line: Line::new(19_200), wiring, connect_pause, retries: 1 }
+        let (wiring, connect_pause, record) = Default::default();
+        Self { route, line: Line::new(19_200), wiring, connect_pause, retries: 1, record }
     }
 
     /// What plans should take one more request to cost on this link.
     pub const fn request_cost(&self) -> RequestCost {
         // A Modbus TCP peer is most often a gateway to a serial line, so bytes still cost time there.
         RequestCost::serial(self.line.baud(), TURNAROUND)
+    }
+
+    /// Begins the recording, if there is to be one.
+    pub(super) fn writer(&self) -> Result<Option<Writer>, SetupError> {
+        let Self { route, line, record: Some(path), .. } = self else { return Ok(None) };
+        let serial = format!(
+            "baud {}, parity {}, stop bits {}, echo {}, ",
+            line.baud(),
+            parity_name(line.parity()),
+            if line.stop_bits() == StopBits::Two { 2 } else { 1 },
+            if line.echo() { "on" } else { "off" },
+        );
+        let place = match route {
+            Route::Serial(_) => format!("serial {route}, {serial}"),
+            Route::RtuOverTcp(_) => format!("rtu-over-tcp {route}, {serial}"),
+            Route::Tcp(_) => format!("tcp {route}, "),
+            Route::Sim => format!("sim, {serial}"),
+        };
+        let timeout = line.timeout().as_millis();
+        Writer::open(path, format_args!("{place}timeout {timeout}ms")).map(Some)
     }
 }

@@ -2,6 +2,8 @@
 
 mod device_file;
 mod instrument;
+mod pairing;
 mod poller;
+mod recording;
 mod settings;
 mod surface;

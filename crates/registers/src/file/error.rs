@@ -18,6 +18,13 @@ impl FileError {
         Place::whole(path.as_ref()).error(message)
     }
 
+    /// The same problem on a line, counted from 1, of a file that is not TOML.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn on_line(self, line: usize) -> Self {
+        Self { place: self.place.at(line), ..self }
+    }
+
     /// The file.
     pub fn path(&self) -> &Path {
         &self.place.path

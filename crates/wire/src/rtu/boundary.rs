@@ -125,7 +125,7 @@ impl Rules<'_> {
     /// The frame's length by its header, or the least that it can be while the header is not whole.
     /// The layouts are those of the Modbus application protocol, section 6.
     #[inline]
-    fn length(self, bytes: &[u8]) -> Option<usize> {
+    pub(super) fn length(self, bytes: &[u8]) -> Option<usize> {
         let Some(&function) = bytes.get(1) else { return Some(OVERHEAD + 1) };
         let counted = |at: usize| at + 3 + bytes.get(at).map_or(0, |&count| usize::from(count));
         let asked = self.expected.sent_head().get(..2) == bytes.get(..2);

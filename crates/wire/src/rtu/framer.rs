@@ -173,6 +173,15 @@ impl Framer {
         !self.overrun && !bytes.is_empty() && rules.start(bytes, false) == Start::Unfinished
     }
 
+    /// The lengths that the header at the start of `bytes` gives a request and a reply, or the least
+    /// that they can be while it is not whole. It is for a listener, which hears both.
+    #[doc(hidden)]
+    #[inline]
+    pub fn lengths(bytes: &[u8]) -> [Option<usize>; 2] {
+        [Direction::Requests, Direction::Replies]
+            .map(|direction| Rules { direction, expected: &Expected::ANYTHING }.length(bytes))
+    }
+
     /// Forgets everything, for a new port or connection.
     pub fn clear(&mut self) {
         *self = Self::new(self.direction);
