@@ -55,10 +55,14 @@ pub struct Recording {
 impl Recording {
     /// Reads a file of up to 64 MiB.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        Self::read(path.as_ref(), File::open(&path).map_err(unreadable(path.as_ref()))?)
+    }
+
+    /// As [`Recording::load`], for standard input.
+    #[doc(hidden)]
+    pub fn read(path: &Path, source: impl Read) -> Result<Self, FileError> {
         let mut bytes = Vec::new();
-        File::open(&path)
-            .and_then(|file| file.take(MAX_SIZE as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|it| FileError::new(&path, format_args!("cannot read the file: {it}")))?;
+        source.take(MAX_SIZE as u64 + 1).read_to_end(&mut bytes).map_err(unreadable(path))?;
         Self::parse(path, &bytes)
     }
 
@@ -116,6 +120,10 @@ impl Recording {
         };
         Err(FileError::new(&self.path, format_args!("cannot replay this file, which {why}")))
     }
+}
+
+fn unreadable(path: &Path) -> impl Fn(std::io::Error) -> FileError {
+    move |error| FileError::new(path, format_args!("cannot read the file: {error}"))
 }
 
 /// The text, with plain line ends and no colour codes. PowerShell saves a program's output as UTF-16.

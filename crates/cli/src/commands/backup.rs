@@ -18,6 +18,7 @@ use crate::target::Target;
     after_help = "Example:\n  keiki backup wms-pe6n-07 feeder.toml --serial /dev/ttyUSB0 --unit 3"
 )]
 pub(crate) struct Backup {
+    /// A model, or a device file such as meter.toml
     #[arg(value_parser = ModelParser)]
     model: Model,
 

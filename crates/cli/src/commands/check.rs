@@ -19,6 +19,7 @@ use crate::target::Target;
     after_help = "Example:\n  keiki check wms-pe6n-07 --serial /dev/ttyUSB0 --unit 3 --record unit.rec"
 )]
 pub(crate) struct Check {
+    /// A model, or a device file such as meter.toml
     #[arg(value_parser = ModelParser)]
     model: Model,
 

@@ -1,6 +1,7 @@
 pub(super) mod rows;
 
 use std::collections::BTreeSet;
+use std::io;
 use std::path::PathBuf;
 
 use keiki::named::{Capture, LoggedFrame, Side};
@@ -18,6 +19,7 @@ use crate::target::{borrowed, parse_pair};
     after_help = "Examples:\n  keiki decode wms-pe1n '01 04 01 86 00 02 91 DE' '01 04 04 00 00 55 DD 04 8D'\n  keiki decode wld --file meter.rec"
 )]
 pub(crate) struct Decode {
+    /// A model, or a device file such as meter.toml
     #[arg(value_parser = ModelParser)]
     model: Model,
 
@@ -61,9 +63,10 @@ impl Decode {
     }
 
     fn decode_file(&self, options: Options) -> Result {
-        let path = self.file.as_deref().filter(|path| *path != "-");
-        let path = path.unwrap_or("/dev/stdin".as_ref());
-        let recording = Recording::load(path).map_err(Failure::usage)?;
+        let file = self.file.as_deref().filter(|path| *path != "-");
+        let path = file.unwrap_or("standard input".as_ref());
+        let recording = file.map_or_else(|| Recording::read(path, io::stdin()), Recording::load);
+        let recording = recording.map_err(Failure::usage)?;
         let unit = |it: &Observation| it.capture().map(|capture| capture.unit().get());
         let is_wanted = |it: &&Observation| unit(it).zip(self.unit).is_none_or(|(a, b)| a == b);
         let wanted: Vec<_> = recording.observations().iter().filter(is_wanted).collect();

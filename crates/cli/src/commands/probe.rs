@@ -12,6 +12,7 @@ use crate::target::Target;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  keiki probe xm-110 --serial /dev/ttyUSB0 --baud 9600")]
 pub(crate) struct Probe {
+    /// A model, or a device file such as meter.toml
     #[arg(value_parser = ModelParser)]
     model: Model,
 

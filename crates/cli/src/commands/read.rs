@@ -18,6 +18,7 @@ use crate::target::Target;
     after_help = "Example:\n  keiki read wms-pe6n-07 ch1a.voltage.rs 'ch1a.energy.*' --serial /dev/ttyUSB0 --unit 3"
 )]
 pub(crate) struct Read {
+    /// A model, or a device file such as meter.toml
     #[arg(value_parser = ModelParser)]
     model: Model,
 

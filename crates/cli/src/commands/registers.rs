@@ -10,6 +10,7 @@ use crate::output::{Cell, Format, FormatArg, Report};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  keiki registers wms-pe6n-07 'ch1.*'")]
 pub(crate) struct Registers {
+    /// A model, or a device file such as meter.toml
     #[arg(value_parser = ModelParser)]
     model: Model,
 

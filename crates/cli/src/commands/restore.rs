@@ -20,6 +20,7 @@ use crate::target::Target;
     after_help = "Example:\n  keiki restore wms-pe6n-07 feeder.toml --serial /dev/ttyUSB0 --unit 3 --dry-run"
 )]
 pub(crate) struct Restore {
+    /// A model, or a device file such as meter.toml
     #[arg(value_parser = ModelParser)]
     model: Model,
 

@@ -15,6 +15,7 @@ use crate::target::{Target, borrowed, parse_pair};
     after_help = "Example:\n  keiki write wms-pe1n ch1.input-current=5a ch1.primary-current=750a --serial /dev/ttyUSB0"
 )]
 pub(crate) struct Write {
+    /// A model, or a device file such as meter.toml
     #[arg(value_parser = ModelParser)]
     model: Model,
 

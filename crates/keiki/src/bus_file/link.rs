@@ -1,7 +1,5 @@
 //! The link of a `[[bus]]`.
 
-use std::path::PathBuf;
-
 use keiki_registers::file::{FileError, Item, Table};
 use modbus_transport_rtu::{Line, Rs485Wiring, StopBits};
 
@@ -46,17 +44,8 @@ pub(super) fn read(bus: &Table) -> Result<(LinkSpec, &Item), FileError> {
         bus.get("retries").map_or(Ok(default.retries), |item| item.integer(0..=u8::MAX))?;
     let (line, wiring) = (line(bus, default.line.baud())?, wiring(bus)?);
     let connect_pause = time(bus, "connect_pause", duration::parse_pause)?.unwrap_or_default();
-    let record = bus.get("record").map(record).transpose()?;
+    let record = bus.get("record").map(Item::path).transpose()?;
     Ok((LinkSpec { line, wiring, connect_pause, retries, record, ..default }, place))
-}
-
-/// The recording's path, which is relative to the bus file.
-fn record(item: &Item) -> Result<PathBuf, FileError> {
-    let empty = item.error("the path is empty; give one such as \"bus.rec\"");
-    match item.text()?.trim() {
-        "" => Err(empty),
-        path => Ok(empty.path().with_file_name("").join(path)),
-    }
 }
 
 fn route(bus: &Table) -> Result<(Route, &Item), FileError> {

@@ -71,11 +71,14 @@ impl Item {
         }
     }
 
-    /// The value, which must be a path. A relative one starts from this file's folder.
+    /// The value, which must be a path. A relative one starts from this file's folder, and is made whole.
     pub fn path(&self) -> Result<PathBuf, FileError> {
         match self.text()?.trim() {
             "" => Err(self.error(format_args!("{} is empty; give a file's name", self.key))),
-            path => Ok(self.place.folder().join(path)),
+            path => {
+                let path = self.place.folder().join(path);
+                Ok(std::path::absolute(&path).unwrap_or(path))
+            }
         }
     }
 

@@ -15,7 +15,7 @@ pub use self::hex::{HexError, parse_hex};
 pub use self::logged::LoggedFrame;
 use modbus_core_traits::{Table, UnitId};
 
-use crate::declaration::{Context, Entry, Error, Map, Options, Span, Way};
+use crate::declaration::{Context, Entry, Error, Map, Options, Role, Span, Way};
 use crate::value::Sample;
 
 /// A request and its reply, as captured from a line. It displays as what was asked and answered.
@@ -186,10 +186,16 @@ impl<'a> Capture<'a> {
         found.retain(|(span, meaning)| {
             !(matches!(meaning, Meaning::Undecodable(..)) && explained.contains(span))
         });
+        // High words have no row of their own.
+        let is_high = |at: Span| {
+            map.entries_at(at.table(), at.start()).any(|it| it.register().role() == Role::HighWords)
+        };
         let unlisted: Vec<_> = (block.start()..=u16::MAX)
             .take(block.count().into())
             .map(|address| Span::new(block.table(), address, 1))
-            .filter(|&address| !found.iter().any(|(span, _)| span.contains(address)))
+            .filter(|&address| {
+                !found.iter().any(|(span, _)| span.contains(address)) && !is_high(address)
+            })
             .collect();
         found.extend(unlisted.into_iter().map(|span| (span, Meaning::Unlisted)));
         found.sort_by_key(|(span, _)| span.start());
