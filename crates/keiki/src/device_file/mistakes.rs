@@ -93,7 +93,9 @@ impl fmt::Display for Mistakes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut errors = Vec::from_iter(self.0.iter().take(MOST));
         errors.sort_by_key(|error| error.line());
-        f.write_str(&errors.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))?;
+        // A message may quote a name, and a terminal obeys some control characters.
+        let line = |error: &FileError| error.to_string().replace(char::is_control, " ");
+        f.write_str(&Vec::from_iter(errors.into_iter().map(line)).join("\n"))?;
         if self.is_full() { f.write_str("\nthere are too many mistakes to list") } else { Ok(()) }
     }
 }
