@@ -38,12 +38,15 @@ impl fmt::Display for LinkError {
             Self::Closed => f.write_str("the link was closed"),
             Self::PortMissing => f.write_str(
                 "the port does not exist; check that the adapter is plugged in, \
-                 and look for its name in /dev/serial/by-id",
+                 and look for its name with `keiki ports`",
             ),
             Self::PortDenied => f.write_str(
                 "permission to use the port was denied; add your user to the port's group \
                  (usually `dialout` or `uucp`) and log in again",
             ),
+            Self::PortBusy if cfg!(windows) => {
+                f.write_str("the port is in use by another program; close that program")
+            }
             Self::PortBusy => f.write_str(
                 "the port is in use by another program; close that program (`fuser` names it)",
             ),

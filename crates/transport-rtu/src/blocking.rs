@@ -10,9 +10,6 @@ use crate::os::{self, OpenError, Stream, Target};
 use crate::wiring::Rs485Wiring;
 use crate::{Line, Link, Port};
 
-/// The end of a wait is polled for, because a sleeping thread wakes about this much too late.
-const POLLED: Duration = Duration::from_micros(150);
-
 /// A blocking RTU link on a serial port or a TCP stream. It needs no runtime: use `.wait()`.
 ///
 /// A port or connection that goes away is opened again by the next call.
@@ -114,34 +111,17 @@ pub struct BlockingPort {
     epoch: Instant,
 }
 
-#[derive(Clone, Copy)]
-enum Ready {
-    ToRead,
-    ToWrite,
-}
-
 impl BlockingPort {
     fn new(target: Target) -> Self {
         Self { target, stream: None, epoch: Instant::now() }
     }
 
-    /// Tries `transfer` until it moves some bytes or `until` has passed. An error closes the port.
-    fn transfer(
+    /// Runs `transfer` on the open stream. An error closes it.
+    fn transfer<R>(
         &mut self,
-        ready: Ready,
-        until: Duration,
-        mut transfer: impl FnMut(&Stream) -> Result<usize, LinkError>,
-    ) -> Result<usize, LinkError> {
-        let mut stream = self.stream.take().ok_or(LinkError::Closed)?;
-        loop {
-            let left = until.saturating_sub(self.now());
-            wait(&mut stream, ready, left.saturating_sub(POLLED))?;
-            let len = transfer(&stream)?;
-            if len > 0 || left.is_zero() {
-                self.stream = Some(stream);
-                return Ok(len);
-            }
-        }
+        transfer: impl FnOnce(&Stream) -> Result<R, LinkError>,
+    ) -> Result<R, LinkError> {
+        transfer(self.stream.as_ref().ok_or(LinkError::Closed)?).inspect_err(|_| self.stream = None)
     }
 }
 
@@ -151,20 +131,13 @@ impl Port for BlockingPort {
     }
 
     async fn receive(&mut self, buffer: &mut [u8], until: Duration) -> Result<usize, LinkError> {
-        self.transfer(Ready::ToRead, until, |stream| stream.read(buffer))
+        let left = os::time_left(self.epoch, until);
+        self.transfer(|stream| stream.receive(buffer, left))
     }
 
-    async fn send(&mut self, mut frame: &[u8], until: Duration) -> Result<(), LinkError> {
-        while !frame.is_empty() {
-            match self.transfer(Ready::ToWrite, until, |stream| stream.write(frame))? {
-                0 => {
-                    self.stream = None;
-                    return Err(os::STALLED);
-                }
-                len => frame = &frame[len..],
-            }
-        }
-        Ok(())
+    async fn send(&mut self, frame: &[u8], until: Duration) -> Result<(), LinkError> {
+        let left = os::time_left(self.epoch, until);
+        self.transfer(|stream| stream.send(frame, left))
     }
 
     fn is_open(&self) -> bool {
@@ -202,33 +175,4 @@ fn connect(address: &str) -> Result<TcpStream, LinkError> {
         socket = socket.or_else(|_| Ok(TcpStream::connect_timeout(&address, os::CONNECT_TIMEOUT)?));
     }
     socket
-}
-
-/// Waits to the nanosecond, where a port's own time-out would round to milliseconds.
-#[cfg(unix)]
-fn wait(stream: &mut Stream, ready: Ready, time: Duration) -> std::io::Result<()> {
-    use rustix::event::{PollFd, PollFlags, Timespec, poll};
-
-    let flags = match ready {
-        Ready::ToRead => PollFlags::IN,
-        Ready::ToWrite => PollFlags::OUT,
-    };
-    // Some systems refuse a very long wait.
-    let time = Timespec::try_from(time.min(Duration::from_secs(3600))).unwrap_or_default();
-    match poll(&mut [PollFd::new(stream, flags)], Some(&time)) {
-        Ok(_) | Err(rustix::io::Errno::INTR) => Ok(()),
-        Err(error) => Err(error.into()),
-    }
-}
-
-/// Leaves the waiting to the transfer itself.
-#[cfg(not(unix))]
-fn wait(stream: &mut Stream, ready: Ready, time: Duration) -> std::io::Result<()> {
-    let time = time.max(Duration::from_millis(1));
-    match (stream, ready) {
-        (Stream::Serial(port), Ready::ToRead) => port.set_read_timeout(time),
-        (Stream::Serial(port), Ready::ToWrite) => port.set_write_timeout(time),
-        (Stream::Tcp(socket), Ready::ToRead) => socket.set_read_timeout(Some(time)),
-        (Stream::Tcp(socket), Ready::ToWrite) => socket.set_write_timeout(Some(time)),
-    }
 }

@@ -16,7 +16,7 @@ mod network;
 #[cfg(feature = "std")]
 mod os;
 mod port;
-#[cfg(all(feature = "tokio", unix))]
+#[cfg(feature = "tokio")]
 mod tokio;
 mod wiring;
 
@@ -34,8 +34,8 @@ pub use modbus_core_traits::{
     Transport, UnitId, Wait, wire,
 };
 #[cfg(feature = "std")]
-pub use os::OpenError;
+pub use os::{ListedPort, OpenError};
 pub use port::{Port, SendPort};
-#[cfg(all(feature = "tokio", unix))]
+#[cfg(feature = "tokio")]
 pub use tokio::{TokioPort, TokioRtu};
 pub use wiring::Rs485Wiring;

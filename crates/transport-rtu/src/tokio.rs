@@ -1,25 +1,28 @@
-//! RTU on tokio, over a serial port or a TCP stream, on Unix.
+//! RTU on tokio, over a serial port or a TCP stream.
 
+#[cfg(unix)]
 mod alarm;
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;
 
-use core::future::poll_fn;
-use core::task::{Poll, ready};
 use core::time::Duration;
-use std::os::fd::{AsFd, AsRawFd, RawFd};
 use std::path::Path;
 use std::string::ToString;
 use std::time::Instant;
 
 use modbus_core_traits::{Buffer, Call, Error, LinkError, Observer, Transport, is_waiting};
-use tokio::io::Interest;
-use tokio::io::unix::AsyncFd;
 use tokio::net::{TcpStream, lookup_host};
 use tokio::time::timeout;
 
 use crate::os::{self, OpenError, Stream, Target};
 use crate::wiring::Rs485Wiring;
 use crate::{Line, Link, Port, SendPort};
-use alarm::Alarm;
+#[cfg(unix)]
+use unix::AsyncStream;
+#[cfg(windows)]
+use windows::AsyncStream;
 
 /// An async RTU link, for a runtime with I/O and time enabled.
 ///
@@ -97,7 +100,7 @@ impl<O> TokioRtu<O> {
     /// The same link, with the kernel switching a serial port's line driver as `wiring` says.
     pub fn with_rs485(mut self, wiring: Rs485Wiring) -> Result<Self, OpenError> {
         let port = self.port_mut();
-        port.target.set_rs485(wiring, port.open.as_ref().map(|(stream, _)| stream.get_ref()))?;
+        port.target.set_rs485(wiring, port.open.as_ref().map(AsyncStream::get))?;
         Ok(self)
     }
 }
@@ -106,14 +109,8 @@ impl<O> TokioRtu<O> {
 #[derive(Debug)]
 pub struct TokioPort {
     target: Target,
-    open: Option<(AsyncFd<Stream>, Alarm)>,
+    open: Option<AsyncStream>,
     epoch: Instant,
-}
-
-impl AsRawFd for Stream {
-    fn as_raw_fd(&self) -> RawFd {
-        self.as_fd().as_raw_fd()
-    }
 }
 
 impl TokioPort {
@@ -122,40 +119,7 @@ impl TokioPort {
     }
 
     fn stream(&self) -> Option<&Stream> {
-        self.open.as_ref().map(|(stream, _)| stream.get_ref())
-    }
-
-    /// Tries `transfer` until it moves some bytes or `until` has passed. An error closes the port.
-    async fn transfer(
-        &mut self,
-        interest: Interest,
-        until: Duration,
-        mut transfer: impl FnMut(&Stream) -> Result<usize, LinkError>,
-    ) -> Result<usize, LinkError> {
-        let (stream, alarm) = self.open.as_mut().ok_or(LinkError::Closed)?;
-        let result = poll_fn(|cx| {
-            loop {
-                // The system is asked each time: the runtime may not yet have heard of waiting bytes.
-                let left = until.saturating_sub(self.epoch.elapsed());
-                let len = transfer(stream.get_ref())?;
-                if len > 0 || left.is_zero() {
-                    return Poll::Ready(Ok(len));
-                }
-                let readiness = match interest.is_readable() {
-                    true => stream.poll_read_ready(cx),
-                    false => stream.poll_write_ready(cx),
-                };
-                match readiness? {
-                    Poll::Ready(mut guard) => guard.clear_ready(),
-                    Poll::Pending => ready!(alarm.poll_after(left, cx))?,
-                }
-            }
-        })
-        .await;
-        if result.is_err() {
-            self.open = None;
-        }
-        result
+        self.open.as_ref().map(AsyncStream::get)
     }
 }
 
@@ -165,20 +129,15 @@ impl Port for TokioPort {
     }
 
     async fn receive(&mut self, buffer: &mut [u8], until: Duration) -> Result<usize, LinkError> {
-        self.transfer(Interest::READABLE, until, |stream| stream.read(buffer)).await
+        let stream = self.open.as_mut().ok_or(LinkError::Closed)?;
+        let received = stream.receive(buffer, os::time_left(self.epoch, until)).await;
+        received.inspect_err(|_| self.open = None)
     }
 
-    async fn send(&mut self, mut frame: &[u8], until: Duration) -> Result<(), LinkError> {
-        while !frame.is_empty() {
-            let len =
-                self.transfer(Interest::WRITABLE, until, |stream| stream.write(frame)).await?;
-            if len == 0 {
-                self.open = None;
-                return Err(os::STALLED);
-            }
-            frame = &frame[len..];
-        }
-        Ok(())
+    async fn send(&mut self, frame: &[u8], until: Duration) -> Result<(), LinkError> {
+        let stream = self.open.as_mut().ok_or(LinkError::Closed)?;
+        let sent = stream.send(frame, os::time_left(self.epoch, until)).await;
+        sent.inspect_err(|_| self.open = None)
     }
 
     fn is_open(&self) -> bool {
@@ -194,9 +153,7 @@ impl Port for TokioPort {
             // Boxed, so that the rare case does not make every call's future larger.
             Target::Tcp(address) => std::boxed::Box::pin(connect(address)).await?,
         };
-        #[allow(deprecated, reason = "sound for an owned descriptor; the successor is `unsafe`")]
-        let stream = AsyncFd::new(stream)?;
-        self.open = Some((stream, Alarm::new()?));
+        self.open = Some(AsyncStream::new(stream)?);
         Ok(())
     }
 

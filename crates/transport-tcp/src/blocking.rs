@@ -145,6 +145,9 @@ impl Socket for Stream {
             self.socket.set_read_timeout(Some(wait))?;
             self.read_timeout = wait;
         }
+        // On Windows a read that runs out of time may lose bytes, which a peek cannot.
+        #[cfg(windows)]
+        self.socket.peek(space)?;
         self.socket.read(space)
     }
 }

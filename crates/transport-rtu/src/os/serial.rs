@@ -82,22 +82,44 @@ pub(super) fn set_up(port: &std::fs::File, setup: &Setup) -> Result<(), LinkErro
     configure(&SerialPort::from(std::os::fd::OwnedFd::from(port.try_clone()?)), setup)
 }
 
-/// Windows gives a port to one program at a time by itself.
-#[cfg(not(unix))]
+#[cfg(windows)]
 pub(super) fn open(setup: &Setup) -> Result<SerialPort, LinkError> {
-    let port = SerialPort::open(&setup.path, serial2::KeepSettings).map_err(|error| match error
-        .kind()
-    {
-        ErrorKind::PermissionDenied => LinkError::PortBusy,
+    use std::os::windows::{fs::OpenOptionsExt, io::OwnedHandle};
+
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+
+    // Above COM9 a port is found only under this prefix, which the user may have given already.
+    let name = setup.path.to_string_lossy();
+    let path = std::format!(r"\\.\{}", name.trim_start_matches(r"\\.\").trim_end_matches(':'));
+    let file = std::fs::File::options().read(true).write(true).share_mode(0).open(path);
+    let file = file.map_err(|error| match error.raw_os_error() {
+        Some(ACCESS_DENIED | SHARING_VIOLATION) => LinkError::PortBusy,
         _ => refusal(error),
     })?;
+    let port = SerialPort::from(OwnedHandle::from(file));
+    port.get_configuration().map_err(|_| NOT_A_PORT)?;
     set_up(&port, setup)?;
     Ok(port)
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 pub(super) fn set_up(port: &SerialPort, setup: &Setup) -> Result<(), LinkError> {
-    configure(port, setup)
+    configure(port, setup)?;
+    Ok(set_timeouts(port, setup.line.timeout())?)
+}
+
+/// A read is to return at once with what is waiting, and a write within `time`.
+#[cfg(windows)]
+pub(super) fn set_timeouts(port: &SerialPort, time: core::time::Duration) -> io::Result<()> {
+    port.set_windows_timeouts(&serial2::os::windows::CommTimeouts {
+        read_interval_timeout: u32::MAX,
+        read_total_timeout_multiplier: 0,
+        read_total_timeout_constant: 0,
+        write_total_timeout_multiplier: 0,
+        // 0 would be no limit.
+        write_total_timeout_constant: time.as_millis().clamp(1, i32::MAX as u128) as u32,
+    })
 }
 
 fn refusal(error: io::Error) -> LinkError {
@@ -119,6 +141,13 @@ fn configure(port: &SerialPort, Setup { path, line, rs485 }: &Setup) -> Result<(
     settings.set_raw();
     settings.set_char_size(CharSize::Bits8);
     settings.set_flow_control(FlowControl::None);
+    // DTR and RTS are on, as on Unix, since some converters draw their power from them. Every other
+    // flag of the DCB is off: with `fAbortOnError`, one damaged byte would stop the port.
+    #[cfg(windows)]
+    {
+        let (binary, dtr_on, rts_on) = (1, 1 << 4, 1 << 12);
+        settings.as_raw_dbc_mut()._bitfield = binary | dtr_on | rts_on;
+    }
     settings.set_parity(match line.parity() {
         Parity::None => serial2::Parity::None,
         Parity::Even => serial2::Parity::Even,
