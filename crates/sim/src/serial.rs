@@ -4,9 +4,7 @@ mod outbox;
 mod port;
 #[cfg(unix)]
 mod pty;
-#[cfg(unix)]
 mod serving;
-#[cfg(unix)]
 mod stream;
 
 use std::time::Duration;
@@ -18,7 +16,6 @@ pub use far_end::Tally;
 pub use port::{SimLink, SimPort};
 #[cfg(unix)]
 pub use pty::PtyServer;
-#[cfg(unix)]
 pub use stream::RtuTcpServer;
 
 /// A [`Bus`] on a simulated RS-485 line, to reach in process, on a pseudo-terminal or over TCP.
@@ -138,7 +135,6 @@ impl SerialLine {
     /// assert_eq!(word, [42]);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    #[cfg(unix)]
     pub fn serve_tcp(self, address: impl std::net::ToSocketAddrs) -> std::io::Result<RtuTcpServer> {
         RtuTcpServer::start(self, address)
     }

@@ -86,7 +86,6 @@ impl FarEnd {
     }
 
     /// The same line, behind a connection.
-    #[cfg(unix)]
     pub(super) fn behind(self, endpoint: Endpoint) -> Self {
         Self { endpoint: Some(endpoint), ..self }
     }

@@ -34,7 +34,7 @@ impl PtyServer {
             line.faults.is_on(Fault::Unplug).then(|| Alias::to(&terminal.path)).transpose()?;
         let path = alias.as_ref().map_or(&terminal.path, |alias| &alias.0).clone();
         let tally = Tally::default();
-        let mut session = Session::new(master, FarEnd::new(line, tally.clone()));
+        let mut session = Session::new(fs::File::from(master), FarEnd::new(line, tally.clone()));
         let worker = Worker::spawn(move |watch| {
             while watch.wait(slice::from_ref(&session), None) {
                 if let (false, Some(alias)) = (session.pump(), &alias) {

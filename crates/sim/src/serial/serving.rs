@@ -1,26 +1,28 @@
 //! The thread that serves simulated lines in real time.
 
-use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
-use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-use std::os::unix::net::UnixStream;
+#[cfg(windows)]
+use std::net::TcpStream as Channel;
+#[cfg(unix)]
+use std::os::unix::net::UnixStream as Channel;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fd::{AsFd, BorrowedFd};
 
 use super::far_end::FarEnd;
 
 /// A line, and the non-blocking terminal or socket that its client is behind.
-pub(super) struct Session {
-    pub(super) client: File,
+pub(super) struct Session<C> {
+    pub(super) client: C,
     far_end: FarEnd,
     epoch: Instant,
 }
 
-impl Session {
-    pub(super) fn new(client: impl Into<OwnedFd>, far_end: FarEnd) -> Self {
-        Self { client: File::from(client.into()), far_end, epoch: Instant::now() }
+impl<C: Read + Write> Session<C> {
+    pub(super) fn new(client: C, far_end: FarEnd) -> Self {
+        Self { client, far_end, epoch: Instant::now() }
     }
 
     /// Moves the bytes that are due either way, and says whether the link still stands.
@@ -48,11 +50,15 @@ impl Session {
 }
 
 /// The serving thread's side of a [`Worker`].
-pub(super) struct Watch(UnixStream);
+pub(super) struct Watch(Channel);
 
 impl Watch {
     /// Sleeps until a session or `listener` may have work, and says whether to go on.
-    pub(super) fn wait(&self, sessions: &[Session], listener: Option<BorrowedFd<'_>>) -> bool {
+    pub(super) fn wait(
+        &self,
+        sessions: &[Session<impl Read + Write + AsFd>],
+        listener: Option<BorrowedFd<'_>>,
+    ) -> bool {
         let clients = sessions.iter().map(|session| session.client.as_fd());
         let fds = [self.0.as_fd()].into_iter().chain(listener).chain(clients);
         let mut fds: Vec<_> = fds.map(|fd| PollFd::from_borrowed_fd(fd, PollFlags::IN)).collect();
@@ -66,13 +72,13 @@ impl Watch {
 /// A thread that is stopped and joined when this is dropped.
 #[derive(Debug)]
 pub(super) struct Worker {
-    stop: UnixStream,
+    stop: Channel,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Worker {
     pub(super) fn spawn(work: impl FnOnce(Watch) + Send + 'static) -> io::Result<Self> {
-        let (stop, watch) = UnixStream::pair()?;
+        let (stop, watch) = channel()?;
         let thread = thread::Builder::new().name("keiki-sim-rtu".into());
         Ok(Self { stop, thread: Some(thread.spawn(|| work(Watch(watch)))?) })
     }
@@ -83,4 +89,16 @@ impl Drop for Worker {
         let _ = self.stop.shutdown(std::net::Shutdown::Both);
         self.thread.take().map(JoinHandle::join);
     }
+}
+
+#[cfg(unix)]
+fn channel() -> io::Result<(Channel, Channel)> {
+    Channel::pair()
+}
+
+/// Windows can wait only for sockets, and has no pairs of them.
+#[cfg(windows)]
+fn channel() -> io::Result<(Channel, Channel)> {
+    let listener = std::net::TcpListener::bind("127.0.0.1:0")?;
+    Ok((Channel::connect(listener.local_addr()?)?, listener.accept()?.0))
 }

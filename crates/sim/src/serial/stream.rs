@@ -1,6 +1,7 @@
 use std::io::{self, Write};
 use std::net::{SocketAddr, TcpListener, ToSocketAddrs};
-use std::os::fd::AsFd;
+
+use rustix::fd::AsFd;
 
 use super::SerialLine;
 use super::far_end::{FarEnd, Tally};
