@@ -1,6 +1,6 @@
 //! Redrawing a table in place on a terminal.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
 use unicode_width::UnicodeWidthStr;
 
@@ -21,6 +21,13 @@ pub(crate) struct Screen {
 }
 
 impl Screen {
+    /// Whether standard output is a terminal that follows the sequences above.
+    pub(crate) fn is_available() -> bool {
+        // A Windows console does so only once it is told to, which asking for colours does.
+        io::stdout().is_terminal()
+            && (cfg!(unix) || console::Term::stdout().features().colors_supported())
+    }
+
     /// Shows `table`, whose first line is its header, under `title`.
     pub(crate) fn draw(&mut self, title: &str, table: String) -> io::Result<()> {
         let (height, width) = console::Term::stdout().size();

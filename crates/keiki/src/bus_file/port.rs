@@ -19,6 +19,11 @@ impl Port {
     /// It is `None` for Modbus TCP, where each connection gets its own replies, and for a simulation.
     pub(super) fn of(route: &Route) -> Option<Self> {
         match route {
+            // `com3`, `COM3:` and `\\.\COM3` are one port.
+            Route::Serial(path) if cfg!(windows) => {
+                let name = path.to_string_lossy().to_ascii_uppercase();
+                Some(Self::Local(name.trim_start_matches(r"\\.\").trim_end_matches(':').into()))
+            }
             Route::Serial(path) => {
                 let path = path::absolute(path).unwrap_or_else(|_| path.clone());
                 Some(Self::Local(resolve(&path, &mut { MAX_LINKS })))

@@ -1,6 +1,6 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::string::String;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::{format, process};
@@ -18,6 +18,7 @@ pub fn quote(text: &str) -> String {
 ///
 /// A file that is replaced keeps its owner, group and mode, and a symbolic link keeps pointing to it.
 /// Another user's file, whose owner only root could give to a new one, is rewritten in place.
+/// On Windows the new file has its folder's permissions.
 ///
 /// A device, a pipe or an open descriptor such as `/dev/stdout` is written to directly.
 pub fn write(path: impl AsRef<Path>, text: &str) -> Result<(), FileError> {
@@ -27,6 +28,10 @@ pub fn write(path: impl AsRef<Path>, text: &str) -> Result<(), FileError> {
         (Some(1), _) => send(io::stdout(), text),
         (Some(2), _) => send(io::stderr(), text),
         (Some(_), _) => File::options().append(true).open(path).and_then(|file| send(file, text)),
+        // A Windows device, such as `NUL`, is in no folder and cannot be truncated.
+        _ if cfg!(windows) && path::absolute(path).is_ok_and(|path| path.parent().is_none()) => {
+            File::options().write(true).open(path).and_then(|file| send(file, text))
+        }
         (None, Ok(old)) if old.is_file() && old.permissions().readonly() => {
             Err(io::Error::other("it is read-only"))
         }
@@ -74,12 +79,24 @@ fn replace(path: &Path, text: &str, old: Option<&Metadata>) -> io::Result<()> {
         // The temporary file has shown that there is room.
         return written.and_then(|()| fs::write(&path, text));
     }
-    fs::rename(&temporary, &path).inspect_err(|_| {
+    rename(&temporary, &path).inspect_err(|_| {
         let _ = fs::remove_file(&temporary);
     })?;
     // This makes the rename durable. Not every system can sync a folder, and the file is whole anyway.
     let _ = File::open(folder).and_then(|folder| folder.sync_all());
     Ok(())
+}
+
+/// Windows refuses while a virus scanner or an indexer has either file open, which soon passes.
+fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    #[cfg(windows)]
+    for _ in 0..20 {
+        if fs::rename(from, to).is_ok() {
+            return Ok(());
+        }
+        std::thread::sleep(core::time::Duration::from_millis(50));
+    }
+    fs::rename(from, to)
 }
 
 #[cfg(unix)]
@@ -106,5 +123,32 @@ fn create_temporary(folder: &Path) -> io::Result<(PathBuf, File)> {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
             created => return Ok((path, created?)),
         }
+    }
+}
+
+#[cfg(all(test, windows))]
+mod tests {
+    use std::os::windows::fs::OpenOptionsExt;
+    use std::time::Duration;
+    use std::{env, thread};
+
+    use super::*;
+
+    #[test]
+    fn a_file_that_another_program_holds_is_replaced_only_once_it_lets_go() {
+        let path = env::temp_dir().join(format!("keiki-held-{}", process::id()));
+        write(&path, "old").unwrap();
+        let for_reading = 1;
+        let held = File::options().read(true).share_mode(for_reading).open(&path).unwrap();
+        assert!(write(&path, "new").is_err());
+        assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+
+        thread::spawn(move || {
+            thread::sleep(Duration::from_millis(100));
+            drop(held);
+        });
+        write(&path, "new").unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), "new");
+        fs::remove_file(path).unwrap();
     }
 }
