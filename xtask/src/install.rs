@@ -30,10 +30,18 @@ pub(crate) fn pymodbus(target: &Path) -> Result<PathBuf> {
     Ok(python)
 }
 
+/// Installs Debian's `package`, unless its `program` is there.
+pub(crate) fn program(program: &str, package: &str) -> Result {
+    let is_there = shell::works(Command::new(program).arg("--version"));
+    if is_there { Ok(()) } else { debian_package(package) }
+}
+
+/// It fails rather than remove another package.
 pub(crate) fn debian_package(package: &str) -> Result {
     if !shell::works(Command::new("apt-get").arg("--version")) {
         return Err(format!("{package} is missing, and so is apt-get; install it by hand").into());
     }
+    eprintln!("Installing {package} with apt-get");
     let is_root = shell::output(Command::new("id").arg("-u"))?.trim() == "0";
     let apt_get = || -> Command {
         let mut apt_get = Command::new(if is_root { "env" } else { "sudo" });
@@ -46,5 +54,11 @@ pub(crate) fn debian_package(package: &str) -> Result {
     if let Err(error) = shell::run(apt_get().arg("update")) {
         eprintln!("{error}; trying to install all the same");
     }
-    shell::run(apt_get().args(["install", "--yes", "--no-install-recommends", package]))
+    shell::run(apt_get().args([
+        "install",
+        "--yes",
+        "--no-remove",
+        "--no-install-recommends",
+        package,
+    ]))
 }

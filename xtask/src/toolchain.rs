@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use crate::error::Result;
-use crate::{shell, workspace};
+use crate::{install, shell, workspace};
 
 /// The version that comes from conda-forge when none is named.
 const CURRENT: &str = "1.95";
@@ -33,6 +33,9 @@ impl Toolchain {
         let source = if is_there || rustup(&format!("target add {target}")) {
             Source::Own
         } else {
+            if target.ends_with("windows-gnu") {
+                install::program("x86_64-w64-mingw32-dlltool", "binutils-mingw-w64-x86-64")?;
+            }
             Source::Conda(conda(CURRENT)?)
         };
         Ok(Self { source, target: Some(target) })
@@ -89,7 +92,8 @@ fn conda(version: &str) -> Result<PathBuf> {
             home.display()
         );
         let mut micromamba = Command::new("micromamba");
-        micromamba.args(["create", "--quiet", "--yes", "--channel", "conda-forge", "--prefix"]);
+        micromamba.args(["create", "--quiet", "--yes", "--override-channels"]);
+        micromamba.args(["--channel", "conda-forge", "--prefix"]);
         shell::run(
             micromamba.arg(&home).args(["rust", "rust-src"].map(|it| format!("{it}={version}"))),
         )?;

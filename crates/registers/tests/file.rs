@@ -1,5 +1,6 @@
 //! Files as people save them.
 
+#[cfg(unix)]
 use std::fs;
 
 use keiki_registers::file::{self, Content, Table};

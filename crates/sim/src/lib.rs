@@ -19,7 +19,7 @@ pub use fault::{Fault, FaultRate, ParseFaultError};
 pub use faults::Faults;
 pub use script::Script;
 #[cfg(unix)]
-pub use serial::{PtyServer, RtuTcpServer};
-pub use serial::{SerialLine, SimLink, SimPort, Tally};
+pub use serial::PtyServer;
+pub use serial::{RtuTcpServer, SerialLine, SimLink, SimPort, Tally};
 pub use tcp::TcpServer;
 pub use twin::{Memory, Refusal, Simulate, Twin};

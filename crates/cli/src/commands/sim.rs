@@ -107,6 +107,9 @@ impl Sim {
             Some(address) => announce(
                 &line.serve_tcp(address).map_err(|error| cannot_serve(address, error))?.address(),
             ),
+            #[cfg(windows)]
+            None => Err(Failure::usage("Windows has no pseudo-terminals; use --rtu-over-tcp")),
+            #[cfg(unix)]
             None => announce(
                 &line
                     .serve_pty()

@@ -6,10 +6,8 @@ mod embedded;
 mod fallback;
 mod faults;
 mod framing;
-#[cfg(unix)]
 mod gateways;
 mod late_replies;
-#[cfg(unix)]
 mod ports;
 mod promises;
 #[clippy::msrv = "1.95"]

@@ -1,6 +1,5 @@
 //! `read --watch`: reading again and again until Ctrl-C.
 
-use std::io::{self, IsTerminal};
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -29,7 +28,7 @@ struct View {
 pub(super) fn run(read: Read, survey: Survey<Model>) -> Result {
     let stop = Stop::on_interrupt()?;
     let in_place =
-        read.format == SampleFormat::Table && io::stdout().is_terminal() && !read.target.link.trace;
+        read.format == SampleFormat::Table && Screen::is_available() && !read.target.link.trace;
     let view = View { screen: in_place.then(Screen::default), failure: None };
     let shared = Arc::new(Mutex::new(Some(view)));
     thread::spawn({

@@ -3,14 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use keiki::registers::file;
+use keiki::rtu::ListedPort;
 use keiki::{BusEntry, BusFile, DeviceEntry, Line, LinkSpec, Route, UnitId};
 
 use super::rows::Sighting;
 use super::sweep::describe;
 use crate::failure::{Failure, Result, note};
-
-/// Where udev names each adapter by its make and serial number.
-const BY_ID: &str = "/dev/serial/by-id";
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -82,7 +80,7 @@ impl Listing {
         let mut spec = spec.clone();
         spec.line = line.with_timeout(line.timeout().max(Line::default().timeout()));
         if let Route::Serial(path) = &mut spec.route {
-            *path = lasting_name(path, Path::new(BY_ID));
+            *path = lasting_name(path);
         }
         let listed = devices.len();
         let bus = BusFile::new(vec![BusEntry::new(spec, devices)]);
@@ -95,31 +93,8 @@ impl Listing {
 }
 
 /// A name such as ttyUSB0 goes to whichever adapter is found first. One that is a link was chosen.
-fn lasting_name(port: &Path, by_id: &Path) -> PathBuf {
-    let device = port.canonicalize().ok().filter(|_| !port.is_symlink());
-    let names = by_id.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-    let same = names.filter(|name| device.is_some() && name.canonicalize().ok() == device);
-    same.min().unwrap_or_else(|| port.into())
-}
-
-#[cfg(all(test, unix))]
-mod tests {
-    use std::fs;
-    use std::os::unix::fs::symlink;
-
-    use super::*;
-
-    #[test]
-    fn a_port_is_named_by_its_id_where_it_has_one() {
-        let dev = std::env::temp_dir().join(format!("keiki-dev-{}", std::process::id()));
-        let at = |name| dev.join(name);
-        fs::create_dir_all(at("by-id")).unwrap();
-        ["ttyUSB0", "ttyUSB1"].iter().for_each(|port| fs::write(at(port), "").unwrap());
-        symlink("../ttyUSB1", at("by-id/usb-FTDI-port0")).unwrap();
-        symlink("ttyUSB1", at("panel")).unwrap();
-        let names =
-            ["ttyUSB0", "ttyUSB1", "panel"].map(|port| lasting_name(&at(port), &at("by-id")));
-        fs::remove_dir_all(&dev).unwrap();
-        assert_eq!(names, ["ttyUSB0", "by-id/usb-FTDI-port0", "panel"].map(at));
-    }
+fn lasting_name(port: &Path) -> PathBuf {
+    let ports = ListedPort::all().unwrap_or_default();
+    let listed = ports.iter().find(|listed| listed.path() == port);
+    listed.and_then(ListedPort::stable_path).unwrap_or(port).into()
 }
