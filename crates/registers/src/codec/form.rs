@@ -57,8 +57,8 @@ impl Form {
         }
     }
 
-    /// The value of the row's `words`. Where a float has more places than a [`Decimal`], it stays a
-    /// float if it `may_float`, and is otherwise rounded.
+    /// The value of the row's `words`. A float with more places than a [`Decimal`] is rounded to them,
+    /// unless it is small and `may_float`.
     pub(super) fn read(
         &self,
         words: &[u16],
@@ -133,7 +133,12 @@ impl Form {
                 (None, None) => return None,
                 (None, Some(float)) => {
                     let sum = sum.or_else(|| Exact::from(product.nearest()?).plus(offset))?;
-                    (sum.nearest()?, may_float.then(|| (float.nearest)(sum)).flatten())
+                    // From 0.01 up, 18 places hold more digits than a float does.
+                    let is_small = sum.count() as i32 + sum.exponent < -1;
+                    (
+                        sum.nearest()?,
+                        (may_float && is_small).then(|| (float.nearest)(sum)).flatten(),
+                    )
                 }
             };
             self.allows(number).then(|| float.unwrap_or(Value::Number(number)))
