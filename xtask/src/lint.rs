@@ -18,6 +18,10 @@ pub(crate) fn run(_: &[String]) -> Result {
         workspace::share_lock_file(&folder)?;
         let manifest = format!("--manifest-path {}/Cargo.toml", folder.display());
         shell::run(&mut cargo(&format!("fmt --check {manifest}")))?;
+        // One with a memory layout builds only for its board, which the firmware task does.
+        if folder.join("memory.x").exists() {
+            continue;
+        }
         let clippy = format!("clippy --workspace {manifest} -- -D warnings");
         shell::run(cargo(&clippy).env("CARGO_TARGET_DIR", &target))?;
     }

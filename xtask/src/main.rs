@@ -12,7 +12,6 @@ mod imports;
 mod install;
 mod interop;
 mod lint;
-mod no_std;
 mod package;
 mod reference;
 mod semver;
@@ -20,6 +19,7 @@ mod shell;
 mod soak;
 mod targets;
 mod toolchain;
+mod unpack;
 mod workspace;
 
 use std::env;
@@ -41,10 +41,9 @@ const TASKS: &[Task] = &[
         about: "Check each crate, or those named, under each feature set",
         run: features::run,
     },
-    Task { name: "no-std", about: "Link without std and without an allocator", run: no_std::run },
     Task {
         name: "firmware",
-        about: "Run a Cortex-M image under QEMU, and check its size",
+        about: "Build for microcontrollers, run Cortex-M images under QEMU, and check their size",
         run: firmware::run,
     },
     Task {

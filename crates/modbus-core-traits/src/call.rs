@@ -107,6 +107,10 @@ impl<'a> Call<'a> {
         Self { fence_first, ..self }
     }
 
+    pub(crate) fn lengthen_gap(&mut self, least: Duration) {
+        self.gap = self.gap.max(least);
+    }
+
     pub(crate) const fn holding_bus(self) -> Self {
         Self { holds_bus: true, ..self }
     }

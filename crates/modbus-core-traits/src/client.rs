@@ -7,8 +7,8 @@ use modbus_wire::{
 
 use crate::{Buffer, Call, Cause, Error, Fence, Held, Transport};
 
-/// The pauses before asking a busy device again.
-const BUSY_PAUSES_MS: [u16; 5] = [50, 100, 200, 400, 800];
+/// The pauses before asking a busy device again, in nanoseconds.
+const BUSY_PAUSES: [u32; 5] = [50_000_000, 100_000_000, 200_000_000, 400_000_000, 800_000_000];
 
 /// Plain Modbus calls to one unit, on any transport.
 ///
@@ -181,8 +181,7 @@ impl<T: Transport> Client<T> {
             call.request()
                 .check()
                 .map_err(|error| Error::not_sent(&call, Cause::BadRequest(error)))?;
-            let busy = [call.request().function() | 0x80, Exception::Busy.code()];
-            let mut pauses = BUSY_PAUSES_MS.iter();
+            let mut pauses = BUSY_PAUSES.iter();
             let len = loop {
                 #[cfg(feature = "tracing")]
                 let event = crate::events::Exchange::begin(&call, self.transport.makes_up(&call));
@@ -190,9 +189,10 @@ impl<T: Transport> Client<T> {
                 #[cfg(feature = "tracing")]
                 event.end(result.and_then(|len| decode(&call, buffer, len)).err());
                 let len = result?;
+                let busy = [call.request().function() | 0x80, Exception::Busy.code()];
                 match pauses.next() {
                     Some(&pause) if buffer.get(..len) == Some(&busy) => {
-                        call = call.with_gap(call.gap().max(Duration::from_millis(pause.into())));
+                        call.lengthen_gap(Duration::new(0, pause));
                     }
                     _ => break len,
                 }

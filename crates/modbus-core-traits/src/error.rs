@@ -268,7 +268,9 @@ impl fmt::Display for Error {
             ) => write!(f, "unit {unit} refused the request with {exception}"),
             Cause::Exception(exception) => write!(f, "unit {unit} answered with {exception}"),
             Cause::Timeout(waited) => {
-                write!(f, "unit {unit} did not answer within {} ms", waited.as_millis())
+                // Printing a `u128` is 1.5 KB of firmware.
+                let millis = u64::try_from(waited.as_millis()).unwrap_or(u64::MAX);
+                write!(f, "unit {unit} did not answer within {millis} ms")
             }
             Cause::Crc => write!(f, "the reply from unit {unit} had a CRC error"),
             Cause::BadReply(error) => {

@@ -1,4 +1,4 @@
-use core::pin::pin;
+use core::pin::{Pin, pin};
 use core::task::{Context, Poll, Waker};
 
 /// Runs a driver's future in blocking code, with no runtime.
@@ -16,6 +16,7 @@ use core::task::{Context, Poll, Waker};
 /// ```
 pub trait Wait: Future + Sized {
     /// Blocks until the future has finished.
+    #[inline(always)]
     fn wait(self) -> Self::Output {
         let mut future = pin!(self);
         #[cfg(feature = "std")]
@@ -24,7 +25,7 @@ pub trait Wait: Future + Sized {
         // The future is polled in one place, so that it is compiled once.
         loop {
             let mut context = Context::from_waker(waker.as_ref().unwrap_or(Waker::noop()));
-            match future.as_mut().poll(&mut context) {
+            match poll(future.as_mut(), &mut context) {
                 Poll::Ready(output) => return output,
                 Poll::Pending => rest(&mut waker),
             }
@@ -33,6 +34,12 @@ pub trait Wait: Future + Sized {
 }
 
 impl<F: Future> Wait for F {}
+
+/// Inside the loop, the address of each of the future's fields would get a place on the stack.
+#[cfg_attr(target_os = "none", inline(never))]
+fn poll<F: Future>(future: Pin<&mut F>, context: &mut Context<'_>) -> Poll<F::Output> {
+    future.poll(context)
+}
 
 #[cfg(feature = "std")]
 pub use parking::is_waiting;

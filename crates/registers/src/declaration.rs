@@ -20,6 +20,7 @@ pub use erased::Encoder;
 pub use erased::{Decoder, Erased, sample};
 pub use error::Error;
 pub use index::{Index, IndexError, Labels};
+pub(crate) use map::outline::Runs;
 pub use map::{Dialect, Map};
 pub use options::{DeviceOption, OptionValue, Options};
 pub use point::{Guarded, GuardedWrite, Input, Point, PointOf, Readable, Writable};

@@ -6,6 +6,7 @@ mod enum_selection;
 mod list;
 mod model;
 mod model_string;
+mod outline;
 mod plan;
 mod power_meter;
 mod register_enum;

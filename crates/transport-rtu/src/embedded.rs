@@ -20,6 +20,8 @@
 //! }
 //! ```
 
+mod polled;
+
 use core::convert::Infallible;
 use core::future::poll_fn;
 use core::pin::{Pin, pin};
@@ -27,9 +29,11 @@ use core::task::Poll;
 use core::time::Duration;
 
 use embedded_hal::digital::{ErrorType, OutputPin};
-use embedded_io_async::{Read, Write};
+use embedded_io_async::{Error, ErrorKind, Read, Write};
 use modbus_core_traits::LinkError;
 
+pub use self::polled::Polled;
+use crate::engine::Nanos;
 use crate::{Line, Link, Port};
 
 const CANNOT_SEND: LinkError = LinkError::Other("the UART would not send the request");
@@ -40,7 +44,7 @@ const PIN_FAILED: LinkError = LinkError::Other("the driver-enable pin could not 
 #[allow(async_fn_in_trait, reason = "microcontroller timers are not `Send`")]
 pub trait Clock {
     /// The time since any fixed moment. The silence between frames is as exact as this is, so it
-    /// should tick every 100 µs or faster.
+    /// should tick every 100 µs or faster, and at least once in a character.
     fn now(&self) -> Duration;
 
     /// Finishes when [`Clock::now`] has reached `time`, at once if it already has.
@@ -50,8 +54,8 @@ pub trait Clock {
 /// An RTU link on a UART, which must already be set to the line's speed.
 ///
 /// The UART must buffer what it receives, and lose nothing when a `read` is dropped. Its `flush`
-/// should finish when the last bit has left. One that finishes sooner is allowed for: the pin stays
-/// up for the frame's line time in any case.
+/// may finish before the last bit has left: the pin stays up for the frame's line time and one
+/// character more in any case. For a blocking UART, see [`Polled`].
 pub type Rtu<U, C, D = NoPin, O = ()> = Link<UartPort<U, C, D>, O>;
 
 impl<U: Read + Write, C: Clock> Rtu<U, C> {
@@ -71,10 +75,38 @@ impl<U: Read + Write, C: Clock, D: OutputPin> Rtu<U, C, D> {
     pub fn on_rs485(uart: U, clock: C, mut driver_enable: D, line: Line) -> Self {
         // A pin that fails will fail again at the first request, where it can be reported.
         let _ = driver_enable.set_low();
-        let character_nanos = u32::try_from(line.time_for(1).as_nanos()).unwrap_or(u32::MAX);
-        let seed = clock.now().subsec_micros() as u16;
-        let port = UartPort { uart, clock, driver_enable, character_nanos, unflushed: false };
-        Link::new(port, line).with_fence_seed(seed)
+        let seed = clock.now().subsec_micros();
+        let port = UartPort {
+            uart,
+            clock,
+            driver_enable,
+            character_nanos: line.half_character_nanos().saturating_mul(2),
+            queues: false,
+            unflushed: false,
+            erred: false,
+        };
+        Link::seeded(port, line, seed as u16)
+    }
+}
+
+impl<U, C, D, O> Rtu<U, C, D, O> {
+    /// The clock, for a loop to keep its own time between calls.
+    ///
+    /// ```
+    /// # use core::time::Duration;
+    /// # use embedded_io_async::{Read, Write};
+    /// # use modbus_transport_rtu::embedded::{Clock, Rtu};
+    /// # use modbus_transport_rtu::Client;
+    /// async fn poll(mut client: Client<Rtu<impl Read + Write, impl Clock>>) {
+    ///     loop {
+    ///         let next = client.transport_mut().clock().now() + Duration::from_secs(1);
+    ///         let _ = client.read_input(0x0186, &mut [0; 2]).await;
+    ///         client.transport_mut().clock().sleep_until(next).await;
+    ///     }
+    /// }
+    /// ```
+    pub fn clock(&mut self) -> &mut C {
+        &mut self.port_mut().clock
     }
 }
 
@@ -85,8 +117,12 @@ pub struct UartPort<U, C, D = NoPin> {
     clock: C,
     driver_enable: D,
     character_nanos: u32,
+    /// A write has returned long before its bytes can have left, so this UART queues them.
+    queues: bool,
     /// Part of a dropped frame may still be in the UART.
     unflushed: bool,
+    /// The last read gave an error.
+    erred: bool,
 }
 
 impl<U: Read + Write, C: Clock, D: OutputPin> Port for UartPort<U, C, D> {
@@ -94,17 +130,39 @@ impl<U: Read + Write, C: Clock, D: OutputPin> Port for UartPort<U, C, D> {
         self.clock.now()
     }
 
-    async fn receive(&mut self, buffer: &mut [u8], until: Duration) -> Result<usize, LinkError> {
-        let read = first(pin!(self.uart.read(buffer)), pin!(self.clock.sleep_until(until))).await;
-        match read {
-            None => Ok(0),
-            Some(Ok(0)) => Err(LinkError::Closed),
-            Some(Ok(len)) => Ok(len),
-            // A framing, parity or overrun error is a damaged character. It is passed on as 00H, as
-            // a terminal does, and the CRC decides.
-            Some(Err(_)) => {
-                buffer[..1].fill(0);
-                Ok(1)
+    #[expect(clippy::manual_async_fn, reason = "an `async fn` would keep its arguments twice")]
+    fn receive(
+        &mut self,
+        buffer: &mut [u8],
+        mut until: Duration,
+    ) -> impl Future<Output = Result<usize, LinkError>> {
+        async move {
+            let mut is_late = false;
+            loop {
+                let read =
+                    first(pin!(self.uart.read(buffer)), pin!(self.clock.sleep_until(until))).await;
+                match read {
+                    None if is_late => return Ok(0),
+                    // A read that was already waiting may sleep on while its FIFO fills, as on an
+                    // ESP32. Only a fresh one shows that nothing is there.
+                    None => is_late = true,
+                    Some(Ok(0)) => return Err(LinkError::Closed),
+                    Some(Ok(len)) => {
+                        self.erred = false;
+                        return Ok(len);
+                    }
+                    // A damaged character is passed on as 00H, as a terminal does, and the CRC decides.
+                    Some(Err(error)) if self.erred || error.kind() == ErrorKind::InvalidData => {
+                        buffer[0] = 0;
+                        return Ok(1);
+                    }
+                    // A lone error of another kind may be a glitch that cost no byte. If it did cost
+                    // one, the frame stays short. Either way the line was not silent.
+                    Some(Err(_)) => {
+                        (self.erred, is_late) = (true, false);
+                        until = (Nanos::from(until) + Nanos::times(1, self.character_nanos)).into();
+                    }
+                }
             }
         }
     }
@@ -118,23 +176,36 @@ impl<U: Read + Write, C: Clock, D: OutputPin> Port for UartPort<U, C, D> {
         async move {
             if self.unflushed {
                 // The rest of the dropped frame drains with the driver off.
-                let flushed =
-                    first(pin!(self.uart.flush()), pin!(self.clock.sleep_until(until))).await;
-                flushed.and_then(Result::ok).ok_or(CANNOT_SEND)?;
+                let Some(Ok(())) =
+                    first(pin!(self.uart.flush()), pin!(self.clock.sleep_until(until))).await
+                else {
+                    return Err(CANNOT_SEND);
+                };
             }
             let _enabled = Enabled::raise(&mut self.driver_enable)?;
-            let done_at = self.clock.now()
-                + Duration::from_nanos(u64::from(self.character_nanos) * frame.len() as u64);
             self.unflushed = true;
+            let mut sent_by = Nanos::ZERO;
             while !frame.is_empty() {
-                let written =
-                    first(pin!(self.uart.write(frame)), pin!(self.clock.sleep_until(until))).await;
-                let Some(Ok(len @ 1..)) = written else { return Err(CANNOT_SEND) };
+                let before = Nanos::from(self.clock.now());
+                let Some(Ok(len @ 1..)) =
+                    first(pin!(self.uart.write(frame)), pin!(self.clock.sleep_until(until))).await
+                else {
+                    return Err(CANNOT_SEND);
+                };
+                let after = Nanos::from(self.clock.now());
+                self.queues |= after < before + Nanos::times(len as u16 / 2, self.character_nanos);
+                // Queued bytes may begin as late as the write's return, if an interrupt held it up.
+                let began = sent_by.max(if self.queues { after } else { before });
+                sent_by = began + Nanos::times(len as u16, self.character_nanos);
                 frame = frame.get(len..).unwrap_or_default();
             }
-            let flushed = first(pin!(self.uart.flush()), pin!(self.clock.sleep_until(until))).await;
-            flushed.and_then(Result::ok).ok_or(CANNOT_SEND)?;
-            self.clock.sleep_until(done_at).await;
+            let Some(Ok(())) =
+                first(pin!(self.uart.flush()), pin!(self.clock.sleep_until(until))).await
+            else {
+                return Err(CANNOT_SEND);
+            };
+            // One character more allows for the UART's start, its speed and the clock's tick.
+            self.clock.sleep_until((sent_by + Nanos::times(1, self.character_nanos)).into()).await;
             self.unflushed = false;
             Ok(())
         }

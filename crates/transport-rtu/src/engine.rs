@@ -52,6 +52,8 @@
 //! | `verdict`, `symptoms`, `block` | What a good frame is to the call; what other bytes suggest; what a read fence asks |
 //! | `outstanding`, `strays`, `round_trips` | One unit's unanswered requests; the replies that nobody here asked for; how long answers take |
 //! | `sent`, `adapter`, `shape`, `step`, `time`, `unit_set` | Plain values |
+//!
+//! Each `inline(never)` for `target_os = "none"` makes the images of `cargo xtask firmware` smaller.
 
 mod adapter;
 mod block;
@@ -77,5 +79,6 @@ mod wait;
 pub(crate) use exchange::{CallState, Exchange};
 pub(crate) use step::{Event, Step};
 pub(crate) use strays::Strays;
+pub(crate) use time::Nanos;
 pub(crate) use transceiver::Transceiver;
 pub(crate) use units::Units;

@@ -4,7 +4,7 @@ use modbus_core_traits::{
     Buffer, Call, Counters, Error, LinkError, Observer, SendTransport, Traffic, Transport,
 };
 
-use crate::engine::{CallState, Event, Exchange, Step, Strays, Transceiver, Units};
+use crate::engine::{CallState, Event, Exchange, Nanos, Step, Strays, Transceiver, Units};
 use crate::network::MaybeNetwork;
 use crate::{Line, Port, SendPort};
 
@@ -37,12 +37,20 @@ impl<P: Port> Link<P> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn new(port: P, line: Line) -> Self {
-        let mut transceiver = Transceiver::new(line, port.is_remote());
-        if port.is_open() {
-            transceiver.opened(port.now().into());
+        Self::seeded(port, line, 0)
+    }
+
+    /// In one expression, so that firmware builds it in place and not twice on its stack.
+    pub(crate) fn seeded(port: P, line: Line, seed: u16) -> Self {
+        let opened_at = port.is_open().then(|| port.now().into());
+        Self {
+            transceiver: Transceiver::new(line, port.is_remote(), opened_at),
+            units: Units::new(seed),
+            strays: Strays::NONE,
+            network: MaybeNetwork::new(port.is_remote()),
+            port,
+            observer: (),
         }
-        let network = MaybeNetwork::new(port.is_remote());
-        Self { transceiver, units: Units::new(), strays: Strays::NONE, network, port, observer: () }
     }
 }
 
@@ -61,7 +69,7 @@ impl<P, O> Link<P, O> {
     pub fn with_connect_pause(mut self, pause: Duration) -> Self {
         if let Some(network) = self.network.get() {
             network.set_connect_pause(pause);
-            self.transceiver.hold_off(pause);
+            self.transceiver.hold_off(pause.into());
         }
         self
     }
@@ -135,15 +143,17 @@ impl<P: Port, O: Observer> Transport for Link<P, O> {
             let mut event = Ok(self.begin(call));
             loop {
                 event = match self.advance(&mut state, event, call, reply) {
-                    Step::Open => self.port.open().await.map(|()| Event::Opened(Duration::ZERO)),
-                    Step::Listen(until) => {
-                        self.port.receive(self.transceiver.space(), until).await.map(Event::Heard)
-                    }
+                    Step::Open => self.port.open().await.map(|()| Event::Opened(Nanos::ZERO)),
+                    Step::Listen(until) => self
+                        .port
+                        .receive(self.transceiver.space(), until.into())
+                        .await
+                        .map(Event::Heard),
                     Step::Send(until) => self
                         .port
-                        .send(self.transceiver.frame(), until)
+                        .send(self.transceiver.frame(), until.into())
                         .await
-                        .map(|()| Event::Sent(Duration::ZERO)),
+                        .map(|()| Event::Sent(Nanos::ZERO)),
                     Step::Finish(result) => return result,
                 };
             }
@@ -177,7 +187,8 @@ impl<P: Port, O: Observer> Link<P, O> {
         let event = event.unwrap_or_else(|error| Event::Failed { error, open: port.is_open() });
         let now = port.now();
         let mut advance = |event, observer: &mut dyn Observer| {
-            Exchange { state, call, reply, line, units, strays, observer, now: now.into() }
+            let (now, result) = (now.into(), Ok(0));
+            Exchange { state, call, reply, line, units, strays, observer, now, result }
                 .advance(event)
         };
         let Some(network) = network.get() else { return advance(event, observer) };

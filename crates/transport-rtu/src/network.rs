@@ -61,8 +61,8 @@ impl Network {
 
     pub(crate) fn add_delays(&self, event: Event) -> Event {
         match event {
-            Event::Opened(_) => Event::Opened(self.connect_pause),
-            Event::Sent(_) => Event::Sent(self.busy_for),
+            Event::Opened(_) => Event::Opened(self.connect_pause.into()),
+            Event::Sent(_) => Event::Sent(self.busy_for.into()),
             event => event,
         }
     }

@@ -26,16 +26,15 @@ impl<'a> Frame<'a> {
     /// An impossible header is an error as soon as its first six bytes are there.
     #[inline]
     pub fn decode(bytes: &'a [u8]) -> Result<Option<Self>, Error> {
-        let Some(header) = bytes.first_chunk::<6>() else {
+        let Some(&[a, b, c, d, e, f]) = bytes.first_chunk() else {
             return Ok(None);
         };
-        let (protocol, length) =
-            (BigEndian::read_u16(&header[2..]), BigEndian::read_u16(&header[4..]));
+        let (protocol, length) = (u16::from_be_bytes([c, d]), u16::from_be_bytes([e, f]));
         if protocol != 0 || !(2..=MAX_PDU + 1).contains(&length.into()) {
             return Err(Error::Header { protocol, length });
         }
         Ok(bytes.get(HEADER..6 + usize::from(length)).map(|pdu| Self {
-            transaction: BigEndian::read_u16(header),
+            transaction: u16::from_be_bytes([a, b]),
             unit: UnitId::from_byte(bytes[6]),
             pdu,
         }))

@@ -1,7 +1,5 @@
 //! The field layouts that requests and replies share.
 
-use byteorder::{BigEndian, ByteOrder};
-
 use crate::{Diagnostic, Error, Function, Words};
 
 /// The most bytes in a request or reply without its frame: the function code and its data.
@@ -26,16 +24,15 @@ pub(crate) fn put(out: &mut [u8], head: &[u8], tail: &[u8]) -> Result<usize, Err
 /// A function code and two 16-bit fields.
 #[inline]
 pub(crate) fn head(function: u8, first: u16, second: u16) -> [u8; 5] {
-    let mut head = [function, 0, 0, 0, 0];
-    BigEndian::write_u16_into(&[first, second], &mut head[1..]);
-    head
+    let ([a, b], [c, d]) = (first.to_be_bytes(), second.to_be_bytes());
+    [function, a, b, c, d]
 }
 
 /// Data that is exactly two 16-bit fields.
 #[inline]
 pub(crate) fn pair(data: &[u8]) -> Result<(u16, u16), Error> {
-    match data.len() {
-        4 => Ok((BigEndian::read_u16(data), BigEndian::read_u16(&data[2..]))),
+    match *data {
+        [a, b, c, d] => Ok((u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d]))),
         _ => Err(Error::Length),
     }
 }

@@ -150,43 +150,49 @@ impl<'a> Reply<'a> {
 
     /// Reads a reply from its function code and data, knowing nothing of the request. Bits then
     /// come in whole bytes. A client uses [`Reply::decode_for`].
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn decode(pdu: &'a [u8]) -> Result<Self, Error> {
         let (&function, data) = pdu.split_first().ok_or(Error::Length)?;
         if pdu.len() > MAX_PDU {
             return Err(Error::TooLong);
         }
-        let bits = || pdu::counted(data).and_then(|bytes| Bits::from_bytes(bytes, bytes.len() * 8));
-        let words = || pdu::counted(data).and_then(Words::from_bytes);
-        let counter =
-            |data| pdu::pair(data).map(|(status, events)| EventCounter { status, events });
+        let (counted, pair) = (pdu::counted(data), pdu::pair(data));
+        let counter = |(status, events)| EventCounter { status, events };
         match Function::from_code(function) {
-            Some(Function::ReadCoils) => bits().map(Self::Coils),
-            Some(Function::ReadDiscreteInputs) => bits().map(Self::Discrete),
-            Some(Function::ReadHoldingRegisters) => words().map(Self::Holding),
-            Some(Function::ReadInputRegisters) => words().map(Self::Input),
+            Some(read @ (Function::ReadCoils | Function::ReadDiscreteInputs)) => {
+                let bits = counted.and_then(|bytes| Bits::from_bytes(bytes, bytes.len() * 8))?;
+                Ok(if read == Function::ReadCoils {
+                    Self::Coils(bits)
+                } else {
+                    Self::Discrete(bits)
+                })
+            }
+            Some(Function::ReadHoldingRegisters) => Words::from_bytes(counted?).map(Self::Holding),
+            Some(Function::ReadInputRegisters) => Words::from_bytes(counted?).map(Self::Input),
             Some(Function::WriteCoil) => {
-                let (address, word) = pdu::pair(data)?;
+                let (address, word) = pair?;
                 Ok(Self::CoilWritten { address, on: pdu::coil_state(word)? })
             }
             Some(Function::WriteRegister) => {
-                pdu::pair(data).map(|(address, value)| Self::RegisterWritten { address, value })
+                pair.map(|(address, value)| Self::RegisterWritten { address, value })
             }
             Some(Function::Diagnostic) => pdu::diagnostic(data)
                 .map(|(sub_function, data)| Self::Diagnostic { sub_function, data }),
-            Some(Function::EventCounter) => counter(data).map(Self::EventCounter),
+            Some(Function::EventCounter) => pair.map(counter).map(Self::EventCounter),
             Some(Function::EventLog) => {
-                let (head, log) = pdu::counted(data)?.split_at_checked(6).ok_or(Error::Length)?;
-                let messages = BigEndian::read_u16(&head[4..]);
-                Ok(Self::EventLog(EventLog { counter: counter(&head[..4])?, messages, log }))
+                let ([head @ .., high, low], log) =
+                    counted?.split_first_chunk::<6>().ok_or(Error::Length)?;
+                let messages = u16::from_be_bytes([*high, *low]);
+                Ok(Self::EventLog(EventLog { counter: counter(pdu::pair(head)?), messages, log }))
             }
             Some(Function::WriteCoils) => {
-                pdu::pair(data).map(|(start, count)| Self::CoilsWritten { start, count })
+                pair.map(|(start, count)| Self::CoilsWritten { start, count })
             }
             Some(Function::WriteRegisters) => {
-                pdu::pair(data).map(|(start, count)| Self::RegistersWritten { start, count })
+                pair.map(|(start, count)| Self::RegistersWritten { start, count })
             }
-            Some(Function::ServerId) => pdu::counted(data).map(Self::ServerId),
+            Some(Function::ServerId) => counted.map(Self::ServerId),
             None => match (function, data) {
                 (0, _) => Err(Error::Function(0)),
                 (..EXCEPTION_BIT, _) => Ok(Self::Other { function, data }),
@@ -201,7 +207,7 @@ impl<'a> Reply<'a> {
 
     /// Reads a reply and checks that it answers `request`: the function, the amount of data, and
     /// whatever the reply repeats. An exception to the right function is a valid reply.
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn decode_for(request: &Request<'_>, pdu: &'a [u8]) -> Result<Self, Error> {
         let asked = request.function();
         match pdu.first() {
@@ -210,32 +216,25 @@ impl<'a> Reply<'a> {
             }
             _ => {}
         }
-        let reply = Self::decode(pdu)?;
-        let echoed = match (*request, reply) {
-            (Request::Read { table, count, .. }, Self::Holding(_) | Self::Input(_)) => {
-                return check_count(table.data_len(count), pdu).map(|()| reply);
-            }
-            (Request::Read { table, count, .. }, Self::Coils(bits) | Self::Discrete(bits)) => {
+        let mut decoded = Self::decode(pdu);
+        if let Ok(Err(error)) = decoded.as_mut().map(|reply| reply.fit(request, pdu)) {
+            decoded = Err(error);
+        }
+        decoded
+    }
+
+    /// Checks a reply of the right function against `request`, and cuts bits to the number asked for.
+    #[inline]
+    fn fit(&mut self, request: &Request<'_>, pdu: &[u8]) -> Result<(), Error> {
+        let echoed = match (request, self) {
+            (_, Self::Exception { .. }) | (Request::Other { .. }, _) => true,
+            (&Request::Read { table, count, .. }, reply) => {
                 check_count(table.data_len(count), pdu)?;
-                let bits = Bits::from_bytes(bits.as_bytes(), count.into())?;
-                return Ok(if let Self::Coils(_) = reply {
-                    Self::Coils(bits)
-                } else {
-                    Self::Discrete(bits)
-                });
+                if let Self::Coils(bits) | Self::Discrete(bits) = reply {
+                    *bits = Bits::from_bytes(bits.as_bytes(), count.into())?;
+                }
+                true
             }
-            (_, Self::Exception { .. }) => true,
-            (Request::WriteCoil { address, on }, _) => reply == Self::CoilWritten { address, on },
-            (Request::WriteRegister { address, value }, _) => {
-                reply == Self::RegisterWritten { address, value }
-            }
-            (Request::WriteCoils { start, bits }, Self::CoilsWritten { start: at, count }) => {
-                (start, bits.len()) == (at, count.into())
-            }
-            (
-                Request::WriteRegisters { start, words },
-                Self::RegistersWritten { start: at, count },
-            ) => (start, words.len()) == (at, count.into()),
             (
                 Request::Diagnostic { sub_function, data },
                 Self::Diagnostic { sub_function: done, data: got },
@@ -243,13 +242,18 @@ impl<'a> Reply<'a> {
                 sub_function == done
                     && match done {
                         Diagnostic::Other(_) => true,
-                        _ if done.echoes_data() => data == got,
+                        _ if done.echoes_data() => data.as_bytes() == got.as_bytes(),
                         _ => data.len() == got.len(),
                     }
             }
-            _ => true,
+            (Request::EventCounter | Request::EventLog | Request::ServerId, _) => true,
+            // A write.
+            _ => {
+                let (first, second) = request.fields();
+                pdu.get(1..) == Some(&pdu::head(0, first, second)[1..])
+            }
         };
-        if echoed { Ok(reply) } else { Err(Error::WrongEcho) }
+        if echoed { Ok(()) } else { Err(Error::WrongEcho) }
     }
 }
 

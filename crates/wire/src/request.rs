@@ -79,7 +79,8 @@ pub enum ReplyLength {
 
 impl<'a> Request<'a> {
     /// The function code on the wire.
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub const fn function(&self) -> u8 {
         let function = match self {
             Self::Read { table, .. } => table.read_function(),
@@ -97,6 +98,7 @@ impl<'a> Request<'a> {
     }
 
     /// Whether the request may change the device. An untyped function is assumed to.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub const fn may_change_device(&self) -> bool {
         !matches!(
             self,
@@ -131,7 +133,7 @@ impl<'a> Request<'a> {
     }
 
     /// Checks the quantity, the last address and the size. Encoding and decoding both do this.
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn check(&self) -> Result<(), Error> {
         match *self {
             Self::Read { table, start, count } => check_span(start, count.into(), table.max_read()),
@@ -155,21 +157,36 @@ impl<'a> Request<'a> {
     #[inline]
     pub fn encode(&self, out: &mut [u8]) -> Result<usize, Error> {
         self.check()?;
-        let function = self.function();
-        let mut two = |first, second| pdu::put(out, &pdu::head(function, first, second), &[]);
+        let (first, second) = self.fields();
+        let head = pdu::head(self.function(), first, second);
+        let (len, data) = match *self {
+            Self::Read { .. } | Self::WriteCoil { .. } | Self::WriteRegister { .. } => {
+                return pdu::put(out, &head, &[]);
+            }
+            Self::EventCounter | Self::EventLog | Self::ServerId => (1, &[][..]),
+            Self::Other { data, .. } => (1, data),
+            Self::Diagnostic { data, .. } => (3, data.as_bytes()),
+            Self::WriteCoils { bits, .. } => (6, bits.as_bytes()),
+            Self::WriteRegisters { words, .. } => (6, words.as_bytes()),
+        };
+        // The check has shown that the byte count fits.
+        let [a, b, c, d, e] = head;
+        pdu::put(out, &[a, b, c, d, e, data.len() as u8][..len], data)
+    }
+
+    /// The two numbers that follow the function code, or 0 where there is none.
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub(crate) fn fields(&self) -> (u16, u16) {
+        let count = |len| u16::try_from(len).unwrap_or(u16::MAX);
         match *self {
-            Self::Read { start, count, .. } => two(start, count),
-            Self::WriteCoil { address, on } => two(address, pdu::coil_word(on)),
-            Self::WriteRegister { address, value } => two(address, value),
-            Self::Diagnostic { sub_function, data } => pdu::put_diagnostic(out, sub_function, data),
-            Self::WriteCoils { start, bits } => {
-                put_block(out, function, start, bits.len(), bits.as_bytes())
-            }
-            Self::WriteRegisters { start, words } => {
-                put_block(out, function, start, words.len(), words.as_bytes())
-            }
-            Self::EventCounter | Self::EventLog | Self::ServerId => pdu::put(out, &[function], &[]),
-            Self::Other { data, .. } => pdu::put(out, &[function], data),
+            Self::Read { start, count, .. } => (start, count),
+            Self::WriteCoil { address, on } => (address, pdu::coil_word(on)),
+            Self::WriteRegister { address, value } => (address, value),
+            Self::Diagnostic { sub_function, .. } => (sub_function.code(), 0),
+            Self::WriteCoils { start, bits } => (start, count(bits.len())),
+            Self::WriteRegisters { start, words } => (start, count(words.len())),
+            Self::EventCounter | Self::EventLog | Self::ServerId | Self::Other { .. } => (0, 0),
         }
     }
 
@@ -226,18 +243,6 @@ fn check_span(start: u16, count: usize, max: u16) -> Result<(), Error> {
         return Err(Error::Quantity { count, max });
     }
     start.checked_add(count - 1).map(drop).ok_or(Error::AddressOverflow { start, count })
-}
-
-fn put_block(
-    out: &mut [u8],
-    function: u8,
-    start: u16,
-    count: usize,
-    bytes: &[u8],
-) -> Result<usize, Error> {
-    let count = u16::try_from(count).map_err(|_| Error::TooLong)?;
-    let [a, b, c, d, e] = pdu::head(function, start, count);
-    pdu::put(out, &[a, b, c, d, e, pdu::byte_count(bytes.len())?], bytes)
 }
 
 /// The start, quantity and bytes of function 0FH or 10H.

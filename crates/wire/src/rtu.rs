@@ -5,8 +5,6 @@ mod checksum;
 mod expected;
 mod framer;
 
-use byteorder::{ByteOrder, LittleEndian};
-
 use crate::{Error, MAX_PDU, Reply, Request, UnitId};
 
 pub use checksum::crc;
@@ -46,17 +44,17 @@ pub fn encode_pdu<'b>(unit: UnitId, pdu: &[u8], out: &'b mut [u8]) -> Result<&'b
 /// Checks the CRC of one whole frame, and returns its unit and the request or reply inside it.
 #[inline]
 pub fn decode(frame: &[u8]) -> Result<(UnitId, &[u8]), Error> {
-    if frame.len() <= OVERHEAD {
+    let [unit, ref pdu @ .., low, high] = *frame else { return Err(Error::Length) };
+    if pdu.is_empty() {
         return Err(Error::Length);
     }
     if frame.len() > MAX_FRAME {
         return Err(Error::TooLong);
     }
-    let (body, sum) = frame.split_at(frame.len() - 2);
-    if crc(body) != LittleEndian::read_u16(sum) {
+    if crc(&frame[..frame.len() - 2]) != u16::from_le_bytes([low, high]) {
         return Err(Error::Crc);
     }
-    Ok((UnitId::from_byte(body[0]), &body[1..]))
+    Ok((UnitId::from_byte(unit), pdu))
 }
 
 #[inline]
@@ -68,7 +66,16 @@ fn frame(
     let end = 1 + fill(out.get_mut(1..).ok_or(Error::TooLong)?)?;
     let frame = out.get_mut(..end + 2).ok_or(Error::TooLong)?;
     frame[0] = unit.get();
-    let (body, sum) = frame.split_at_mut(end);
-    LittleEndian::write_u16(sum, crc(body));
+    [frame[end], frame[end + 1]] = crc(&frame[..end]).to_le_bytes();
     Ok(frame)
+}
+
+/// Moves the bytes from `start` on to the front.
+fn move_to_front(bytes: &mut [u8], start: usize) {
+    if cfg!(target_os = "none") {
+        // `copy_within` would link 1.5 KB of `memmove`.
+        (start..bytes.len()).for_each(|at| bytes[at - start] = bytes[at]);
+    } else {
+        bytes.copy_within(start.., 0);
+    }
 }

@@ -1,11 +1,15 @@
-//! Proof that the portable crates need neither std nor an allocator. Run `cargo xtask no-std`.
+//! Proof that the portable crates need neither std nor an allocator. Run `cargo xtask firmware`.
 //!
-//! If any dependency uses std, its panic handler clashes with the one here. If any uses alloc, a
-//! static library cannot be built without an allocator.
+//! It is built for targets that have no std. If any dependency uses alloc, a static library cannot be
+//! built without an allocator.
 #![no_std]
 #![forbid(unsafe_code)]
-// A dependency that is never named is never linked, and so would not be checked.
-#![deny(unused_crate_dependencies)]
+// A dependency that is never named is never linked, and so would not be checked. The lint task sees to
+// that on the host, since a `core` that is built from source brings unused crates with it.
+#![cfg_attr(not(target_os = "none"), deny(unused_crate_dependencies))]
+
+#[cfg(feature = "canary")]
+extern crate alloc;
 
 mod client;
 mod firmware;
@@ -19,7 +23,6 @@ mod wpmz;
 mod wsz;
 mod xm110;
 
-use canary as _;
 use keiki_registers as _;
 
 /// Has the compiler generate each check's code, generic and async code included.

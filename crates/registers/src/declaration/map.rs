@@ -1,3 +1,5 @@
+pub(super) mod outline;
+
 use core::time::Duration;
 
 use modbus_core_traits::wire::Function;

@@ -231,11 +231,11 @@ impl Axis {
     }
 
     /// What a position adds to the address.
-    pub fn offset(&self, position: u8) -> u16 {
-        self.offsets
-            .get(usize::from(position))
-            .copied()
-            .unwrap_or(self.stride.wrapping_mul(position.into()))
+    pub const fn offset(&self, position: u8) -> u16 {
+        match (position as usize) < self.offsets.len() {
+            true => self.offsets[position as usize],
+            false => self.stride.wrapping_mul(position as u16),
+        }
     }
 }
 

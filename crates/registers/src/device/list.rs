@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use modbus_core_traits::Transport;
 
 use super::model::Model;
+use super::outline::Outline;
 use super::plan::Requests;
 use super::selection::Selection;
 use super::typed::Device;
@@ -34,8 +35,8 @@ impl<M: Model, T: Transport> Device<M, T> {
         &mut self,
         points: &[S],
     ) -> Result<Vec<S::Output>, Error> {
-        let slots = Vec::from_iter(points.iter().map(|point| point.needs(M::MAP)));
-        let requests = Requests::covering(slots, M::MAP, self.request_cost());
+        let slots = Vec::from_iter(points.iter().map(|point| point.needs(Outline::<M>::MAP)));
+        let requests = Requests::covering(slots, Outline::<M>::MAP, self.request_cost());
         let mut captured = Vec::from_iter(points.iter().map(|_| S::NOTHING));
         self.gather(&requests, points, &mut captured).await?;
         points.iter().zip(&captured).map(|(it, has)| it.decode::<M>(has, self.options())).collect()
@@ -69,7 +70,11 @@ impl<M: Model, T: Transport> Device<M, T> {
             let mut batch = [first; BATCH];
             let places = batch[1..].iter_mut().zip(&mut points);
             let count = 1 + places.map(|(place, point)| *place = point).count();
-            let requests = Requests::covering(batch.needs(M::MAP), M::MAP, self.request_cost());
+            let requests = Requests::covering(
+                batch.needs(Outline::<M>::MAP),
+                Outline::<M>::MAP,
+                self.request_cost(),
+            );
             let mut captured = <[S; BATCH]>::NOTHING;
             self.gather(&requests, &batch, &mut captured).await?;
             for (point, captured) in batch.iter().zip(&captured).take(count) {

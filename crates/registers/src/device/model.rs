@@ -3,6 +3,7 @@ use core::hash::Hash;
 
 use modbus_core_traits::{Exception, Transport};
 
+use super::outline::Outline;
 use super::typed::Device;
 use crate::declaration::{Error, Map};
 use crate::value::Text;
@@ -28,6 +29,12 @@ pub trait AnyModel: Copy + Debug + Eq + Send + Sync + 'static {
     /// Its registers and limits.
     fn register_map(self) -> &'static Map;
 
+    /// Its limits, perhaps without the rows.
+    #[doc(hidden)]
+    fn map_outline(self) -> &'static Map {
+        self.register_map()
+    }
+
     #[doc(hidden)]
     async fn run_identify<T: Transport>(device: &mut Device<Self, T>) -> Result<Identity, Error>;
 }
@@ -36,6 +43,11 @@ impl<M: Model> AnyModel for M {
     #[inline]
     fn register_map(self) -> &'static Map {
         M::MAP
+    }
+
+    #[inline]
+    fn map_outline(self) -> &'static Map {
+        Outline::<M>::MAP
     }
 
     fn run_identify<T: Transport>(

@@ -1,15 +1,15 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use modbus_core_traits::Transport;
 use modbus_core_traits::wire::MAX_PDU;
+use modbus_core_traits::{self as bus, Transport};
 
 use super::model::Model;
+use super::outline::Outline;
 use super::selection::Selection;
 use super::typed::Device;
-use super::unit::fetch;
 use crate::declaration::{Error, Map, Span};
-use crate::plan::{Lack, ROUNDS, RequestCost, Slots, Split, cover};
+use crate::plan::{Block, Lack, ROUNDS, RequestCost, Slots, Split, cover};
 
 /// The requests that read the points `S` from a model `M`, worked out once to be run many times.
 ///
@@ -57,10 +57,10 @@ impl<M: Model, S: Selection<M>> Plan<M, S> {
     /// Plans the reading of `points`.
     #[inline]
     pub fn new(points: S, cost: RequestCost) -> Self {
-        let slots = points.needs(M::MAP);
+        let slots = points.needs(Outline::<M>::MAP);
         let requests = match S::IS_ONE_VALUE {
             true => Requests { slots, count: 1 },
-            false => Requests::covering(slots, M::MAP, cost),
+            false => Requests::covering(slots, Outline::<M>::MAP, cost),
         };
         Self { points, requests, model: PhantomData }
     }
@@ -103,7 +103,7 @@ impl<M: Model, T: Transport> Device<M, T> {
         requests: &Requests<impl Slots>,
         points: &(impl AsRef<[S]> + ?Sized),
         captured: &mut (impl AsRef<[S::Captured]> + AsMut<[S::Captured]>),
-    ) -> impl Future<Output = Result<(), Error>> {
+    ) -> impl Future<Output = Result<(), bus::Error>> {
         async move {
             let mut buffer = [0; MAX_PDU];
             let rounds = const { if M::MAP.has_high_words() { ROUNDS as usize } else { 1 } };
@@ -111,29 +111,33 @@ impl<M: Model, T: Transport> Device<M, T> {
                 let is_later = rounds > 1 && turn >= requests.count;
                 let request = requests.get(if is_later { turn % requests.count } else { turn });
                 let mut split = Split::new(request, self.core.known.max_read).again_if(is_later);
-                while let Some(piece) = match is_one_value(points.as_ref()) {
-                    true => split.whole(),
+                while let Some(span) = match is_one_value(points.as_ref()) {
+                    true => Some(requests.get(0)),
                     false => split.next(
                         &self.core.known.refusals,
                         &[],
                         &lacks(points.as_ref(), captured.as_ref()),
                     ),
                 } {
-                    let dialect = M::MAP.dialect(self.options());
-                    let fetched = fetch(&mut self.core.client, dialect, piece, &mut buffer).await;
+                    let dialect = Outline::<M>::MAP.dialect(self.options());
+                    let (client, request) =
+                        (&mut self.core.client, dialect.to_wire(span).read_request());
+                    let reply = client.call(client.prepare(request), &mut buffer).await;
                     let (points, refusals) = (points.as_ref(), &mut self.core.known.refusals);
-                    match fetched.map_err(|error| M::MAP.explain(error)) {
-                        Ok(block) => {
+                    match reply.map_err(|error| Outline::<M>::MAP.explain(error)) {
+                        Ok(reply) => {
+                            let block = Block { span, reply, dialect };
                             let all = points.iter().zip(captured.as_mut());
                             all.for_each(|(point, captured)| point.capture(captured, &block));
-                            if !is_one_value(points) {
-                                split.answered(piece, refusals);
+                            if is_one_value(points) {
+                                return Ok(());
                             }
+                            split.answered(span, refusals);
                         }
-                        Err(error) if is_one_value(points) => return Err(error.into()),
+                        Err(error) if is_one_value(points) => return Err(error),
                         Err(error) => {
                             split.failed(
-                                piece,
+                                span,
                                 error,
                                 refusals,
                                 &lacks(points, captured.as_ref()),

@@ -1,4 +1,5 @@
 use super::model::Model;
+use super::outline::Outline;
 use crate::declaration::{Codec, Error, Map, Options, Point, Raw, Readable};
 use crate::plan::{Block, Captured, Lack, Slot, Slots, needs, settle};
 
@@ -47,7 +48,10 @@ impl<M, P: Point + Readable<M>> Selection<M> for P {
     const IS_ONE_VALUE: bool = P::REGISTER.context.is_none();
 
     fn needs(&self, map: &Map) -> [Slot; 2] {
-        needs(map, self.entry())
+        match <Self as Selection<M>>::IS_ONE_VALUE {
+            true => [Slot::new(self.entry().span()), Slot::EMPTY],
+            false => needs(map, self.entry()),
+        }
     }
 
     fn lacks(&self, captured: &Self::Captured, visit: &mut dyn FnMut(Lack)) {
@@ -58,7 +62,11 @@ impl<M, P: Point + Readable<M>> Selection<M> for P {
         if const { P::REGISTER.is_apart() } {
             return captured.take_apart(self.entry().spans(), block, AsMut::as_mut);
         }
-        captured.take(self.entry().spans(), block, AsMut::as_mut);
+        let spans = match <Self as Selection<M>>::IS_ONE_VALUE {
+            true => (self.entry().span(), None),
+            false => self.entry().spans(),
+        };
+        captured.take(spans, block, AsMut::as_mut);
     }
 
     fn decode<Of: Model>(
@@ -73,7 +81,8 @@ impl<M, P: Point + Readable<M>> Selection<M> for P {
                 P::CODEC.decode(raw, context).map(|it| P::CODEC.show(it))
             };
             complete = complete.and_then(|(mut raw, context)| {
-                let context = settle(Of::MAP, self.entry(), (raw.as_mut(), context), &sample)?;
+                let context =
+                    settle(Outline::<Of>::MAP, self.entry(), (raw.as_mut(), context), &sample)?;
                 Ok((raw, context))
             });
         }

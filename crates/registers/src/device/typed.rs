@@ -32,7 +32,7 @@ impl<M: Model, T> Device<M, T> {
 impl<M: AnyModel, T> Device<M, T> {
     /// As [`Device::new`], for a model that is given as a value.
     pub fn of(model: M, transport: T, unit: UnitId) -> Self {
-        Self { core: Unit::new(model.register_map(), transport, unit), model }
+        Self { core: Unit::new(model.map_outline(), transport, unit), model }
     }
 
     /// The same unit with the same settings, as a `model` on another `transport`.
@@ -65,19 +65,19 @@ impl<M: AnyModel, T> Device<M, T> {
     /// States what no register gives.
     pub fn set_options(&mut self, options: Options) {
         self.core.known.options = options;
-        self.core.place_fence(self.map());
+        self.core.place_fence(self.model.map_outline());
     }
 
     /// Sets the least silence before each request. The model's own minimum still holds.
     pub fn set_gap(&mut self, gap: Duration) {
-        self.core.client.set_gap(gap.max(self.map().gap));
+        self.core.client.set_gap(gap.max(self.model.map_outline().gap));
     }
 
     /// Keeps each read to this many registers or bits, for a unit or gateway that ignores longer ones.
     /// A value that is longer is still asked for whole.
     pub fn set_max_read(&mut self, max_read: u16) {
         self.core.known.max_read = max_read.max(1);
-        self.core.place_fence(self.map());
+        self.core.place_fence(self.model.map_outline());
     }
 
     /// What [`Device::set_max_read`] has set, or else 65,535.

@@ -20,7 +20,7 @@ pub struct Slot {
 impl Slot {
     pub(crate) const EMPTY: Self = Self::new(Span::new(Table::Coil, 0, 0));
 
-    pub(super) const fn new(span: Span) -> Self {
+    pub(crate) const fn new(span: Span) -> Self {
         Self { span, cost: 0, takes: 0 }
     }
 

@@ -75,7 +75,7 @@ impl Split {
     }
 
     /// The whole request, the first time.
-    pub(crate) fn whole(&mut self) -> Option<Span> {
+    fn whole(&mut self) -> Option<Span> {
         (!core::mem::replace(&mut self.is_begun, true)).then_some(self.request)
     }
 

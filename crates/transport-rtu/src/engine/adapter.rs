@@ -7,10 +7,10 @@ use modbus_wire::rtu::Echo;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Adapter {
-    /// The setting is on, and the echo of the last frame is `due` or has come.
-    SetToEcho {
-        due: bool,
-    },
+    /// The setting is on, and the echo of the last frame is yet to come.
+    EchoDue,
+    /// The setting is on, and no echo is awaited.
+    SetToEcho,
     Unknown,
     /// A request that equals its reply came back just once. So it would on a good line, and on an
     /// echoing one with a dead unit.
@@ -23,26 +23,26 @@ pub(super) enum Adapter {
 
 impl Adapter {
     pub(super) const fn new(echo_setting: bool) -> Self {
-        if echo_setting { Self::SetToEcho { due: false } } else { Self::Unknown }
+        if echo_setting { Self::SetToEcho } else { Self::Unknown }
     }
 
     pub(super) fn is_set_to_echo(self) -> bool {
-        matches!(self, Self::SetToEcho { .. })
+        matches!(self, Self::EchoDue | Self::SetToEcho)
     }
 
     pub(super) fn echo_is_due(self) -> bool {
-        self == Self::SetToEcho { due: true }
+        self == Self::EchoDue
     }
 
     /// Whether the link knows what to make of a frame that equals its own.
     pub(super) fn is_understood(self) -> bool {
-        matches!(self, Self::SetToEcho { .. } | Self::Silent)
+        self.is_set_to_echo() || self == Self::Silent
     }
 
     /// What the framer is to expect.
     pub(super) fn echo(self) -> Echo {
         match self {
-            Self::SetToEcho { due: true } => Echo::Due,
+            Self::EchoDue => Echo::Due,
             _ if self.is_understood() => Echo::Unlikely,
             _ => Echo::Possible,
         }
@@ -50,7 +50,7 @@ impl Adapter {
 
     pub(super) fn expect_echo(&mut self, due: bool) {
         if self.is_set_to_echo() {
-            *self = Self::SetToEcho { due };
+            *self = if due { Self::EchoDue } else { Self::SetToEcho };
         }
     }
 

@@ -56,6 +56,7 @@ impl Block {
 
     /// The length that rules most out, before a request of shape `next`. `chance` picks among those
     /// that are equally good. A fallback's whole length is the one to use `first`.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn best_length(
         self,
         outstanding: &Outstanding,
@@ -69,18 +70,26 @@ impl Block {
         }
         // While replies are missing or only counted, fresh lengths would be used up for nothing.
         let repeats = outstanding.is_silent() || outstanding.must_count();
-        let drawback = |&size: &u16| {
-            let shape = Shape::read(size);
-            (!(repeats && shape == outstanding.newest()), outstanding.left_by(shape), shape == next)
-        };
         let choices = if self.is_fallback { 2 } else { whole.min(FENCE_SIZES) };
-        let sizes = (0..choices).map(|step| match (chance % choices + step) % choices {
-            0 if self.is_fallback => whole,
-            // Two registers are more often a whole value than one.
-            _ if self.is_fallback => 1 + u16::from(whole > 2),
-            choice => choice + 1,
-        });
-        match sizes.min_by_key(drawback).unwrap_or(1) {
+        let (mut best, mut least) = (1, u32::MAX);
+        for step in 0..choices {
+            let size = match (chance % choices + step) % choices {
+                0 if self.is_fallback => whole,
+                // Two registers are more often a whole value than one.
+                _ if self.is_fallback => 1 + u16::from(whole > 2),
+                choice => choice + 1,
+            };
+            let shape = Shape::read(size);
+            let is_fresh = !(repeats && shape == outstanding.newest());
+            let [likely, most] = outstanding.left_by(shape);
+            // The weightiest comes first.
+            let drawback =
+                u32::from_be_bytes([is_fresh.into(), likely, most, (shape == next).into()]);
+            if drawback < least {
+                (best, least) = (size, drawback);
+            }
+        }
+        match best {
             size if self.is_fallback && size == whole => self.count,
             size if self.table.holds_bits() => 8 * (size - 1) + 1,
             size => size,

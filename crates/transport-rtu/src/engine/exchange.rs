@@ -55,35 +55,35 @@ pub(crate) struct Exchange<'a> {
     pub(crate) strays: &'a mut Strays,
     pub(crate) observer: &'a mut dyn Observer,
     pub(crate) now: Nanos,
+    /// The reply's length or the cause of the failure, once the call is `Done`.
+    pub(crate) result: Result<u8, Cause>,
 }
 
-/// Whether the call goes on. It is `Done` with the reply's length or the cause of its failure.
-type Flow = ControlFlow<Result<u8, Cause>>;
+/// Whether the call goes on. One that is `Done` has left its result in the [`Exchange`].
+type Flow = ControlFlow<()>;
 
 const GO_ON: Flow = Continue(());
-
-fn fail(cause: Cause) -> Flow {
-    Break(Err(cause))
-}
 
 /// Taking the port's events.
 impl Exchange<'_> {
     pub(crate) fn advance(&mut self, event: Event) -> Step {
         match self.next_step(event) {
             Continue(step) => step,
-            Break(result) => {
-                Step::Finish(result.map(usize::from).map_err(|cause| {
+            Break(()) => {
+                Step::Finish(self.result.map(usize::from).map_err(|cause| {
                     failure::error(self.call, cause, &self.state.fencing, self.line)
                 }))
             }
         }
     }
 
-    fn next_step(&mut self, event: Event) -> ControlFlow<Result<u8, Cause>, Step> {
+    fn next_step(&mut self, event: Event) -> ControlFlow<(), Step> {
         self.strays.age(self.now);
         match event {
             Event::Begin { open } => {
-                failure::refusal(self.call).map_or(GO_ON, fail)?;
+                if let Some(cause) = failure::refusal(self.call) {
+                    self.fail(cause)?;
+                }
                 if !open {
                     return Continue(Step::Open);
                 }
@@ -106,7 +106,7 @@ impl Exchange<'_> {
             Event::Sent(busy) => {
                 self.observer.observe(Traffic::Sent(self.line.frame()));
                 self.await_reply();
-                self.state.wait.extend(busy.into());
+                self.state.wait.extend(busy);
             }
             Event::Heard(0) => {}
             Event::Heard(len) => {
@@ -121,11 +121,11 @@ impl Exchange<'_> {
             self.receive(empty_at.is_some_and(|at| at >= quiet_at()))?;
             let phase = self.state.phase;
             match (self.state.wait.poll(phase.until(gap), self.line, empty_at), phase) {
-                (Progress::Listen(until), _) => return Continue(Step::Listen(until.into())),
-                (Progress::Jammed, _) => fail(Cause::Noise)?,
+                (Progress::Listen(until), _) => return Continue(Step::Listen(until)),
+                (Progress::Jammed, _) => self.fail(Cause::Noise)?,
                 (Progress::Over, Phase::Silence { .. }) => {
-                    self.load().map_or_else(fail, |()| GO_ON)?;
-                    return Continue(Step::Send((self.state.wait.deadline() + SEND_MARGIN).into()));
+                    self.load()?;
+                    return Continue(Step::Send(self.state.wait.deadline() + SEND_MARGIN));
                 }
                 (Progress::Over, _) => self.end_phase()?,
             }
@@ -144,8 +144,11 @@ impl Exchange<'_> {
             {
                 GO_ON
             }
-            Phase::Reply(_) if self.line.reply_is_lost() => fail(self.give_up()),
-            _ => fail(Cause::Link(error)),
+            Phase::Reply(_) if self.line.reply_is_lost() => {
+                let cause = self.give_up();
+                self.fail(cause)
+            }
+            _ => self.fail(Cause::Link(error)),
         }
     }
 
@@ -186,7 +189,7 @@ impl Exchange<'_> {
                 // Whatever a fence seemed to prove may have been its echo too.
                 self.units.set_outstanding(self.call.unit(), Outstanding::ANYTHING);
                 self.line.learn_adapter(Adapter::Echoes);
-                return fail(Cause::OwnEcho);
+                return self.fail(Cause::OwnEcho);
             }
             Verdict::BeforeEcho => self.line.symptoms().note_damage(),
         }
@@ -200,11 +203,11 @@ impl Exchange<'_> {
         let is_addressed = self.line.sent().unit() == Some(heard.kind.unit);
         match (heard.verdict, self.state.phase) {
             _ if self.state.held.is_some_and(|held| held.rivals(heard.kind)) => {
-                fail(Cause::Strays)?
+                self.fail(Cause::Strays)?
             }
             // The true reply may be yet to come, so it stays outstanding.
             (Verdict::Misfit(error), _) if is_reply && !self.state.fencing.is_fence() => {
-                fail(Cause::BadReply(error))?;
+                self.fail(Cause::BadReply(error))?;
             }
             (Verdict::Misfit(error), _) => self.line.symptoms().note_misfit(error),
             (_, Phase::Settle { clears: true }) if is_addressed => self.await_silence(),
@@ -218,7 +221,8 @@ impl Exchange<'_> {
 /// Leaving a phase.
 impl Exchange<'_> {
     /// From `Silence`, with the next frame built.
-    fn load(&mut self) -> Result<(), Cause> {
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn load(&mut self) -> Flow {
         let (call, fencing) = (self.call, &mut self.state.fencing);
         if self.state.held.is_none() {
             fencing.choose(call, self.units, self.line.adapter());
@@ -226,13 +230,19 @@ impl Exchange<'_> {
         // A read is sent even if its reply will be withheld, which keeps a second unit showing.
         let is_withheld = call.has_effect() && self.strays.withholds(Kind::of_reply_to(call));
         if is_withheld && fencing.purpose() == Purpose::Request {
-            return Err(Cause::Strays);
+            return self.fail(Cause::Strays);
         }
-        fencing.enter(call, self.units)?;
+        if !fencing.enter(call, self.units) {
+            return self.fail(Cause::Noise);
+        }
         let loaded =
             self.line.load(call.unit(), &fencing.request(call), fencing.is_fence(), self.now);
+        if let Err(error) = loaded {
+            return self.fail(Cause::BadRequest(error));
+        }
         // Also before sending, in case the future is dropped on the way.
-        loaded.map(|()| self.await_reply()).map_err(Cause::BadRequest)
+        self.await_reply();
+        GO_ON
     }
 
     /// From `Reply`, on a frame that fits.
@@ -248,13 +258,13 @@ impl Exchange<'_> {
         }
         let CallState { fencing, held, is_first_contact, .. } = &mut *self.state;
         fencing.answered(self.call, self.units, exception.is_some());
-        match (*held, exception.map(Exception::from_code)) {
+        match (*held, exception) {
             // It may refuse the closing fence, or the request, whose reply was then another's.
-            (Some(held), Some(refusal)) if held.rivals(kind) => fail(Cause::Exception(refusal)),
+            (Some(held), Some(code)) if held.rivals(kind) => self.refused(code),
             (Some(_), _) => self.conclude(),
             // The unit is not there, and more fences would only keep its gateway waiting.
-            (None, Some(refusal)) if is_gateways(refusal) && fencing.is_sure_read(self.call) => {
-                fail(Cause::Exception(refusal))
+            (None, Some(code)) if is_gateways(code) && fencing.is_sure_read(self.call) => {
+                self.refused(code)
             }
             _ if fencing.purpose() != Purpose::Request => self.settle(),
             _ => {
@@ -296,8 +306,8 @@ impl Exchange<'_> {
                 self.line.learn_adapter(Adapter::Unproven);
                 self.close()
             }
-            _ if self.line.adapter().echo_is_due() => fail(Cause::NoEcho),
-            _ => Break(Ok(0)),
+            _ if self.line.adapter().echo_is_due() => self.fail(Cause::NoEcho),
+            _ => self.succeed(0),
         }
     }
 
@@ -307,15 +317,18 @@ impl Exchange<'_> {
         match cause {
             // A whole time-out without a second reply says as much as the closing fence would have.
             Cause::Timeout(_) | Cause::BadReply(_) if held.is_some() => self.conclude(),
-            Cause::Exception(exception) if fencing.purpose() == Purpose::Request => {
-                self.reply[..2]
-                    .copy_from_slice(&[self.line.sent().function() | 0x80, exception.code()]);
-                Break(Ok(2))
+            // Nothing has followed a promise, so that is the reply.
+            Cause::Exception(promise @ Exception::Acknowledge)
+                if fencing.purpose() == Purpose::Request =>
+            {
+                [self.reply[0], self.reply[1]] =
+                    [self.line.sent().function() | 0x80, promise.code()];
+                self.succeed(2)
             }
             _ if held.is_none() && fencing.unanswered(self.call, self.units, cause) => {
                 self.settle()
             }
-            _ => fail(cause),
+            _ => self.fail(cause),
         }
     }
 
@@ -354,8 +367,24 @@ impl Exchange<'_> {
         if self.state.is_first_contact {
             self.units.set_met(self.call.unit(), true);
         }
-        let sure = self.state.held.filter(|&held| !self.strays.withholds(held));
-        Break(sure.map(|kind| kind.len).ok_or(Cause::Strays))
+        match self.state.held {
+            Some(held) if !self.strays.withholds(held) => self.succeed(held.len),
+            _ => self.fail(Cause::Strays),
+        }
+    }
+
+    fn succeed(&mut self, len: u8) -> Flow {
+        self.result = Ok(len);
+        Break(())
+    }
+
+    fn refused(&mut self, code: u8) -> Flow {
+        self.fail(Cause::Exception(Exception::from_code(code)))
+    }
+
+    fn fail(&mut self, cause: Cause) -> Flow {
+        self.result = Err(cause);
+        Break(())
     }
 
     fn await_silence(&mut self) {
@@ -381,6 +410,7 @@ impl Exchange<'_> {
         }
     }
 
+    #[cfg_attr(target_os = "none", inline(never))]
     fn enter(&mut self, phase: Phase, deadline: Nanos) {
         (self.state.phase, self.state.wait) = (phase, Wait::new(deadline));
     }

@@ -162,12 +162,12 @@ impl Fencing {
         true
     }
 
-    /// Enters the chosen frame as outstanding.
-    pub(super) fn enter(&mut self, call: &Call<'_>, units: &mut Units) -> Result<(), Cause> {
+    /// Enters the chosen frame as outstanding, unless it is one fence too many.
+    pub(super) fn enter(&mut self, call: &Call<'_>, units: &mut Units) -> bool {
         let mut outstanding = units.outstanding(call.unit());
         if self.is_fence() {
             if self.fences >= MOST_FENCES {
-                return Err(Cause::Noise);
+                return false;
             }
             let (number, own) = (units.fresh_number(), Shape::of(call.request()));
             self.field = u16::to_be_bytes(match (self.purpose, Block::of(call)) {
@@ -185,7 +185,7 @@ impl Fencing {
             outstanding.add(Shape::of(&self.request(call)), self.is_fence());
             units.set_outstanding(call.unit(), outstanding);
         }
-        Ok(())
+        true
     }
 
     /// Takes a reply that fits the last frame, as its normal answer or as an exception.

@@ -75,7 +75,7 @@ impl Outstanding {
             shapes &= u64::MAX >> 4;
         }
         self.shapes = shapes.to_le_bytes();
-        self.left = self.left.map(|left| MOST_OUTSTANDING.min(left + 1));
+        self.left.iter_mut().for_each(|left| *left = MOST_OUTSTANDING.min(*left + 1));
         self.replies = self.replies.saturating_add(1);
         self.silent = is_fence;
     }
@@ -115,11 +115,14 @@ impl Outstanding {
         self.oldest(self.left[0], shape.family()).is_none()
     }
 
-    /// How much the answer to a fence of this shape would leave, in the likeliest reckoning that has
-    /// anything left and in the widest.
-    pub(super) fn left_by(&self, shape: Shape) -> [Option<u8>; 2] {
-        let likeliest = self.left.into_iter().find(|&left| left > 0).unwrap_or(0);
-        [likeliest, self.len()].map(|left| self.oldest(left, shape.alone()))
+    /// How many requests the answer to a fence of this shape would leave, in the likeliest reckoning
+    /// that has anything left and in the widest.
+    pub(super) fn left_by(&self, shape: Shape) -> [u8; 2] {
+        let likeliest = match self.left {
+            [0, 0, left] | [0, left, _] | [left, ..] => left,
+        };
+        let left_of = |len| self.oldest(len, shape.alone()).map_or(0, |after| after + 1);
+        [left_of(likeliest), left_of(self.len())]
     }
 
     /// How many requests follow the oldest of these `shapes`, among the newest `len`.

@@ -69,15 +69,16 @@ impl Sent {
     }
 
     /// Whether `noise` holds what would be the reply, but for a few bits.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn is_damaged_reply(&self, noise: &[u8]) -> bool {
         let [unit, function] = self.header();
         noise.windows(SHORTEST_REPLY).enumerate().any(|(at, head)| {
-            let flips = (head[0] ^ unit).count_ones() + ((head[1] ^ function) & 0x7F).count_ones();
+            let flips = u16::from_le_bytes([head[0] ^ unit, (head[1] ^ function) & 0x7F]);
             // A few bytes of junk may follow.
             let fits = |len: usize| (len..len + 4).contains(&(noise.len() - at));
             let whole =
                 (head[1] & 0x80 != 0 && fits(SHORTEST_REPLY)) || self.reply_len().is_none_or(fits);
-            flips == 0 || (flips == 1 && whole)
+            flips == 0 || (flips.is_power_of_two() && whole)
         })
     }
 

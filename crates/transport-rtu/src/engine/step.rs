@@ -1,17 +1,17 @@
 //! What passes between an exchange and the loop that drives its port.
 
-use core::time::Duration;
-
 use modbus_core_traits::{Error, LinkError};
+
+use super::time::Nanos;
 
 /// What the port is to do next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Step {
     Open,
     /// Read into the transceiver's `space`, until then.
-    Listen(Duration),
+    Listen(Nanos),
     /// Send its `frame`, by then.
-    Send(Duration),
+    Send(Nanos),
     Finish(Result<usize, Error>),
 }
 
@@ -22,10 +22,10 @@ pub(crate) enum Event {
         open: bool,
     },
     /// The peer needs this pause before the first frame.
-    Opened(Duration),
+    Opened(Nanos),
     Heard(usize),
     /// The peer is busy with older frames for this long.
-    Sent(Duration),
+    Sent(Nanos),
     Failed {
         error: LinkError,
         open: bool,

@@ -107,14 +107,17 @@ impl Strays {
     /// Returns whether this is news.
     pub(super) fn withhold(&mut self, kind: Kind) -> bool {
         self.watch(kind.unit);
-        let rank = |&&mut (withheld, left): &&mut (Kind, u8)| match left {
-            1.. if withheld.covers(kind) => None,
-            left => Some(left),
-        };
-        if let Some(entry) = self.withheld.iter_mut().min_by_key(rank) {
-            let covered = entry.1 > 0 && entry.0.covers(kind);
-            *entry = (if covered { entry.0 } else { kind }, WITHHELD);
+        // An entry that covers it already, or else the first with the least time left.
+        let (mut place, mut kept) = (0, kind);
+        for (at, &(withheld, left)) in self.withheld.iter().enumerate() {
+            if left > 0 && withheld.covers(kind) {
+                (place, kept) = (at, withheld);
+                break;
+            } else if left < self.withheld[place].1 {
+                place = at;
+            }
         }
+        self.withheld[place] = (kept, WITHHELD);
         !core::mem::replace(&mut self.told, true)
     }
 

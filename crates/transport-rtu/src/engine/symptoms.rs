@@ -56,6 +56,7 @@ impl Symptoms {
     }
 
     /// The fault, with `pending` bytes still undecided. `None` is plain silence.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn diagnose(self, echo_is_due: bool, pending: usize) -> Option<Cause> {
         if self.modbus_tcp {
             Some(Cause::OtherFraming(Framing::ModbusTcp))

@@ -1,20 +1,25 @@
 use core::ops::Add;
 use core::time::Duration;
 
-/// A length of time, or a moment on the port's clock. It is half the size of a `Duration`, takes far
-/// less code on a microcontroller, and saturates.
+const SECOND: u64 = 1_000_000_000;
+
+/// A length of time, or a moment on the port's clock. It is half the size of a `Duration`, and takes
+/// far less code on a microcontroller.
+///
+/// A `Duration` is cut to 136 years, so the sum of four cannot overflow. The longest sum is a deadline:
+/// the clock, a pause after connecting, a gap and a time-out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Nanos(u64);
 
 impl Nanos {
-    pub(super) const ZERO: Self = Self(0);
+    pub(crate) const ZERO: Self = Self(0);
 
     pub(super) const fn from_millis(millis: u32) -> Self {
         Self(millis as u64 * 1_000_000)
     }
 
     /// `count` times `nanos`.
-    pub(super) const fn times(count: u16, nanos: u32) -> Self {
+    pub(crate) const fn times(count: u16, nanos: u32) -> Self {
         Self(count as u64 * nanos as u64)
     }
 
@@ -31,21 +36,44 @@ impl Nanos {
 
 impl From<Duration> for Nanos {
     fn from(time: Duration) -> Self {
-        let nanos = |secs| u64::from(secs) * 1_000_000_000 + u64::from(time.subsec_nanos());
-        Self(u32::try_from(time.as_secs()).map_or(u64::MAX, nanos))
+        let secs = u32::try_from(time.as_secs()).unwrap_or(u32::MAX);
+        Self(u64::from(secs) * SECOND + u64::from(time.subsec_nanos()))
     }
 }
 
 impl From<Nanos> for Duration {
     fn from(time: Nanos) -> Self {
-        Self::from_nanos(time.0)
+        if cfg!(target_os = "none") { without_division(time.0) } else { Self::from_nanos(time.0) }
     }
+}
+
+/// A 64-bit division is 900 bytes of firmware. A second is nearly 2³⁰ ns, so each turn takes 93% of them.
+fn without_division(mut nanos: u64) -> Duration {
+    let mut secs = 0;
+    while nanos >> 30 > 0 {
+        secs += nanos >> 30;
+        nanos -= (nanos >> 30) * SECOND;
+    }
+    Duration::new(secs, nanos as u32)
 }
 
 impl Add for Nanos {
     type Output = Self;
 
     fn add(self, more: Self) -> Self {
-        Self(self.0.saturating_add(more.0))
+        Self(self.0 + more.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn time_without_a_division_is_exact() {
+        let edges = (0..64).map(|bit| 1 << bit).chain([SECOND, 7 * SECOND, u64::MAX - 1]);
+        for nanos in edges.flat_map(|edge| [edge - 1, edge, edge + 1]) {
+            assert_eq!(without_division(nanos), Duration::from_nanos(nanos));
+        }
     }
 }

@@ -53,7 +53,7 @@ pub(crate) struct Transceiver {
 }
 
 impl Transceiver {
-    pub(crate) const fn new(line: Line, remote: bool) -> Self {
+    pub(crate) fn new(line: Line, remote: bool, opened_at: Option<Nanos>) -> Self {
         Self {
             line,
             half_character: line.half_character_nanos(),
@@ -62,14 +62,14 @@ impl Transceiver {
             sent: Sent::NOTHING,
             symptoms: Symptoms::NONE,
             adapter: Adapter::new(line.echo()),
-            last_heard: Nanos::ZERO,
+            last_heard: opened_at.unwrap_or(Nanos::ZERO),
             sent_by: Nanos::ZERO,
             reserved_until: Nanos::ZERO,
             round_trips: RoundTrips::NONE,
             unanswered: 0,
             has_sent: false,
             remote,
-            ever_opened: false,
+            ever_opened: opened_at.is_some(),
             ever_answered: false,
         }
     }
@@ -87,7 +87,7 @@ impl Transceiver {
     }
 
     /// The port was opened. A frame that was half received stands: the rest may come on the new port.
-    pub(crate) fn opened(&mut self, now: Nanos) {
+    pub(super) fn opened(&mut self, now: Nanos) {
         if core::mem::replace(&mut self.ever_opened, true) {
             self.counters.count_reconnect();
         }
@@ -101,8 +101,8 @@ impl Transceiver {
     }
 
     /// Sends nothing for `pause` after the port was opened.
-    pub(crate) fn hold_off(&mut self, pause: Duration) {
-        self.sent_by = self.sent_by.max(self.last_heard + pause.into());
+    pub(crate) fn hold_off(&mut self, pause: Nanos) {
+        self.sent_by = self.sent_by.max(self.last_heard + pause);
     }
 
     /// Whether several frames in a row have brought nothing good, since this last said so.
@@ -328,6 +328,7 @@ impl Transceiver {
     }
 
     /// A silence so long that it cannot be inside a frame.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(super) fn pause(&self) -> Nanos {
         (BETWEEN_PIECES + self.silence()).max(BUSY_HOST + self.time_for(UART_CHARACTERS))
     }

@@ -26,13 +26,13 @@ pub(crate) struct Units {
 }
 
 impl Units {
-    pub(crate) const fn new() -> Self {
+    pub(crate) const fn new(seed: u16) -> Self {
         Self {
             records: [(UnitId::BROADCAST, Outstanding::NOTHING); RECORDS],
             unanswered: UnitSet::EMPTY,
             met: UnitSet::EMPTY,
             without_echo: UnitSet::EMPTY,
-            fence_number: 0,
+            fence_number: seed,
         }
     }
 

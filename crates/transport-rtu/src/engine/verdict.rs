@@ -80,11 +80,7 @@ impl Heard {
                 Verdict::UnexpectedEcho | Verdict::BeforeEcho => verdict,
                 _ if promises => Verdict::Promise { is_awaited: verdict == Verdict::Answer },
                 // A gateway has given up an older request, which says nothing of this one.
-                Verdict::Misfit(_)
-                    if exception.map(Exception::from_code).is_some_and(is_gateways) =>
-                {
-                    Verdict::Unawaited
-                }
+                Verdict::Misfit(_) if exception.is_some_and(is_gateways) => Verdict::Unawaited,
                 _ => verdict,
             },
             kind: Kind { unit: frame.unit(), function: pdu[0], len: pdu.len() as u8 },
@@ -98,7 +94,8 @@ impl Heard {
     }
 }
 
-/// Whether a gateway sends it, in place of a unit that it cannot reach.
-pub(super) fn is_gateways(exception: Exception) -> bool {
-    matches!(exception, Exception::GatewayPathUnavailable | Exception::GatewayTargetSilent)
+/// Whether a gateway sends this exception, in place of a unit that it cannot reach.
+pub(super) fn is_gateways(code: u8) -> bool {
+    code == Exception::GatewayPathUnavailable.code()
+        || code == Exception::GatewayTargetSilent.code()
 }

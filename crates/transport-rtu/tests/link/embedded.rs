@@ -1,5 +1,7 @@
 //! The embedded link, on a UART and a clock that are simulated.
 
+mod hals;
+
 use std::cell::RefCell;
 use std::convert::Infallible;
 use std::future::poll_fn;
@@ -156,8 +158,8 @@ fn pin_falls_just_after_the_last_bit_even_if_flush_is_early() {
         assert_eq!(board.run(read(link, 9)), Ok([9, 9]));
         let pin = &board.0.borrow().pin;
         let [(_, false), (rose, true), (fell, false)] = pin[..] else { panic!("{pin:?}") };
-        // Eight characters take 4,167 µs.
-        assert_eq!((fell - rose).as_micros(), 4_200);
+        // Eight characters and one of margin take 4,688 µs.
+        assert_eq!((fell - rose).as_micros(), 4_700);
     }
 }
 
@@ -172,7 +174,7 @@ fn read_dropped_at_any_tick_releases_the_pin_and_the_next_works() {
         dropped_while_sending += u32::from(ticks > 0 && at == board.now());
         assert_eq!(board.run(read(&mut link, 9)), Ok([9, 9]), "after {ticks} ticks");
     }
-    assert_eq!(dropped_while_sending, 42);
+    assert_eq!(dropped_while_sending, 47);
 }
 
 #[test]

@@ -92,7 +92,7 @@ impl Framer {
         if spent == self.end {
             (self.start, self.end) = (0, 0);
         } else if spent > 0 {
-            self.bytes.copy_within(usize::from(spent)..usize::from(self.end), 0);
+            super::move_to_front(&mut self.bytes[..self.end.into()], spent.into());
             self.start -= spent;
             self.end -= spent;
         }
@@ -122,7 +122,7 @@ impl Framer {
     }
 
     /// The same, for a client that knows what it sent. The request's echo comes out as a frame.
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn next_piece_for(&mut self, expected: &Expected, quiet: bool) -> Option<Piece<'_>> {
         let rules = Rules { direction: self.direction, expected };
         if self.found > 0 {
