@@ -37,37 +37,57 @@ impl Output {
 
 /// A running program, which is killed when this is dropped.
 #[derive(Debug)]
-pub(crate) struct Process(Child);
+pub struct Process(Child);
 
 impl Process {
     /// Runs a program to its end.
     pub(crate) fn run(command: &mut Command) -> Output {
-        let mut process = Self::start(command.stdin(Stdio::null()).stderr(Stdio::piped()));
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut process = Self::start(command);
         let stdout = read_aside(process.0.stdout.take(), io::read_to_string);
         let stderr = read_aside(process.0.stderr.take(), io::read_to_string);
-        let deadline = Instant::now() + PATIENCE;
-        let status = loop {
-            match process.0.try_wait().expect("the child can be waited for") {
-                Some(status) => break status.code(),
-                None => assert!(Instant::now() < deadline, "{command:?} did not end"),
-            }
-            thread::sleep(Duration::from_millis(10));
-        };
+        let status = process.wait();
         Output { status, stdout: text(&stdout, command), stderr: text(&stderr, command) }
     }
 
     /// Starts a server, and returns it with its first line of output, which says where it listens.
     pub(crate) fn serve(command: &mut Command) -> (Self, String) {
-        let mut process = Self::start(command.stdin(Stdio::piped()));
+        let mut process = Self::start(command.stdin(Stdio::piped()).stdout(Stdio::piped()));
         let line = read_aside(process.0.stdout.take(), |pipe| {
             BufReader::new(pipe).lines().next().unwrap_or(Err(io::ErrorKind::UnexpectedEof.into()))
         });
         (process, text(&line, command))
     }
 
-    fn start(command: &mut Command) -> Self {
-        let child = command.stdout(Stdio::piped()).spawn();
-        Self(child.unwrap_or_else(|error| panic!("cannot start {command:?}: {error}")))
+    pub(crate) fn start(command: &mut Command) -> Self {
+        Self(command.spawn().unwrap_or_else(|error| panic!("cannot start {command:?}: {error}")))
+    }
+
+    /// Waits for its end, and gives its exit status unless a signal ended it.
+    pub fn wait(&mut self) -> Option<i32> {
+        wait_until("the program ends", || !matches!(self.0.try_wait(), Ok(None)));
+        self.0.wait().expect("the child can be waited for").code()
+    }
+
+    /// Sends it a signal, such as `STOP`.
+    pub fn signal(&self, name: &str) {
+        let kill = format!("kill -s {name} {}", self.0.id());
+        Self::run(Command::new("sh").args(["-c", &kill])).success();
+    }
+
+    /// Asks it to end, and waits for that.
+    pub fn stop(&mut self) -> Option<i32> {
+        self.signal("TERM");
+        self.wait()
+    }
+}
+
+#[track_caller]
+pub(crate) fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
+    let deadline = Instant::now() + PATIENCE;
+    while !is_so() {
+        assert!(Instant::now() < deadline, "gave up waiting until {what}");
+        thread::sleep(Duration::from_millis(10));
     }
 }
 

@@ -85,7 +85,7 @@ impl Server {
     }
 }
 
-fn keiki(line: &str) -> Command {
+pub(crate) fn keiki(line: &str) -> Command {
     let mut command = named_by("KEIKI");
     command.args(line.split_whitespace());
     command

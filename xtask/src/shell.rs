@@ -10,6 +10,13 @@ use crate::error::Result;
 pub(crate) fn cargo(args: &str) -> Command {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     cargo.args(args.split_whitespace());
+    // These describe xtask itself. ring watches them, and would be built again for each task.
+    let is_own = |name: &OsStr| {
+        ["CARGO_PKG_", "CARGO_MANIFEST_"].iter().any(|it| name.to_string_lossy().starts_with(it))
+    };
+    for (name, _) in env::vars_os().filter(|(name, _)| is_own(name)) {
+        cargo.env_remove(name);
+    }
     cargo
 }
 

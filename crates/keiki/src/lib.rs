@@ -6,13 +6,18 @@ mod device_file;
 mod error;
 mod instrument;
 mod link;
+#[cfg(feature = "logging")]
+pub mod logging;
 mod model;
 mod poll;
 mod recording;
+#[cfg(feature = "logging")]
+#[doc(hidden)]
+pub mod rows;
 #[doc(hidden)]
 pub mod spelling;
 
-pub use bus_file::{BusEntry, BusFile, DeviceEntry};
+pub use bus_file::{BusEntry, BusFile, DeviceEntry, MqttEntry};
 pub use device_file::DeviceFile;
 pub use error::{ReadError, SetupError};
 pub use instrument::Instrument;

@@ -2,6 +2,7 @@
 
 mod back_off;
 mod bus;
+mod clock;
 mod queue;
 mod round;
 mod schedule;
@@ -10,11 +11,14 @@ use std::future::poll_fn;
 use std::num::NonZeroU64;
 use std::sync::Arc;
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use keiki_registers::Wait;
 
 use self::bus::{Bus, Plans};
+use self::clock::Clock;
+#[cfg(feature = "logging")]
+pub(crate) use self::clock::Cycle;
 use self::queue::Queue;
 pub use self::round::{Event, Round, Visit};
 use crate::bus_file::BusFile;
@@ -95,10 +99,11 @@ impl Poller {
 
         let poller = Self(Arc::new(Queue::new(buses.len())));
         let count = u32::try_from(buses.len()).unwrap_or(u32::MAX).max(1);
-        let (start, step) = (Instant::now(), STAGGER.min(file.interval / count));
+        let (clock, step) =
+            (Arc::new(Clock::start(file.align)), STAGGER.min(file.interval / count));
         for (index, bus) in (0..).zip(buses) {
-            let lane = poller.0.lane(index as usize);
-            let work = move || bus.run(start + step * index, cycles, &lane);
+            let (lane, clock) = (poller.0.lane(index as usize), clock.clone());
+            let work = move || bus.run(&clock, step * index, cycles, &lane);
             thread::Builder::new().stack_size(STACK_SIZE).spawn(work).map_err(|error| {
                 let why = format!(
                     "cannot start a thread for each bus: {error}; raise the limit on tasks"

@@ -1,15 +1,18 @@
+mod broker;
+mod destination;
 mod system;
 
-use std::io;
 use std::num::NonZeroU64;
 use std::path::PathBuf;
 
 use keiki::bus::Observer;
-use keiki::{BusFile, Event, Poller, Round, Route};
+use keiki::{BusFile, Event, Poller, Route};
 
+use self::broker::Broker;
+use self::destination::Output;
 use crate::failure::{Failure, Result, note};
 use crate::outage::Outages;
-use crate::output::{Origin, SampleFormat, Samples};
+use crate::output::PollFormat;
 use crate::stop::Stop;
 use crate::trace::Tracer;
 
@@ -17,7 +20,7 @@ use crate::trace::Tracer;
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
-  keiki poll bus.toml --format csv > log.csv
+  keiki poll bus.toml --output 'log/%Y-%m-%d.csv' --format excel
 
 where bus.toml is:
   interval = \"1s\"
@@ -40,9 +43,13 @@ pub(crate) struct Poll {
     #[arg(long, value_name = "N")]
     cycles: Option<NonZeroU64>,
 
-    /// How to print the results
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
-    format: SampleFormat,
+    /// How to write the results [default: table, and for a file csv or json by its name]
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Option<PollFormat>,
+
+    /// Append to this file in place of printing. Fields such as %Y-%m-%d are the local time
+    #[arg(long, short, value_name = "PATH")]
+    output: Option<String>,
 
     /// Show every frame on standard error
     #[arg(long)]
@@ -63,6 +70,11 @@ impl Poll {
         }
         let stop = Stop::on_interrupt()?;
         system::raise_open_file_limit();
+        let mut output = Output::new(&file, self.output.as_deref(), self.format)?;
+        let broker = Broker::new(&file)?;
+        if file.align && file.interval.as_secs() >= 60 {
+            note("keiki: align is on, so the first cycle waits for the clock");
+        }
 
         let (mut numbers, is_alone) = (1_usize.., file.buses.len() == 1);
         let poller = Poller::observed(file, self.cycles, |link| {
@@ -72,13 +84,23 @@ impl Poll {
                 .extend(numbers.next().filter(|_| !is_alone).map(|it| format!("bus {it} ")));
             observer(link.route.clone(), tracer)
         });
-        let mut poller = poller.map_err(Failure::run)?;
+        let poller = poller.map_err(Failure::run)?;
 
         let (stopper, watched) = (poller.stopper(), stop.clone());
-        std::thread::spawn(move || system::when_output_closes(|| watched.set()));
-        let mut samples = Samples::new(self.format, true);
-        let printing = move || Ok(poller.try_for_each(|round| print(&round, &mut samples))?);
-        stop.supervise(printing, || stopper.stop())
+        if self.output.is_none() {
+            std::thread::spawn(move || system::when_output_closes(|| watched.set()));
+        }
+        let publisher = broker.clone();
+        let writing = move || {
+            for round in poller {
+                publisher.publish(&round);
+                output.write(Some(&round))?;
+            }
+            Ok(output.write(None)?)
+        };
+        let outcome = stop.supervise(writing, || stopper.stop());
+        broker.close();
+        outcome
     }
 }
 
@@ -101,25 +123,4 @@ fn observer(route: Route, mut tracer: Tracer) -> impl FnMut(Event<'_>) + Send + 
         )),
         _ => {}
     }
-}
-
-fn print(round: &Round, samples: &mut Samples) -> io::Result<()> {
-    for visit in round.visits() {
-        let device = visit.device();
-        let origin = Origin {
-            time: visit.time().try_into().map_err(io::Error::other)?,
-            device: Some(&device.name),
-            model: device.model.name(),
-            unit: device.unit.get(),
-        };
-        for (point, result) in visit.results() {
-            match (result, visit.excuse()) {
-                (Err(error), Some(excuse)) => {
-                    samples.push(origin, point, Err(format_args!("{excuse}, since {error}")))
-                }
-                _ => samples.push(origin, point, result),
-            }
-        }
-    }
-    samples.flush()
 }

@@ -30,3 +30,17 @@ pub(crate) enum SampleFormat {
     /// InfluxDB line protocol
     Influx,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum PollFormat {
+    /// Columns, for people
+    Table,
+    /// One object a line
+    Json,
+    /// A row for each result, with a header line
+    Csv,
+    /// CSV with a row for each cycle, in local time
+    Excel,
+    /// InfluxDB line protocol
+    Influx,
+}

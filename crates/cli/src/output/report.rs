@@ -1,8 +1,8 @@
 use std::io;
 
+use keiki::rows::{Cell, json_object};
 use unicode_width::UnicodeWidthStr;
 
-use super::cell::{Cell, json_object};
 use super::format::Format;
 use super::pipe::print;
 

@@ -1,17 +1,12 @@
 use std::fmt::Display;
 use std::io;
 
-use keiki::{Entry, Sample};
+use keiki::rows::{COLUMNS, Origin, Row, push_influx};
+use keiki::{Entry, Round, Sample};
 
-use super::cell::Cell;
-use super::fields::{Fields, Origin};
 use super::format::{Format, SampleFormat};
-use super::influx;
 use super::pipe::print;
 use super::report::Report;
-
-const COLUMNS: &[&str] =
-    &["time", "device", "unit", "point", "value", "symbol", "status", "flags", "error"];
 
 /// The results of `read` and `poll`.
 pub(crate) enum Samples {
@@ -38,25 +33,20 @@ impl Samples {
         point: Entry,
         result: Result<&Sample, impl Display>,
     ) {
-        let fields = Fields::new(point, result);
+        self.push_row(Row::new(origin, point, result));
+    }
+
+    /// Writes a round to standard output.
+    pub(crate) fn print(&mut self, round: &Round) -> io::Result<()> {
+        round.visits().iter().flat_map(Row::all_of).for_each(|row| self.push_row(row));
+        self.flush()
+    }
+
+    fn push_row(&mut self, row: Row<'_>) {
         match self {
-            Self::Influx(lines) => influx::push(lines, origin, point, &fields),
+            Self::Influx(lines) => push_influx(lines, &row),
             Self::Rows { report, skipped_columns } => {
-                let Fields { value, symbol, status, flags, error } = fields;
-                let stamp = [
-                    Cell::text(format_args!("{:.3}", origin.time)),
-                    origin.device.map(|name| Cell::Label(name.into())).into(),
-                ];
-                let rest = [
-                    Cell::number(origin.unit),
-                    Cell::text(point),
-                    value,
-                    Cell::text(symbol),
-                    Cell::text(status),
-                ];
-                report.push(
-                    stamp.into_iter().skip(*skipped_columns).chain(rest).chain([flags, error]),
-                );
+                report.push(row.cells().into_iter().skip(*skipped_columns));
             }
         }
     }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use keiki_registers::{Device, Options, UnitId};
 
+use super::mqtt::MqttEntry;
 use crate::link::LinkSpec;
 use crate::model::Model;
 
@@ -35,6 +36,10 @@ pub(super) const VERSION: u32 = 1;
 pub struct BusFile {
     /// The time between reads of each device that has no interval of its own.
     pub interval: Duration,
+    /// Whether cycles fall on the local clock, as at 10:00 and 10:30. The first one waits for it.
+    pub align: bool,
+    /// Its broker. A [`Poller`](crate::Poller) itself publishes nothing.
+    pub mqtt: Option<MqttEntry>,
     /// Each `[[bus]]`.
     pub buses: Vec<BusEntry>,
 }
@@ -91,7 +96,7 @@ impl BusFile {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub const fn new(buses: Vec<BusEntry>) -> Self {
-        Self { interval: Duration::from_secs(1), buses }
+        Self { interval: Duration::from_secs(1), align: false, mqtt: None, buses }
     }
 }
 

@@ -31,7 +31,18 @@ const HINTS: &[(&[&str], &str)] = &[
     (&["scaninterval", "pollinterval", "pollrate", "period"], "give the time between reads as interval = \"1s\""),
 ];
 
-pub(super) fn of(key: &str) -> Option<&'static str> {
+#[rustfmt::skip]
+const UNDER_MQTT: &[(&[&str], &str)] = &[
+    (&["host", "hostname", "server", "url", "address", "port"], "give the host and its port as broker = \"mqtt://host:1883\""),
+    (&["password", "pass", "passwd"], "put the password in a file of its own, and name that as password_file"),
+    (
+        &["tls", "ssl", "insecure", "tlsinsecure", "insecureskipverify", "verify"],
+        "for TLS, begin the broker with mqtts://; its certificate is always checked, against ca_file if that is given",
+    ),
+];
+
+pub(super) fn of(key: &str, is_under_mqtt: bool) -> Option<&'static str> {
     let key = key.to_ascii_lowercase().replace(['_', '-', ' '], "");
-    HINTS.iter().find(|(keys, _)| keys.contains(&key.as_str())).map(|(_, hint)| *hint)
+    let hints = if is_under_mqtt { UNDER_MQTT } else { HINTS };
+    hints.iter().find(|(keys, _)| keys.contains(&key.as_str())).map(|(_, hint)| *hint)
 }

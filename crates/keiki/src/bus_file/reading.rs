@@ -8,11 +8,11 @@ use keiki_registers::file::{self, FileError, Item, Table};
 use super::device::{self, Checked};
 use super::entries::{BusEntry, BusFile, DeviceEntry, VERSION};
 use super::port::Port;
-use super::values::time;
-use super::{hint, link};
+use super::values::{switch, time};
+use super::{hint, link, mqtt};
 use crate::spelling::duration;
 
-const KEYS: &[&str] = &["version", "interval", "bus"];
+const KEYS: &[&str] = &["version", "interval", "align", "mqtt", "bus"];
 
 impl BusFile {
     /// Reads a file and checks all of it. It opens no link.
@@ -31,7 +31,8 @@ impl BusFile {
         bus_file(&file::read(path)?)
     }
 
-    /// As [`BusFile::load`], for a file's bytes. `path` only names it in errors.
+    /// As [`BusFile::load`], for a file's bytes. `path` names it in errors, and its
+    /// own paths are relative to that.
     ///
     /// ```
     /// let error = keiki::BusFile::parse("bus.toml", b"intervall = '1s'").unwrap_err();
@@ -54,11 +55,15 @@ fn bus_file(root: &Table) -> Result<BusFile, FileError> {
     }
     check_keys(root, KEYS)?;
     let interval = time(root, "interval", duration::parse)?;
+    let align = switch(root, "align")?;
+    let mqtt = root.get("mqtt").map(Item::table).transpose()?;
+    let mqtt =
+        mqtt.map(|it| check_keys(it, mqtt::KEYS).and_then(|()| mqtt::read(it))).transpose()?;
     let mut seen = Seen::default();
     let buses = tables(root, "bus", "the file has no bus; add a [[bus]] with its devices")?;
     let buses = buses.into_iter().map(|table| seen.bus(table)).collect::<Result<_, _>>()?;
     let file = BusFile::new(buses);
-    Ok(BusFile { interval: interval.unwrap_or(file.interval), ..file })
+    Ok(BusFile { interval: interval.unwrap_or(file.interval), align, mqtt, ..file })
 }
 
 /// What earlier buses have taken, and on which lines.
@@ -140,12 +145,13 @@ fn check_keys(table: &Table, keys: &[&str]) -> Result<(), FileError> {
         (KEYS, "at the top of the file"),
         (link::KEYS, "under a [[bus]], before its first device"),
         (device::KEYS, "under a [[bus.device]]"),
+        (mqtt::KEYS, "under [mqtt]"),
     ];
     if let Some(item) = table.items().iter().find(|item| !keys.contains(&item.key())) {
         let key = item.key();
         let homes = homes.iter().filter(|(keys, _)| keys.contains(&key)).map(|(_, home)| *home);
         let home = homes.collect::<Vec<_>>().join(", or ");
-        if let Some(hint) = hint::of(key) {
+        if let Some(hint) = hint::of(key, keys == mqtt::KEYS) {
             return Err(item.error(format_args!("unknown key {key:?}; {hint}")));
         } else if key == "device" {
             return Err(

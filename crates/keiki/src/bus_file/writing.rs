@@ -8,6 +8,7 @@ use keiki_registers::file::quote;
 use modbus_transport_rtu::{Line, Parity, StopBits};
 
 use super::entries::{BusEntry, BusFile, DeviceEntry, VERSION};
+use super::mqtt::MqttEntry;
 use crate::link::{LinkSpec, Route};
 use crate::spelling::{duration, parity_name};
 
@@ -15,8 +16,21 @@ impl Display for BusFile {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "version = {VERSION}")?;
         time(f, "interval", Some(self.interval))?;
+        key(f, "align", self.align.then_some(true))?;
+        self.mqtt.iter().try_for_each(|entry| mqtt(f, entry))?;
         self.buses.iter().try_for_each(|entry| bus(f, entry))
     }
+}
+
+fn mqtt(f: &mut Formatter<'_>, mqtt: &MqttEntry) -> fmt::Result {
+    let path = |path: &Path| quote(&path.to_string_lossy());
+    writeln!(f, "\n[mqtt]\nbroker = {}\ntopic = {}", quote(&mqtt.broker), quote(&mqtt.topic))?;
+    key(f, "home_assistant", mqtt.home_assistant.then_some(true))?;
+    key(f, "client_id", mqtt.client_id.as_deref().map(quote))?;
+    key(f, "username", mqtt.username.as_deref().map(quote))?;
+    key(f, "password_file", mqtt.password_file.as_deref().map(path))?;
+    key(f, "ca_file", mqtt.ca_file.as_deref().map(path))?;
+    key(f, "buffer", Some(mqtt.buffer).filter(|&buffer| buffer != MqttEntry::new("").buffer))
 }
 
 fn bus(f: &mut Formatter<'_>, bus: &BusEntry) -> fmt::Result {

@@ -10,6 +10,7 @@ use keiki_registers::named::{Findings, Survey, Surveyor};
 use keiki_registers::{RequestCost, Wait};
 
 use super::back_off::BackOff;
+use super::clock::{Clock, Cycle};
 use super::queue::Lane;
 use super::round::{Event, Visit};
 use super::schedule::Schedule;
@@ -20,6 +21,9 @@ use crate::model::Model;
 
 /// A connection attempt that fails after this long is not made again in the same round.
 const SLOW_CONNECT: Duration = Duration::from_secs(2);
+
+/// While it waits for a cycle on the clock, a bus looks this often whether the clock has been set.
+const GLANCE: Duration = Duration::from_secs(1);
 
 /// Devices with the same model, points and line speed share one plan.
 pub(super) type Plans = HashMap<(Model, Vec<String>, RequestCost), Arc<Survey<Model>>>;
@@ -78,12 +82,18 @@ impl Bus {
         Ok(Self { link, retries: spec.retries, stations, schedule, observer })
     }
 
-    pub(super) fn run(mut self, first: Instant, cycles: Option<NonZeroU64>, lane: &Lane) {
-        lane.wait_until(first);
-        let epoch = Instant::now();
-        while !self.stations.is_empty() && lane.wait_until(epoch + self.schedule.next_round()) {
-            let start = epoch.elapsed();
-            let Some(was_answered) = self.round(start, epoch, lane) else { return };
+    /// Everything happens `lag` later than on the first bus.
+    pub(super) fn run(
+        mut self,
+        clock: &Clock,
+        lag: Duration,
+        cycles: Option<NonZeroU64>,
+        lane: &Lane,
+    ) {
+        lane.wait_until(clock.start + lag);
+        let epoch = if clock.is_followed { clock.start + lag } else { Instant::now() };
+        while let Some((start, cycle)) = self.wait(clock, epoch, lane) {
+            let Some(was_answered) = self.round(start, cycle, epoch, lane) else { return };
             lane.finish_round();
             let end = epoch.elapsed();
             let skipped = self.schedule.finish_round(start, end, was_answered);
@@ -96,8 +106,30 @@ impl Bus {
         }
     }
 
+    /// Waits for the next round, and gives its start and its cycle, unless there is to be none.
+    fn wait(&mut self, clock: &Clock, epoch: Instant, lane: &Lane) -> Option<(Duration, Cycle)> {
+        let mut wake = Duration::ZERO;
+        while !self.stations.is_empty() && lane.wait_until(epoch + wake) {
+            let (now, setting) = (epoch.elapsed(), clock.setting());
+            self.schedule.follow(setting.phase, now);
+            wake = self.schedule.next_round();
+            if wake <= now {
+                return Some((now, setting.cycle(self.schedule.cycle(now))));
+            } else if clock.is_followed {
+                wake = wake.min(now + GLANCE);
+            }
+        }
+        None
+    }
+
     /// Visits the devices that are due at `start`, and says whether any answered, unless it is stopped.
-    fn round(&mut self, start: Duration, epoch: Instant, lane: &Lane) -> Option<bool> {
+    fn round(
+        &mut self,
+        start: Duration,
+        cycle: Cycle,
+        epoch: Instant,
+        lane: &Lane,
+    ) -> Option<bool> {
         let (mut was_answered, mut unreachable) = (false, None::<bus::Error>);
         for index in self.schedule.due(start) {
             let (station, now) = (&mut self.stations[index], epoch.elapsed());
@@ -122,7 +154,7 @@ impl Bus {
                 Ok(findings)
             };
             let (device, survey) = (station.device.clone(), station.survey.clone());
-            let visit = Visit { device, survey, time: SystemTime::now(), findings };
+            let visit = Visit { device, survey, time: SystemTime::now(), cycle, findings };
             tell(&self.observer, Event::Visited(&visit));
             lane.add(visit).then_some(())?;
         }

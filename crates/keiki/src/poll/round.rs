@@ -7,6 +7,7 @@ use keiki_registers::bus::Traffic;
 use keiki_registers::named::{Findings, Survey};
 use keiki_registers::{Entry, Error, Sample};
 
+use super::clock::Cycle;
 use crate::bus_file::DeviceEntry;
 use crate::model::Model;
 
@@ -29,6 +30,8 @@ pub struct Visit {
     pub(super) device: Arc<DeviceEntry>,
     pub(super) survey: Arc<Survey<Model>>,
     pub(super) time: SystemTime,
+    #[cfg_attr(not(feature = "logging"), expect(dead_code))]
+    pub(crate) cycle: Cycle,
     /// What was found, or why the device was not asked and the error behind that.
     pub(super) findings: Result<Findings, (&'static str, Error)>,
 }
@@ -42,6 +45,11 @@ impl Visit {
     /// When its last reply came, or it was given up.
     pub const fn time(&self) -> SystemTime {
         self.time
+    }
+
+    #[cfg(feature = "logging")]
+    pub(crate) fn timestamp(&self) -> jiff::Timestamp {
+        super::clock::timestamp(self.time)
     }
 
     /// Each of its points, with its reading or why there is none. No reading is from an earlier cycle.

@@ -1,6 +1,8 @@
-//! Which devices of a bus are due, and when. It reads no clock: times count from the first round.
+//! Which devices of a bus are due, and when. It reads no clock: times count from the start.
 
 use std::time::Duration;
+
+use super::clock::on_the_clock;
 
 /// With an interval of zero, the rest after a round in which nothing answered.
 const REST: Duration = Duration::from_millis(100);
@@ -8,8 +10,13 @@ const REST: Duration = Duration::from_millis(100);
 /// The least time between two reports of skipped cycles.
 const REPORT_EVERY: Duration = Duration::from_secs(60);
 
+/// A round that begins later than this is no longer taken to be at its cycle's time.
+const ON_TIME: Duration = Duration::from_secs(5);
+
 pub(super) struct Schedule {
     slots: Vec<Slot>,
+    /// That of the clock on which the cycles fall, if they do.
+    phase: Option<i128>,
     shortest: Duration,
     cycles: u64,
     unreported: u64,
@@ -20,14 +27,35 @@ pub(super) struct Schedule {
 struct Slot {
     interval: Duration,
     due: Duration,
+    /// When its last cycle began.
+    last: Option<Duration>,
 }
 
 impl Schedule {
     pub(super) fn new(intervals: impl IntoIterator<Item = Duration>) -> Self {
-        let slots: Vec<_> =
-            intervals.into_iter().map(|interval| Slot { interval, due: Duration::ZERO }).collect();
+        let slot = |interval| Slot { interval, due: Duration::ZERO, last: None };
+        let slots: Vec<_> = intervals.into_iter().map(slot).collect();
         let shortest = slots.iter().map(|slot| slot.interval).min().unwrap_or_default();
-        Self { slots, shortest, cycles: 0, unreported: 0, next_report: Duration::ZERO }
+        Self { slots, phase: None, shortest, cycles: 0, unreported: 0, next_report: Duration::ZERO }
+    }
+
+    /// Puts the cycles on a clock with this phase, at the start and whenever the clock has changed.
+    /// A step of a few seconds across a cycle neither loses nor repeats it.
+    pub(super) fn follow(&mut self, phase: Option<i128>, now: Duration) {
+        let Some(phase) = phase.filter(|&it| self.phase.replace(it) != Some(it)) else { return };
+        for slot in self.slots.iter_mut().filter(|slot| !slot.interval.is_zero()) {
+            let slack = ON_TIME.min(slot.interval / 2);
+            let after_last = slot.last.map_or(Duration::ZERO, |last| last + slack);
+            let from = slot.due.min(now).saturating_sub(slack).max(after_last);
+            slot.due = on_the_clock(from, slot.interval, phase);
+        }
+    }
+
+    /// The time that a round which begins at `start` stands for: when it was due, if it is on time.
+    pub(super) fn cycle(&self, start: Duration) -> Duration {
+        let slots = self.due(start).map(|index| &self.slots[index]);
+        let on_time = slots.filter(|slot| start - slot.due < ON_TIME.min(slot.interval));
+        on_time.map(|slot| slot.due).max().unwrap_or(start)
     }
 
     pub(super) fn next_round(&self) -> Duration {
@@ -54,6 +82,7 @@ impl Schedule {
     ) -> Option<u64> {
         let (mut skipped, mut counts) = (0, false);
         for slot in self.slots.iter_mut().filter(|slot| slot.due <= start) {
+            slot.last = Some(start);
             counts |= slot.interval == self.shortest;
             if slot.interval.is_zero() {
                 slot.due = if was_answered { end } else { end.max(start + REST) };
@@ -104,6 +133,52 @@ mod tests {
             run.reports.extend(schedule.finish_round(start, now, was_answered));
         }
         run
+    }
+
+    /// The local times, as seconds, of four half-hourly cycles. The clock shows `zero` at the start,
+    /// and is moved by `step` when it would have shown `at`.
+    fn on_a_clock(zero: i64, at: i64, step: i64) -> Vec<i64> {
+        let (mut schedule, mut times) = (Schedule::new([Duration::from_secs(1800)]), Vec::new());
+        for second in 0..10_000 {
+            let zero = if zero + second < at { zero } else { zero + step };
+            let now = Duration::from_secs(second.unsigned_abs());
+            schedule.follow(Some(i128::from(zero) * 1_000_000_000), now);
+            if schedule.next_round() <= now {
+                times.push(zero + schedule.cycle(now).as_secs() as i64);
+                schedule.finish_round(now, now, true);
+            }
+        }
+        times[..4].into()
+    }
+
+    #[test]
+    fn aligned_cycles_wait_for_the_clock() {
+        assert_eq!(on_a_clock(1, 0, 0), [1800, 3600, 5400, 7200]);
+        assert_eq!(on_a_clock(-1801, 0, 0), [-1800, 0, 1800, 3600]);
+    }
+
+    #[test]
+    fn summer_time_loses_no_cycle_and_adds_none() {
+        assert_eq!(on_a_clock(4000, 7200, 3600), [5400, 10_800, 12_600, 14_400]);
+        assert_eq!(on_a_clock(4000, 7200, -3600), [5400, 3600, 5400, 7200]);
+    }
+
+    #[test]
+    fn a_small_step_across_a_cycle_neither_loses_nor_repeats_it() {
+        assert_eq!(on_a_clock(100, 3598, 4), [1800, 3600, 5400, 7200]);
+        assert_eq!(on_a_clock(100, 3601, -3), [1800, 3600, 5400, 7200]);
+    }
+
+    #[test]
+    fn a_clock_that_is_set_for_the_first_time_is_followed_at_once() {
+        let times = on_a_clock(20, 50, 1_800_000_700);
+        assert_eq!(times, [1_800_001_800, 1_800_003_600, 1_800_005_400, 1_800_007_200]);
+    }
+
+    #[test]
+    fn a_late_round_does_not_stand_for_its_cycle() {
+        let schedule = Schedule::new([Duration::from_secs(1800)]);
+        assert_eq!([4, 6].map(|it| schedule.cycle(Duration::from_secs(it)).as_secs()), [0, 6]);
     }
 
     #[test]

@@ -28,7 +28,12 @@ impl Mistake {
             Self::Explained(_, message) => place.error(message),
             Self::Syntax(_, complaint) => {
                 let line = text.split('\n').nth(breaks).unwrap_or_default().trim();
-                let excerpt: String = line.chars().filter(|c| !c.is_control()).take(80).collect();
+                // What may be a password is not shown.
+                let is_secret =
+                    line.starts_with("pass") || line.contains("://") && line.contains('@');
+                let shown = if is_secret { line.split(['=', ':', ' ']).next() } else { Some(line) };
+                let letters = shown.unwrap_or_default().chars();
+                let excerpt: String = letters.filter(|c| !c.is_control()).take(80).collect();
                 place.error(format!("{complaint} in `{excerpt}`; {}", advice(&complaint, line)))
             }
         }

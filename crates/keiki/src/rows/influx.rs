@@ -5,17 +5,16 @@
 
 use std::fmt::{self, Display, Write};
 
-use keiki::Entry;
-
 use super::cell::Cell;
-use super::fields::{Fields, Origin};
+use super::row::Row;
 
-pub(super) fn push(lines: &mut String, origin: Origin<'_>, point: Entry, fields: &Fields) {
+pub fn push(lines: &mut String, row: &Row<'_>) {
     // Writing to a `String` cannot fail.
-    let _ = line(lines, origin, point, fields);
+    let _ = line(lines, row);
 }
 
-fn line(out: &mut String, origin: Origin<'_>, point: Entry, fields: &Fields) -> fmt::Result {
+fn line(out: &mut String, row: &Row<'_>) -> fmt::Result {
+    let Row { origin, point, .. } = row;
     out.push_str("keiki");
     if let Some(device) = origin.device {
         write!(out, ",device={}", tag(device))?;
@@ -27,17 +26,17 @@ fn line(out: &mut String, origin: Origin<'_>, point: Entry, fields: &Fields) -> 
         tag(&point.to_string()),
         origin.unit
     )?;
-    match &fields.value {
+    match &row.value {
         Cell::Absent | Cell::Null => {}
         Cell::Number(digits) => write!(out, "value={digits},")?,
         Cell::Switch(on) => write!(out, "value={},", u8::from(*on))?,
         text => write!(out, "text={},", string(text))?,
     }
-    if !fields.symbol.is_empty() {
-        write!(out, "symbol={},", string(fields.symbol))?;
+    if !row.symbol.is_empty() {
+        write!(out, "symbol={},", string(row.symbol))?;
     }
-    write!(out, "status={}", string(fields.status))?;
-    for (name, cell) in [("flags", &fields.flags), ("error", &fields.error)] {
+    write!(out, "status={}", string(row.status))?;
+    for (name, cell) in [("flags", &row.flags), ("error", &row.error)] {
         if *cell != Cell::Absent {
             write!(out, ",{name}={}", string(cell))?;
         }

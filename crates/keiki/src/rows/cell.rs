@@ -1,13 +1,13 @@
 use std::fmt::{self, Display, Write};
 
-use keiki::registers::{FlagSet, Table};
-use keiki::{Decimal, Value};
+use keiki_registers::macro_support::display;
+use keiki_registers::{Decimal, FlagSet, Table, Value};
 
 use super::spreadsheet;
 
 /// One field of one result.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Cell {
+pub enum Cell {
     /// Left out of a JSON object.
     Absent,
     /// `null` in JSON.
@@ -25,26 +25,26 @@ pub(crate) enum Cell {
 }
 
 impl Cell {
-    pub(crate) fn text(text: impl Display) -> Self {
+    pub fn text(text: impl Display) -> Self {
         Self::Text(text.to_string())
     }
 
     /// For an integer, a decimal or a finite float.
-    pub(crate) fn number(number: impl Display) -> Self {
+    pub fn number(number: impl Display) -> Self {
         let digits = number.to_string();
         Self::Number(with_exponent(&digits).unwrap_or(digits))
     }
 
     /// Registers in hexadecimal, or bits as 0 and 1.
-    pub(crate) fn raw(table: Table, words: &[u16]) -> Self {
+    pub fn raw(table: Table, words: &[u16]) -> Self {
         let word =
             |word: &u16| if table.holds_bits() { word.to_string() } else { format!("{word:04X}") };
         let words: Vec<_> = words.iter().map(word).collect();
         if words.is_empty() { Self::Null } else { Self::Text(words.join(" ")) }
     }
 
-    pub(super) fn json(&self) -> impl Display {
-        fmt::from_fn(move |f| match self {
+    fn json(&self) -> impl Display {
+        display(move |f| match self {
             Self::Absent | Self::Null => f.write_str("null"),
             Self::Number(digits) => f.write_str(digits),
             Self::Switch(on) => write!(f, "{on}"),
@@ -57,7 +57,7 @@ impl Cell {
     }
 
     /// A leading `'` keeps text from being taken for a formula, a number or a date.
-    pub(super) fn csv(&self) -> String {
+    pub fn csv(&self) -> String {
         // CSV goes to terminals too.
         let is_unsafe = |letter: char| letter.is_control() && !matches!(letter, '\n' | '\t');
         let text = self.to_string().replace(is_unsafe, " ");
@@ -94,7 +94,7 @@ fn json_string(out: &mut dyn Write, text: &str) -> fmt::Result {
     })
 }
 
-pub(super) fn json_object<'c>(
+pub fn json_object<'c>(
     out: &mut dyn Write,
     fields: impl Iterator<Item = (&'c str, &'c Cell)>,
 ) -> fmt::Result {

@@ -1,6 +1,6 @@
 //! What a spreadsheet makes of a field of CSV.
 
-use keiki::registers::codec::spelling::narrow;
+use keiki_registers::codec::spelling::narrow;
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -22,6 +22,15 @@ const WORDS: &[&str] = &[
     "e", "t", "z", "am", "pm", "年", "月", "日", "時", "分", "秒", "午前", "午後", "令和", "平成",
     "昭和",
 ];
+
+/// One row of CSV, without its end. It has no line break, so a file's last one ends a whole row.
+pub(crate) fn csv_line(fields: impl Iterator<Item = String>) -> String {
+    let quoted = fields.map(|field| match field.replace('\n', " ") {
+        field if field.contains([',', '"']) => format!("\"{}\"", field.replace('"', "\"\"")),
+        field => field,
+    });
+    quoted.collect::<Vec<_>>().join(",")
+}
 
 /// Whether it would be run.
 pub(super) fn is_formula(text: &str) -> bool {
