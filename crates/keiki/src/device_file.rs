@@ -6,6 +6,7 @@ mod generate;
 mod layout;
 mod map;
 mod mistakes;
+mod overlap;
 mod reading;
 mod row;
 mod seed;

@@ -48,8 +48,9 @@ pub(super) fn number(point: &Table, of: Type, is_bit: bool, found: &mut Mistakes
     let width = bits.map_or(if is_bit { 1 } else { kind.bits }, |(first, last)| last - first + 1);
     let held = Kind { bits: width, ..kind };
 
-    let amount = point.items().iter().find(|item| OF_AMOUNTS.contains(&item.key()));
     let is_total = found.get(point, "total", Item::switch).unwrap_or(false);
+    let is_stated = |item: &&Item| item.key() != "total" || is_total;
+    let amount = point.items().iter().filter(is_stated).find(|it| OF_AMOUNTS.contains(&it.key()));
     let (choices, flags) = (point.get("choices"), point.get("flags"));
     let meaning = match (amount, choices, flags) {
         (.., Some(_)) => Meaning::Flags,
@@ -89,8 +90,13 @@ pub(super) fn number(point: &Table, of: Type, is_bit: bool, found: &mut Mistakes
     };
     let names: Vec<_> = names.into_iter().filter_map(|name| found.keep(name)).collect();
     // As text, such a name could not be told from an amount, a mask or the lack of any flag.
+    let symbol = found.get(point, "symbol", values::line).unwrap_or_default();
+    let is_amount = |name: String| {
+        let number = name.strip_suffix(&values::folded(&symbol)).unwrap_or(&name);
+        number.trim().parse::<f64>().is_ok()
+    };
     let is_unclear = |name: &str| {
-        (meaning != Meaning::Choice && values::folded(name).parse::<f64>().is_ok())
+        (meaning != Meaning::Choice && is_amount(values::folded(name)))
             || (meaning == Meaning::Flags
                 && (name.eq_ignore_ascii_case("none") || name.starts_with("0x")))
     };
@@ -110,7 +116,7 @@ pub(super) fn number(point: &Table, of: Type, is_bit: bool, found: &mut Mistakes
             .filter_map(|code| found.keep(values::invalid(code, held)))
             .flatten()
             .collect(),
-        symbol: found.get(point, "symbol", values::line).unwrap_or_default(),
+        symbol,
         scale: found.get(point, "scale", decimal),
         offset: found.get(point, "offset", decimal),
         min: found.get(point, "min", decimal),

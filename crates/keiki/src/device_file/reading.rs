@@ -10,6 +10,7 @@ use keiki_registers::{Span, Way};
 
 use super::description::{Description, Meaning, NUMBER, Point, Row, Stated};
 use super::mistakes::{Mistakes, has};
+use super::overlap;
 use super::row::{self, Defaults};
 use super::values::{self, folded, one_of};
 use crate::spelling::duration;
@@ -25,8 +26,13 @@ const KEYS: &[&str] = &[
     "identify", "fence", "points",
 ];
 
-const WRITE_FUNCTIONS: &[(&str, Function)] =
-    &[("06", Function::WriteRegister), ("10", Function::WriteRegisters)];
+/// Manuals give them in hexadecimal or in decimal.
+const WRITE_FUNCTIONS: &[(&str, Function)] = &[
+    ("06", Function::WriteRegister),
+    ("6", Function::WriteRegister),
+    ("10", Function::WriteRegisters),
+    ("16", Function::WriteRegisters),
+];
 
 pub(super) fn read(root: &Table) -> Result<Description, Mistakes> {
     let mut found = Mistakes::default();
@@ -84,6 +90,9 @@ pub(super) fn read(root: &Table) -> Result<Description, Mistakes> {
         }
     }
     reader.link(root, &mut found);
+    for (row, problem) in overlap::mixed_roles(&reader.description) {
+        found.add(reader.tables[row].error(problem));
+    }
     if found.count() == 0 { Ok(reader.description) } else { Err(found) }
 }
 
@@ -302,6 +311,6 @@ fn why_no_scale(row: &Row) -> Option<String> {
             "takes its own scale from {next}; that could be circular, so a scale point has only a fixed scale"
         ),
         None if is_plain && row.stands_alone() && row.layout.span.count() <= 2 => return None,
-        None => "is not a plain number of one or two registers that can be read".into(),
+        None => "is not a plain number of one or two registers that can be read; add a point at its address that is, with a scale if it is one bit".into(),
     })
 }

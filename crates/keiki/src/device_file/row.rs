@@ -147,6 +147,10 @@ pub(super) fn read(
             "has words that are apart, which no request writes at once; give it access = \"r\"",
         ),
         (
+            stride < words && !layout.is_apart(),
+            "has a stride that is less than its size, so its points overlap; leave the stride out",
+        ),
+        (
             number.is_none() && !layout.picks().is_empty(),
             "is text, whose words follow each other; give only the first address",
         ),

@@ -79,11 +79,12 @@ impl Form {
             false => u16::try_from(code).ok(),
         });
         let listed = |codes: &[Listed]| codes.iter().copied().find(|it| Some(it.code()) == code);
+        let unlisted = raw.at(0).and_then(|code| code.try_into().ok()).map(Value::Unlisted);
         let value = match self.sense {
             Sense::Flags(names) => Some(Value::Flags(FlagSet::listed(bits, names))),
             Sense::Switch if bits <= 1 => Some(Value::Switch(bits == 1)),
-            Sense::Switch => code.map(Value::Unlisted),
-            Sense::Choice(codes) => listed(codes).map(Value::Choice).or(code.map(Value::Unlisted)),
+            Sense::Switch => unlisted,
+            Sense::Choice(codes) => listed(codes).map(Value::Choice).or(unlisted),
             Sense::Number { codes, .. } => match (listed(codes), self.step(context)?) {
                 (Some(choice), _) => Some(Value::Choice(choice)),
                 (None, Ok(step)) => return Ok(self.number(raw, step, may_float)),

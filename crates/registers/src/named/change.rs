@@ -3,6 +3,7 @@
 pub(super) mod address;
 mod agreement;
 pub(super) mod course;
+mod overlap;
 mod read_back;
 pub(super) mod scale;
 mod stages;
@@ -131,6 +132,7 @@ impl<M: AnyCommission> Change<M> {
                 "writing {point} begins with a read, which a broadcast cannot make; name one unit"
             )));
         }
+        overlap::check(&self.values)?;
         let mut device = Device::of(self.model, Unanswered, UnitId::BROADCAST);
         device.set_options(self.values.first().map_or(Options::NONE, Assignment::options));
         match M::run_review(&mut device, &self.values).wait() {

@@ -59,7 +59,8 @@ pub struct Restore<'b, M> {
     before: State,
     differences: Vec<Difference>,
     skipped: Vec<Difference>,
-    /// The differences, or after an unsaved change every setting that can be written.
+    /// The differences and the values whose scale they change, or after an unsaved change every setting
+    /// that can be written.
     writes: Vec<Difference>,
     follows_unsaved: bool,
     left_out: Vec<Entry>,
@@ -103,8 +104,15 @@ impl<M: AnyCommission> Backup<M> {
         let is_in_scope = |pair: &Difference| line == LineSettings::Write || !pair.after.is_line();
         let (differences, skipped): (Vec<_>, _) =
             differences(self.settings(), &before).into_iter().partition(is_in_scope);
+        let is_rescaled = |setting: &Setting| {
+            let value = setting.entry().context().and_then(|_| setting.assignment());
+            let changed = differences.iter().map(|it| it.after.entry());
+            value.is_some_and(|value| scale::is_moved_by(&value, changed))
+        };
         let is_due = |pair: &Difference| {
-            pair.differs() || (follows_unsaved && pair.after.assignment().is_some())
+            pair.differs()
+                || (follows_unsaved && pair.after.assignment().is_some())
+                || is_rescaled(&pair.after)
         };
         let writes: Vec<_> =
             pairs(self.settings(), &before).filter(is_in_scope).filter(is_due).collect();
@@ -165,7 +173,7 @@ impl<M: AnyCommission> Backup<M> {
 }
 
 impl<M: AnyCommission> Restore<'_, M> {
-    /// How many settings will be written. With none, there is no need to apply it.
+    /// How many settings will be written, with any that must follow a new scale. With none, there is no need to apply it.
     pub fn count(&self) -> usize {
         self.writes.len()
     }

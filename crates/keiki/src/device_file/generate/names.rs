@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 /// What the prelude, the imports and the macros' expansions already mean something by.
 const TYPES: &str = "Self Option Some None Result Ok Err From Into TryFrom TryInto Default Clone Copy Send \
     Sync Sized Unpin Drop Fn FnMut FnOnce AsRef AsMut Future IntoFuture Iterator IntoIterator Extend \
-    FromIterator ExactSizeIterator DoubleEndedIterator Eq PartialEq Ord PartialOrd Hash Debug Of Slots \
+    FromIterator ExactSizeIterator DoubleEndedIterator Eq PartialEq Ord PartialOrd Hash Debug Of New Slots \
     Captured Output InternalBitFlags TABLES NOTHING MAP D I M N P S T \
     Coded Decimal Driver Error Identity IndexError Options OrCode Plan Reading Reason RequestCost Text \
     Total TotalAccumulator TotalStep Transport UnitId ValueError Wait \

@@ -68,6 +68,14 @@ const POINTS: &[(&str, &str)] = &[
         "x = { address = 0, type = 'u16', max = 9, choices = { 5 = 0 } }",
         "could be taken for a value",
     ),
+    (
+        "x = { address = 0, type = 'u16', max = 9, symbol = 'V', choices = { 5V = 0 } }",
+        "could be taken for a value",
+    ),
+    (
+        "'x{n}' = { address = 0, type = 'text', words = 2, count = 2, stride = 1 }",
+        "its points overlap",
+    ),
     ("x = { address = 0, type = 'u16', count = 2 }", "needs {n}"),
     ("'x{n}' = { address = 0, type = 'u16' }", "add a count"),
     ("x = { address = 0, type = 'u16', stride = 2 }", "only for a point with a count"),
@@ -100,7 +108,7 @@ fn each_mistake_at_the_top_gets_one_message_with_its_line() {
         ("max_read = 126", "from 1 to 125"),
         ("order = 'ABDC'", "one of ABCD, CDAB, BADC, DCBA"),
         ("gap = 5", "not a length of time"),
-        ("write_function = 16", "one of 06, 10"),
+        ("write_function = 15", "one of 06, 6, 10, 16"),
         ("spare = [{ address = 65535, count = 2 }]", "from 1 to 1"),
         ("fence = 'plases'", "did you mean places?"),
         ("identify = { point = 'name' }", "has no starts_with"),
@@ -128,6 +136,19 @@ fn all_mistakes_are_found_at_once() {
     );
     let lines: Vec<_> = found.lines().map(|line| line.split(':').nth(1).unwrap()).collect();
     assert_eq!(lines, ["1", "3", "3", "3", "4", "5", "6", "8", "8"], "{found}");
+}
+
+#[test]
+fn a_setting_cannot_write_the_bits_of_another_role() {
+    let with = |first: &str, second: &str| {
+        let point = |keys| format!("{{ address = 0, access = 'rw', {keys} }}");
+        mistakes(&format!("{HEAD}a = {}\nb = {}", point(first), point(second)))
+    };
+    let speed = "type = 'bits', bit = 0, width = 3, role = 'line'";
+    let found = with("type = 'u16', role = 'setting'", speed);
+    assert!(found.starts_with("d.toml:7: b and a write the same bits"), "{found}");
+    assert_eq!(with("type = 'bits', bit = 3, role = 'setting'", speed), "none");
+    assert_eq!(with("type = 'u16', role = 'command'", "type = 'u16', role = 'restart'"), "none");
 }
 
 #[test]

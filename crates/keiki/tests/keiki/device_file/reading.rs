@@ -45,6 +45,13 @@ fn a_number_that_no_decimal_holds_is_out_of_range() {
 }
 
 #[test]
+fn a_negative_code_with_no_name_is_not_shown_as_another_number() {
+    reads("type = 'i16', choices = { back = -1 }", &[0xFFFE], RANGE);
+    reads("type = 'i16', choices = { back = -1 }, total = false", &[0xFFFF], "back");
+    reads("type = 'bits', bit = 0, total = false", &[1], "on");
+}
+
+#[test]
 fn a_float_is_taken_at_its_shortest_form() {
     let float = "type = 'f32', order = 'ABCD'";
     reads(float, &[0x4366, 0x199A], "230.1");

@@ -30,6 +30,7 @@ fn a_value_is_written_exactly_or_not_at_all() {
     writes("type = 'u16', max = 60, choices = { never = 0 }", "0", Err("keeps that number"));
     writes("type = 'u32', order = 'DCBA', symbol = 'W'", "66.051 kW", Ok(&[0x0302, 0x0100]));
     writes("type = 'f32', order = 'CDAB', scale = 10", "2301", Ok(&[0x199A, 0x4366]));
+    writes("type = 'f32', order = 'ABCD'", "2.5e-1", Ok(&[0x3E80, 0]));
     writes("type = 'f32', order = 'ABCD'", "16777217", Err("a 32-bit float cannot hold it"));
     writes(
         "type = 'f32', order = 'ABCD', choices = { 4800 = 1, 9600 = 2 }",
@@ -83,6 +84,44 @@ fn a_new_scale_is_written_before_the_value_that_takes_it() {
 }
 
 #[test]
+fn values_that_share_a_register_all_hold_or_none_is_written() {
+    let model = with_points(&format!(
+        "all = {{ address = 0, type = 'u16', {RW} }}
+         low = {{ address = 0, type = 'bits', bit = 0, {RW} }}
+         places = {{ address = 0, type = 'bits', bit = 4, width = 2, role = 'detail' }}
+         limit = {{ address = 1, type = 'u16', decimals_from = 'places', {RW} }}
+         range = {{ address = 2, type = 'u16', access = 'rw', role = 'output' }}
+         level = {{ address = 3, type = 'u16', decimals_from = 'range', {RW} }}
+         fan = {{ address = 4, type = 'bits', bit = 0, access = 'rw', role = 'output' }}
+         start = {{ address = 4, type = 'bits', bit = 1, access = 'rw', role = 'command' }}"
+    ));
+    let (twin, mut meter) = unit(model, &[0; 5]);
+    for (pairs, problem) in [
+        ([("all", "0"), ("low", "on")], "the same bits different values"),
+        ([("range", "2"), ("level", "5")], "range changes the scale of level"),
+        ([("fan", "on"), ("start", "on")], "could undo the earlier"),
+    ] {
+        let refusal = meter.write(pairs).wait().unwrap_err().to_string();
+        assert!(refusal.contains(problem), "{refusal}");
+        assert_eq!(twin.take_writes(), []);
+    }
+    meter.write([("limit", "1.5"), ("all", "33"), ("low", "on")]).wait().unwrap();
+    assert_eq!(twin.words(Table::Holding, 0, 2), [33, 150]);
+}
+
+#[test]
+fn a_restore_counts_a_value_that_must_follow_its_scale() {
+    let (twin, mut meter) = fixture();
+    let backup = Backup::read(meter.device(), &mut |_, _| {}).wait().unwrap();
+    twin.set_words(Table::Holding, 8, &[2150, 2]);
+    let restore =
+        backup.compare(meter.device(), LineSettings::Keep, &mut |_, _| {}).wait().unwrap();
+    assert_eq!((restore.differences().len(), restore.count()), (1, 2));
+    restore.apply(meter.device(), &mut |_, _| {}).wait().unwrap();
+    assert_eq!(twin.take_writes(), [(9, vec![1]), (8, vec![215])]);
+}
+
+#[test]
 fn a_write_that_must_read_first_is_not_broadcast() {
     for pair in [("alarm.mute", "on"), ("alarm.limit", "30")] {
         let change = Change::of(load(FIXTURE), [pair], Options::NONE).unwrap();
@@ -122,6 +161,7 @@ fn write_function_decides_what_is_sent() {
     for (key, wanted) in [
         ("", [(0x10, 0, 2), (6, 5, 1)].as_slice()),
         ("write_function = '10'", &[(0x10, 0, 2), (0x10, 5, 1)]),
+        ("write_function = 16", &[(0x10, 0, 2), (0x10, 5, 1)]),
         ("write_function = '06'", &[(6, 0, 1), (6, 1, 1), (6, 5, 1)]),
     ] {
         let point = "type = 'u16', access = 'w', role = 'output'";

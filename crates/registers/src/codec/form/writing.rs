@@ -24,7 +24,10 @@ impl Form {
             }
             Sense::Number { symbol, codes, .. } => {
                 let named = codes.iter().find(|code| code.name().eq_ignore_ascii_case(text.trim()));
-                match (named, units::read_in(symbol, text)) {
+                let with_exponent = self.kind.float.and_then(|_| text.trim().parse::<Exact>().ok());
+                let number = units::read_in(symbol, text)
+                    .or_else(|error| with_exponent.and_then(Exact::to_decimal).ok_or(error));
+                match (named, number) {
                     (Some(&code), _) => Ok(Value::Choice(code)),
                     (_, Err(ValueError::NotANumber)) if !codes.is_empty() => {
                         Err(ValueError::NotANumberOr(codes))

@@ -29,7 +29,8 @@ pub(super) fn backup(
             f,
             "# `keiki restore` writes the settings that differ, and leaves alone any that are not here."
         )?;
-        writeln!(f, "# `keiki registers {}` lists every range and choice.", map.name())?;
+        let model = if map.is_named.is_some() { "DEVICE.toml" } else { map.name() };
+        writeln!(f, "# `keiki registers {model}` lists every range and choice.")?;
     }
     refused.iter().try_for_each(|block| writeln!(f, "# Not in this file: {block}."))?;
     writeln!(f, "\nversion = {VERSION}\nmodel = {}", quote(map.name()))?;
@@ -58,7 +59,7 @@ fn table(f: &mut Formatter<'_>, heading: &str, settings: Vec<&Setting>) -> fmt::
         }
         last_group = Some(group);
         let register = setting.entry().register();
-        if described.insert(register.name()) {
+        if described.insert(register.name()) && !register.description().is_empty() {
             writeln!(f, "# {}", summary(register.description()))?;
         }
         let (value, remark) = match setting.value().filter(|_| setting.assignment().is_some()) {
