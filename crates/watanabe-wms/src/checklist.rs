@@ -78,7 +78,9 @@ fn of_wld() -> impl Iterator<Item = Law> {
 fn extremes(points: impl Fn(Stat) -> Vec<Entry>) -> Vec<Law> {
     let pairs = |lesser, greater| points(lesser).into_iter().zip(points(greater));
     let both = pairs(Stat::Min, Stat::Present).chain(pairs(Stat::Present, Stat::Max));
-    both.map(|(lesser, greater)| Law::AtMost(lesser, greater)).collect()
+    let ends =
+        pairs(Stat::Min, Stat::Max).flat_map(|(min, max)| [Law::Minimum(min), Law::Maximum(max)]);
+    both.map(|(lesser, greater)| Law::AtMost(lesser, greater)).chain(ends).collect()
 }
 
 /// The 4-byte and 8-byte forms of a circuit's values. At the low scale a 4-byte energy wraps first.

@@ -45,7 +45,10 @@ impl Check {
         tests.dedup();
         let advice = match tests[..] {
             [] => {
-                note(format_args!("unit {unit} agrees with the driver of {model}"));
+                note(format_args!(
+                    "unit {unit} agrees with the driver of {model}{}",
+                    proviso(&report.rows)
+                ));
                 return printed;
             }
             ["model"] => "check the unit's address and the model".into(),
@@ -80,5 +83,15 @@ impl Check {
             print(format!("{verdict:9}{subject}\n{:11}{detail}\n", "").as_bytes())?;
         }
         Ok(())
+    }
+}
+
+/// A wrong scale may show only in the test of power, so a pass without it says less.
+fn proviso(rows: &[Row]) -> &'static str {
+    let power = rows.iter().filter(|row| row.test == "power");
+    match power.map(|row| row.verdict).position(|verdict| verdict == Verdict::Skipped) {
+        None => "",
+        Some(0) => ", but its power could not be tested",
+        Some(_) => ", but the power of some circuits could not be tested",
     }
 }

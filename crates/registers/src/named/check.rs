@@ -28,7 +28,7 @@ use std::vec::Vec;
 use modbus_core_traits::Transport;
 
 pub use self::report::{Report, Row, Verdict};
-use super::checklist::{Evidence, Law, Outcome};
+use super::checklist::{Evidence, Law};
 use super::commission::Progress;
 use super::error::ChangeError;
 use super::procedures::AnyCommission;
@@ -172,6 +172,6 @@ fn is_worth_repeating(evidence: &Evidence, laws: &[Law], repeats: usize) -> bool
         let was_lost = |point| evidence.words(point).is_none() && !evidence.is_refused(point);
         !laws.is_empty() || evidence.asked().any(was_lost)
     } else {
-        laws.iter().any(|law| matches!(law.test(evidence), Some(Outcome::Broken(_))))
+        laws.iter().any(|law| law.is_in_question(evidence))
     }
 }

@@ -79,6 +79,8 @@ fn power_is_judged_for_each_wiring_sign_and_kind_of_load() {
         ("no voltage", ([UNUSED; 3], [UNUSED; 3], [UNUSED; 3]), Ok),
         ("power x 10", (three, line, [277_130.0, 207_850.0, 0.8]), Failed),
         ("power / 10", (three, line, [2_771.0, 2_078.0, 0.8]), Failed),
+        ("power / 2", (three, line, [13_856.0, 10_392.0, 0.8]), Failed),
+        ("power / √3", (three, line, [19_600.0, 3_980.0, 0.98]), Failed),
         ("10% high", (three, line, [30_484.0, 20_785.0, 0.8]), Failed),
         ("10% low", (three, line, [24_942.0, 20_785.0, 0.8]), Failed),
         ("no power at half load", (three, line, [0.0, 0.0, 0.8]), Failed),
@@ -127,6 +129,30 @@ fn an_extreme_on_the_wrong_side_fails_unless_it_was_only_late() {
         }
     });
     assert!(check("wld", late).agrees());
+}
+
+#[test]
+fn an_extreme_may_be_reset_once_but_not_keep_going_back() {
+    let voltage = |stat| Voltage(Circuit::CH1A, PhasePair::Rs, stat);
+    let with = |stat, volts: fn(u32) -> u32| {
+        let change = move |twin: &Twin<Wld>, n| twin.set(voltage(stat), Volts::new(volts(n)));
+        failures(&check("wld", changing(Twin::new(), change)))
+    };
+    assert_eq!(with(Stat::Max, |n| 900 - n), ["extremes voltage.rs.max"]);
+    assert_eq!(with(Stat::Min, |n| n / 4), ["extremes voltage.rs.min"]);
+    assert_eq!(with(Stat::Max, |n| if n < 20 { 900 } else { 300 }), [""; 0]);
+    // It keeps to its maximum only in the first pass.
+    assert!(
+        with(Stat::Present, |n| if n < 15 { 219 } else { 900 })
+            .contains(&"order voltage.rs".into())
+    );
+}
+
+#[test]
+fn the_last_line_says_when_power_could_not_be_tested() {
+    let (_server, link) = serve(loaded(([200.0; 3], [0.0; 3], [0.0, 0.0, 1.0])));
+    let outcome = keiki(&format!("check wms-pe6n-00 {link}")).succeeds();
+    assert!(outcome.stderr.ends_with("some circuits could not be tested\n"), "{}", outcome.stderr);
 }
 
 #[test]
@@ -210,7 +236,16 @@ fn a_wrong_word_order_fails() {
 
 /// Gives each measurement a random value within its range.
 fn scramble<M: Simulate>(twin: &Twin<M>, random: &mut fastrand::Rng) {
-    for point in M::MAP.entries().filter(|point| point.register().role() == Role::Measurement) {
+    scramble_some(twin, random, |_| true);
+}
+
+fn scramble_some<M: Simulate>(
+    twin: &Twin<M>,
+    random: &mut fastrand::Rng,
+    is_picked: fn(&str) -> bool,
+) {
+    let measurements = M::MAP.entries().filter(|it| it.register().role() == Role::Measurement);
+    for point in measurements.filter(|point| is_picked(&point.to_string())) {
         let (span, range) = (point.span(), point.register().format().range);
         let counts =
             match range.map(|[min, max, step]| [min, max].map(|it| it.steps_of(step).unwrap())) {
@@ -241,4 +276,19 @@ fn a_meter_of_random_values_within_their_ranges_fails() {
     (3..6).for_each(fails::<Pe1n>);
     (6..7).for_each(fails::<Pe6n07>);
     (7..27).for_each(fails::<Xm110>);
+}
+
+#[test]
+fn a_meter_whose_totals_are_sound_and_whose_other_values_are_random_fails() {
+    for seed in 0..10 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let is_picked =
+            |name: &str| ["curr", "volt", "power"].iter().any(|it| name.starts_with(it));
+        let unit =
+            changing(Twin::<Wld>::new(), move |it, _| scramble_some(it, &mut random, is_picked));
+        assert!(
+            failures(&check("wld", unit)).iter().any(|it| it.starts_with("extremes")),
+            "{seed}"
+        );
+    }
 }

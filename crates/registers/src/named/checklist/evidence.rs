@@ -111,6 +111,12 @@ impl Evidence {
         self.history(point).into_iter().flat_map(History::numbers)
     }
 
+    /// The values of two points, in each pass that gave both.
+    pub(super) fn pairs(&self, first: Entry, second: Entry) -> impl Iterator<Item = (f64, f64)> {
+        let passes = |point| self.history(point).into_iter().flat_map(|history| &history.results);
+        passes(first).zip(passes(second)).filter_map(|(a, b)| number(a.ok()?).zip(number(b.ok()?)))
+    }
+
     /// The band of what `convert` makes of the point's values, if it had any.
     pub(super) fn band(&self, point: Entry, convert: fn(f64) -> f64) -> Option<Band> {
         let end = |pick: fn(f64, f64) -> f64| self.numbers(point).map(convert).reduce(pick);

@@ -19,6 +19,10 @@ const WRAP: f64 = 0.1;
 pub enum Law {
     /// The first is not above the second.
     AtMost(Entry, Entry),
+    /// The point never rises, unless it is reset.
+    Minimum(Entry),
+    /// The point never falls, unless it is reset.
+    Maximum(Entry),
     /// The two are forms of one value.
     Same(Entry, Entry),
     /// The point lies from the first number to the second, which its register does not ensure.
@@ -44,6 +48,10 @@ impl Law {
                 "order",
                 "minimum <= present <= maximum, and part <= whole, within one step of the register",
             ),
+            Self::Minimum(_) | Self::Maximum(_) => (
+                "extremes",
+                "a minimum does not rise and a maximum does not fall, but for one reset",
+            ),
             Self::Same(..) => ("forms", "the forms of one value agree, within 1% and one step"),
             Self::Within(..) => ("bounds", "a value is physically possible"),
             Self::Total(..) => ("totals", "a total does not fall at all, unless it returns to 0"),
@@ -55,8 +63,17 @@ impl Law {
     pub(in crate::named) fn point(&self) -> Entry {
         match *self {
             Self::AtMost(point, _) | Self::Same(point, _) => point,
+            Self::Minimum(point) | Self::Maximum(point) => point,
             Self::Within(point, ..) | Self::Total(point, _) => point,
             Self::Power(ref load) => load.active,
+        }
+    }
+
+    /// Whether more reads may clear it, or show that what looked like a reset was none.
+    pub(in crate::named) fn is_in_question(&self, evidence: &Evidence) -> bool {
+        match self.test(evidence) {
+            Some(Outcome::Unclear(_)) => matches!(self, Self::Minimum(_) | Self::Maximum(_)),
+            outcome => matches!(outcome, Some(Outcome::Broken(_))),
         }
     }
 
@@ -69,9 +86,13 @@ impl Law {
             Self::AtMost(lesser, greater) => {
                 let (a, b) = (band(lesser)?, band(greater)?);
                 // Half a step more keeps a float's rounding out of it.
-                let is_above = a.least > b.most + 1.5 * a.step.max(b.step);
+                let slack = 1.5 * a.step.max(b.step);
+                let passes: Vec<_> = evidence.pairs(lesser, greater).collect();
+                let is_above = a.least > b.most + slack || is_mostly_above(&passes, slack);
                 both(lesser, greater, "although").filter(|_| is_above)
             }
+            Self::Minimum(point) => return retreats(evidence, point, "rose", |from, to| to - from),
+            Self::Maximum(point) => return retreats(evidence, point, "fell", |from, to| from - to),
             Self::Same(first, second) => {
                 let (a, b) = (band(first)?, band(second)?);
                 let gap = (a.low() - b.high()).max(b.low() - a.high());
@@ -92,6 +113,32 @@ impl Law {
         };
         Some(fault.map_or(Outcome::Holds, Outcome::Broken))
     }
+}
+
+/// Whether the first is above the second in most passes and in the last, and neither is just a pass late.
+fn is_mostly_above(passes: &[(f64, f64)], slack: f64) -> bool {
+    let is_above = |&(lesser, greater): &(f64, f64)| lesser > greater + slack;
+    2 * passes.iter().filter(|pass| is_above(pass)).count() > passes.len()
+        && passes.last().is_some_and(is_above)
+        && passes.windows(2).any(|two| is_above(&(two[0].0, two[1].1)))
+        && passes.windows(2).any(|two| is_above(&(two[1].0, two[0].1)))
+}
+
+/// Tests an extreme. `back` is how far it went the wrong way between two reads.
+fn retreats(
+    evidence: &Evidence,
+    point: Entry,
+    went: &str,
+    back: fn(f64, f64) -> f64,
+) -> Option<Outcome> {
+    let (values, slack): (Vec<_>, _) =
+        (evidence.numbers(point).collect(), 1.5 * evidence.step(point));
+    values.get(1)?;
+    Some(match values.windows(2).filter(|two| back(two[0], two[1]) > slack).count() {
+        0 => Outcome::Holds,
+        1 => Outcome::Unclear(format!("it {went} once, as after a reset")),
+        times => Outcome::Broken(format!("it {went} {times} times in {} reads", values.len())),
+    })
 }
 
 fn is_fall(before: f64, after: f64, wraps_at: Option<f64>) -> bool {

@@ -19,7 +19,8 @@ const TOLERANCE: f64 = 0.05;
 const LIGHT: f64 = 0.1;
 
 /// The least share of the apparent power that distortion and unbalance leave to the fundamental.
-const DISTORTED: f64 = 0.4;
+/// It is above 1/√3 and 1/2, which are the likeliest errors of scale.
+const DISTORTED: f64 = 0.65;
 
 /// The points of one circuit.
 #[derive(Clone, Debug)]
