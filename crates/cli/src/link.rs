@@ -1,6 +1,6 @@
 //! The link that a command line describes.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
@@ -154,6 +154,24 @@ impl LinkArgs {
         Listener::open(&self.recorded(self.spec())).map_err(cannot_open)
     }
 
+    /// Refuses to let the command's own `file` replace the recording.
+    pub(crate) fn spare_recording(&self, file: &Path) -> Result {
+        // Neither need exist yet.
+        let place = |path: &Path| {
+            let path = path.canonicalize().or_else(|_| std::path::absolute(path)).ok()?;
+            Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
+        };
+        match self.record.as_deref().and_then(place) {
+            Some(recording) if place(file).is_some_and(|file| file == recording) => {
+                Err(Failure::usage(format_args!(
+                    "{} is also given to --record; name two files",
+                    file.display()
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn recorded(&self, mut spec: LinkSpec) -> LinkSpec {
         spec.record.clone_from(&self.record);
         spec
@@ -170,6 +188,9 @@ fn cannot_open(error: SetupError) -> Failure {
 /// A path at which nothing would be changed or lost.
 pub(crate) fn new_file() -> impl TypedValueParser<Value = PathBuf> {
     PathBufValueParser::new().try_map(|path| match path.metadata() {
+        _ if path.as_os_str() == "-" => {
+            Err("a recording cannot go to standard output; name a file")
+        }
         Ok(old) if old.is_file() && old.len() > 0 => {
             Err("it exists; name another file, or remove it")
         }

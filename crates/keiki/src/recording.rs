@@ -6,6 +6,7 @@
 //! an overheard line ────────────┴── splitter ───────────┘
 //! ```
 
+mod doubt;
 pub(crate) mod format;
 pub(crate) mod observation;
 pub(crate) mod pairing;

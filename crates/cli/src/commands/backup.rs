@@ -35,6 +35,7 @@ pub(crate) struct Backup {
 
 impl Backup {
     pub(super) fn run(self) -> Result {
+        self.target.link.spare_recording(&self.file)?;
         let is_guarded = !self.force && self.file.as_os_str() != "-";
         if is_guarded {
             self.check_file()?;

@@ -58,7 +58,7 @@ impl Decode {
         note(capture);
 
         let mut rows = Rows::new(self.output.format, false);
-        rows.push(None, &capture, self.model.map(), options);
+        rows.push(None, &capture, false, self.model.map(), options);
         Ok(rows.flush()?)
     }
 

@@ -4,9 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use keiki::Model;
+use keiki_sim::{Answer, Respond, Twin};
 use serde_json::{Value, json};
 
-use crate::harness::{Simulator, keiki};
+use crate::harness::{Simulator, keiki, serve};
 
 /// An empty folder for one test.
 pub(crate) fn folder(name: &str) -> PathBuf {
@@ -63,6 +64,54 @@ fn a_recording_of_modbus_tcp_replays_on_rtu() {
     let (file, meter) = (folder("tcp").join("a"), Simulator::start("xm-110 --tcp 127.0.0.1:0"));
     let live = keiki(&format!("read xm-110 --tcp {} --record {}", meter.place, file.display()));
     assert_eq!(replayed(&file, "read xm-110"), [&*live.succeeds().stdout; 2]);
+}
+
+#[test]
+fn a_unit_that_refused_the_echo_can_be_read_from_its_replay() {
+    let (file, mut twin) = (folder("echo").join("a"), Twin::<watanabe_wms::Wld>::new());
+    let (_server, link) = serve(move |request: &[u8]| match request[0] {
+        0x08 => Some(Answer::new([0x88, 0x01])),
+        _ => twin.respond(request),
+    });
+    keiki(&format!("check wld {link} --record {}", file.display())).succeeds();
+    assert_eq!(replayed(&file, "read wld"), [&*keiki("read wld --sim").stdout; 2]);
+    let checks = replayed(&file, "check wld");
+    assert!(checks.iter().all(|it| it.contains("08H does not echo")), "{checks:?}");
+}
+
+#[test]
+fn a_reply_that_is_left_out_is_not_called_missing() {
+    let file = folder("left-out").join("a");
+    let trace = "01 04 01 86 00 02 91 DE\n01 04 00 00 00 02 71 CB\n01 04 04 00 00 55 DD 04 8D";
+    fs::write(&file, trace).unwrap();
+    let rows = keiki(&format!("decode wld --format json --file {}", file.display())).json();
+    assert_eq!(rows.len(), 2);
+    for row in rows {
+        assert_eq!(json!([row["value"], row["status"]]), json!([null, "error"]));
+        assert!(row["error"].as_str().unwrap().starts_with("a reply was left out"), "{row}");
+    }
+}
+
+#[test]
+fn a_number_whose_high_words_are_in_another_request_is_partial() {
+    let file = folder("halves").join("d.toml");
+    let head = "version = 1\nmodel = 'd'\ntable = 'input'\norder = 'ABCD'\n[points]";
+    fs::write(&file, format!("{head}\nx = {{ address = [0, 300], type = 'u32' }}")).unwrap();
+    let frames = "0001000000060104012C0001 0001000000050104020007";
+    let row = &keiki(&format!("decode {} {frames} --format json", file.display())).json()[0];
+    assert_eq!(
+        json!([row["point"], row["status"], row["error"]]),
+        json!(["x", "partial", "its high words are not in the same request"])
+    );
+}
+
+#[test]
+fn a_recording_is_neither_standard_output_nor_the_backup() {
+    keiki("read wld --sim --record -").fails(2, "cannot go to standard output");
+    let folder = folder("same");
+    let files = format!("{0}/a --record {0}/../same/a", folder.display());
+    keiki(&format!("backup wld {files} --sim --force")).fails(2, "is also given to --record");
+    assert!(!folder.join("a").exists());
 }
 
 #[test]

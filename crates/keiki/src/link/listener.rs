@@ -92,14 +92,16 @@ impl Listener {
 
     /// Waits up to 100 ms for bytes, and gives all that has become certain, which may be nothing.
     ///
-    /// A request that gets no reply is given up to 5 s later. Remarks tell of noise, of a port that
-    /// comes and goes, and of what to try if nothing makes sense.
+    /// An exchange is held back briefly in case a second reply follows, and a request with no reply for
+    /// up to 5 s. Remarks tell of noise, of a port that comes and goes, and of what to try if nothing
+    /// makes sense.
     pub fn hear(&mut self) -> Vec<Observation> {
         let (port, mut buffer) = (self.link.port_mut(), [0; 1024]);
         let until = port.now() + SHORT_LULL;
         match port.is_open().then(|| port.receive(&mut buffer, until).wait()) {
             Some(Ok(0)) if self.clock() - self.last_event < LONG_LULL => {
-                self.take(&[], Lull::Short)
+                self.take(&[], Lull::Short);
+                self.pairing.expire(self.splitter.pending().unwrap_or_else(now));
             }
             Some(Ok(0)) => {
                 self.take(&[], Lull::Long);

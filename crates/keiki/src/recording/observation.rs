@@ -50,6 +50,8 @@ pub struct Observation {
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Content {
     Exchange(Vec<u8>, Option<Vec<u8>>),
+    /// A request, whose reply may have been heard.
+    LeftOut(Vec<u8>),
     Remark(String),
 }
 
@@ -67,10 +69,30 @@ impl Observation {
         Self { stamp, content: Content::Remark(text.to_string()) }
     }
 
+    pub(super) fn left_out(self) -> Self {
+        match self.content {
+            Content::Exchange(request, _) => Self { content: Content::LeftOut(request), ..self },
+            _ => self,
+        }
+    }
+
     /// The request, with its reply if one is surely its own. A remark has none.
     pub fn capture(&self) -> Option<Capture<'_>> {
-        let Content::Exchange(request, reply) = &self.content else { return None };
-        Capture::new(request, reply.as_deref()).ok()
+        let (request, reply) = self.frames()?;
+        Capture::new(request, reply).ok()
+    }
+
+    /// Whether the request lacks a reply although one was heard, which is damaged or may be another's.
+    pub const fn is_left_out(&self) -> bool {
+        matches!(self.content, Content::LeftOut(_))
+    }
+
+    fn frames(&self) -> Option<(&[u8], Option<&[u8]>)> {
+        match &self.content {
+            Content::Exchange(request, reply) => Some((request, reply.as_deref())),
+            Content::LeftOut(request) => Some((request, None)),
+            Content::Remark(_) => None,
+        }
     }
 
     /// When the reply began, or the request if it has none. A pasted trace has no times.
@@ -86,13 +108,10 @@ impl Observation {
     /// The function code and data of the request, and of the reply.
     #[cfg(feature = "sim")]
     pub(super) fn pdus(&self) -> Option<(&[u8], Option<&[u8]>)> {
-        let Content::Exchange(request, reply) = &self.content else { return None };
-        let has_crc = std::iter::once(request).chain(reply).all(|it| is_rtu(it));
+        let (request, reply) = self.frames()?;
+        let has_crc = std::iter::once(request).chain(reply).all(is_rtu);
         let pdu = |len: usize| if has_crc { 1..len - 2 } else { mbap::HEADER..len };
-        Some((
-            request.get(pdu(request.len()))?,
-            reply.as_ref().and_then(|it| it.get(pdu(it.len()))),
-        ))
+        Some((request.get(pdu(request.len()))?, reply.and_then(|it| it.get(pdu(it.len())))))
     }
 }
 
@@ -101,6 +120,9 @@ impl Display for Observation {
         match &self.content {
             Content::Remark(text) => f.write_str(text),
             Content::Exchange(..) => self.capture().map_or(Ok(()), |capture| capture.fmt(f)),
+            Content::LeftOut(_) => {
+                self.capture().map_or(Ok(()), |it| write!(f, "{it}, since one was left out"))
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Each has a present moment in the recording, and gives the first answer from that moment on. A
 //! request that is repeated moves the moment to its next answer, so one pass's values stay together.
+//! A failure is an answer too, or else a later pass would fill its place.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -15,15 +16,17 @@ use super::observation::{Observation, hex};
 
 type Note = Arc<dyn Fn(&str) + Send + Sync>;
 
-/// A request's replies, each with its moment.
-type History = Vec<(usize, Vec<u8>)>;
+/// A request's replies and time-outs, each with its moment.
+type History = Vec<(usize, Option<Vec<u8>>)>;
+
+/// So many repeats in a row of a request that failed are its retries, and fail too.
+const RETRIES: usize = 3;
 
 pub(super) fn bus(observations: &[Observation], note: Note) -> Bus {
     let mut units = BTreeMap::<UnitId, Unit>::new();
     for (moment, observation) in observations.iter().enumerate() {
         if let Some((capture, (request, reply))) = observation.capture().zip(observation.pdus()) {
-            let history = units.entry(capture.unit()).or_default().recorded.entry(request.into());
-            history.or_default().extend(reply.map(|reply| (moment, reply.to_vec())));
+            units.entry(capture.unit()).or_default().record(moment, request, reply);
         }
     }
     // Only Modbus TCP can address these, and they mean "whoever is there".
@@ -34,16 +37,17 @@ pub(super) fn bus(observations: &[Observation], note: Note) -> Bus {
 
     let bus = Bus::new();
     for id in (0..=u8::MAX).map(UnitId::from_byte) {
-        let (mut unit, note) = (units.remove(&id).map(Unit::settled), note.clone());
+        let (mut unit, note) = (units.remove(&id).map(Unit::rewound), note.clone());
         bus.attach(id, move |request: &[u8]| {
-            let (exception, why) = match unit.as_mut().map(|unit| unit.answer(request)) {
+            let tell = |why: &str| note(&format!("unit {id} {why}"));
+            let (exception, why) = match unit.as_mut().map(|unit| unit.answer(request, tell)) {
                 Some(Ok(reply)) => return Some(Answer::new(reply)),
                 Some(Err(refusal)) => refusal,
                 None => (Some(Exception::GatewayTargetSilent), "is not in the recording".into()),
             };
             // A broadcast comes to all 256.
             if unit.is_some() || !Request::decode(request).is_ok_and(|it| it.may_change_device()) {
-                note(&format!("unit {id} {why}"));
+                tell(&why);
             }
             Some(Answer::new([request.first()? | 0x80, exception?.code()]))
         });
@@ -60,55 +64,89 @@ struct Unit {
     now: usize,
     /// The requests since the moment last moved.
     asked: BTreeSet<Vec<u8>>,
+    /// The last request but for echoes, and how often it has been repeated.
+    last: (Vec<u8>, usize),
 }
 
 impl Unit {
-    fn has_answered(&self) -> bool {
-        self.recorded.values().any(|history| !history.is_empty())
-    }
-
-    /// Without the passing troubles of requests that had a true answer too.
-    fn settled(mut self) -> Self {
-        for history in self.recorded.values_mut() {
-            if history.iter().any(|(_, reply)| is_lasting(reply)) {
-                history.retain(|(_, reply)| is_lasting(reply));
-            }
+    /// A retry takes the place of the failure before it.
+    fn record(&mut self, moment: usize, request: &[u8], reply: Option<&[u8]>) {
+        let is_repeat = !is_echo(request) && self.count_repeat(request) > 0;
+        let history = self.recorded.entry(request.into()).or_default();
+        if is_repeat && history.last().is_some_and(|(_, old)| !is_lasting(old.as_deref())) {
+            history.pop();
         }
-        self
+        history.push((moment, reply.map(Vec::from)));
     }
 
-    fn answer(&mut self, pdu: &[u8]) -> Result<Vec<u8>, Refusal> {
+    fn rewound(self) -> Self {
+        Self { recorded: self.recorded, ..Self::default() }
+    }
+
+    fn count_repeat(&mut self, request: &[u8]) -> usize {
+        self.last = (request.into(), if self.last.0 == request { self.last.1 + 1 } else { 0 });
+        self.last.1
+    }
+
+    fn replies(&self, request: &[u8]) -> impl Iterator<Item = Option<&[u8]>> + use<'_> {
+        self.recorded.get(request).into_iter().flatten().map(|(_, reply)| reply.as_deref())
+    }
+
+    fn has_answered(&self) -> bool {
+        self.recorded.values().flatten().any(|(_, reply)| reply.is_some())
+    }
+
+    /// The exception that the unit gave to echoes, if it answered none in another way.
+    fn echo_refusal(&self) -> Option<&[u8]> {
+        let echoes = self.recorded.keys().filter(|it| is_echo(it)).flat_map(|it| self.replies(it));
+        let mut replies = echoes.filter(|&reply| is_lasting(reply)).flatten();
+        replies.next().filter(|&first| !has_data(first) && !replies.any(has_data))
+    }
+
+    fn answer(&mut self, pdu: &[u8], tell: impl Fn(&str)) -> Result<Vec<u8>, Refusal> {
         if !self.has_answered() {
             return Err((None, "never answered in the recording, and is silent".into()));
         }
-        let read = match Request::decode(pdu) {
-            Ok(Request::Diagnostic { sub_function: Diagnostic::Echo, .. }) => return Ok(pdu.into()),
-            Ok(request) if request.may_change_device() => {
-                let why = format!("is a replay, and refuses function {:02X}H", request.function());
-                return Err((Some(Exception::IllegalFunction), why));
-            }
-            _ => span(pdu),
-        };
-        let is_recorded = self.recorded.contains_key(pdu);
-        let read = read.filter(|_| !(is_recorded && self.present(pdu, is_lasting).is_some()));
-        if let Some((sources, read)) = read.clone().and_then(|it| self.sources(it)).zip(read) {
-            self.move_on(pdu, &sources[0]);
-            return self.assemble(pdu[0], &sources, read).ok_or_else(|| unrecorded(pdu));
+        if is_echo(pdu) {
+            return Ok(self.echo_refusal().unwrap_or(pdu).into());
         }
-        if !is_recorded {
+        if Request::decode(pdu).is_ok_and(|request| request.may_change_device()) {
+            let why = format!("is a replay, and refuses function {:02X}H", pdu[0]);
+            return Err((Some(Exception::IllegalFunction), why));
+        }
+        let read = span(pdu).filter(|_| !self.replies(pdu).any(is_lasting));
+        if let Some((sources, read)) = read.clone().and_then(|it| self.sources(it)).zip(read) {
+            self.move_on(pdu, &sources);
+            let reply = self.assemble(pdu[0], &sources, read).ok_or_else(|| unrecorded(pdu))?;
+            if sources.len() > 1 {
+                let (read, count) = (describe(pdu), sources.len());
+                tell(&format!(
+                    "answers {read} from {count} recorded reads, so a value may be torn"
+                ));
+            }
+            return Ok(reply);
+        }
+        if !self.recorded.contains_key(pdu) {
             return Err(unrecorded(pdu));
         }
-        self.move_on(pdu, pdu);
-        let reply = self.present(pdu, |_| true).map(Vec::from);
+        self.move_on(pdu, &[pdu.into()]);
+        let reply = self.present(pdu).map(Vec::from);
         reply.ok_or_else(|| (None, format!("did not answer {} in the recording", describe(pdu))))
     }
 
-    /// Moves to the next answer of `source`, if `request` has had the present one.
-    fn move_on(&mut self, request: &[u8], source: &[u8]) {
-        let history = &self.recorded[source];
+    /// Moves to the next answer of the first source, if `request` has had the present one.
+    fn move_on(&mut self, request: &[u8], sources: &[Vec<u8>]) {
+        let has_failed = sources.iter().any(|source| !is_lasting(self.present(source)));
+        if (1..=RETRIES).contains(&self.count_repeat(request))
+            && has_failed
+            && self.asked.contains(request)
+        {
+            return;
+        }
+        let history = &self.recorded[&sources[0]];
         let next = history.get(history.partition_point(|(moment, _)| *moment < self.now) + 1);
         if let Some(&(moment, _)) = next.filter(|_| self.asked.contains(request)) {
-            self.now = moment;
+            (self.now, self.last.1) = (moment, 0);
             self.asked.clear();
         }
         if next.is_some() {
@@ -116,19 +154,19 @@ impl Unit {
         }
     }
 
-    /// The first wanted reply to `source` from now on, or else the last.
-    fn present(&self, source: &[u8], is_wanted: fn(&[u8]) -> bool) -> Option<&[u8]> {
+    /// The first answer to `source` from now on, or else the last.
+    fn present(&self, source: &[u8]) -> Option<&[u8]> {
         let history = &self.recorded[source];
-        let (past, future) = history.split_at(history.partition_point(|it| it.0 < self.now));
-        let mut replies = future.iter().chain(past.iter().rev()).map(|(_, reply)| &reply[..]);
-        replies.find(|reply| is_wanted(reply))
+        let next = history.get(history.partition_point(|(moment, _)| *moment < self.now));
+        next.or(history.last())?.1.as_deref()
     }
 
     /// Recorded reads that cover a span between them, each reaching as far as any.
     fn sources(&self, (table, mut rest): Span) -> Option<Vec<Vec<u8>>> {
         let mut sources = Vec::new();
         while !rest.is_empty() {
-            let answered = self.recorded.keys().filter(|pdu| self.present(pdu, has_data).is_some());
+            let answered =
+                self.recorded.keys().filter(|pdu| self.replies(pdu).flatten().any(has_data));
             let covering = answered.filter_map(|pdu| {
                 let (its_table, range) = span(pdu)?;
                 (its_table == table && range.contains(&rest.start)).then_some((range.end, pdu))
@@ -145,7 +183,7 @@ impl Unit {
     fn assemble(&self, function: u8, sources: &[Vec<u8>], (table, range): Span) -> Option<Vec<u8>> {
         let mut data = vec![0; table.data_len(range.len().try_into().ok()?)];
         for source in sources {
-            let reply = self.present(source, has_data)?;
+            let reply = self.present(source).filter(|it| has_data(it))?;
             let (held, (_, its_range)) = (reply.get(2..)?, span(source)?);
             for address in its_range.clone().filter(|address| range.contains(address)) {
                 let (from, to) = (address - its_range.start, address - range.start);
@@ -172,9 +210,18 @@ fn has_data(reply: &[u8]) -> bool {
     reply.first().is_some_and(|&function| function < 0x80)
 }
 
-fn is_lasting(reply: &[u8]) -> bool {
+fn is_echo(request: &[u8]) -> bool {
+    matches!(
+        Request::decode(request),
+        Ok(Request::Diagnostic { sub_function: Diagnostic::Echo, .. })
+    )
+}
+
+fn is_lasting(reply: Option<&[u8]>) -> bool {
     use Exception::{Acknowledge, Busy, GatewayPathUnavailable, GatewayTargetSilent};
-    let Ok(Reply::Exception { exception, .. }) = Reply::decode(reply) else { return true };
+    let Some(Ok(Reply::Exception { exception, .. })) = reply.map(Reply::decode) else {
+        return reply.is_some();
+    };
     !matches!(exception, Acknowledge | Busy | GatewayPathUnavailable | GatewayTargetSilent)
 }
 

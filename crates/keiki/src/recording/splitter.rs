@@ -45,6 +45,12 @@ impl Splitter {
         pieces
     }
 
+    /// When the bytes that it still holds began.
+    #[cfg(feature = "rtu")]
+    pub(crate) fn pending(&self) -> Option<Stamp> {
+        self.stamps.first().copied()
+    }
+
     fn next(&mut self, lull: Lull) -> Option<Heard> {
         let len = loop {
             let rest = &self.bytes[self.passed..];

@@ -47,11 +47,33 @@ fn overheard(pieces: &[&str]) -> String {
 
 /// The values of frames that are heard at these milliseconds.
 fn timed(frames: &[(u32, &str)]) -> String {
+    values(&recorded(frames))
+}
+
+fn recorded(frames: &[(u32, &str)]) -> String {
     let line = |&(ms, frame): &(u32, &str)| {
         format!("2026-01-31T09:30:{:02}.{:03}000Z ~ {}\n", ms / 1000, ms % 1000, bytes(frame))
     };
-    values(&frames.iter().map(line).collect::<String>())
+    frames.iter().map(line).collect()
 }
+
+/// Six reads of B and A in turn, each with its own reply after 20 ms.
+fn polling(from: u32, every: u32) -> Vec<(u32, &'static str)> {
+    let exchanges = (0..6).zip([(B, TO_B), (A, TO_A)].into_iter().cycle());
+    exchanges
+        .flat_map(|(n, (ask, reply))| [(from + n * every, ask), (from + n * every + 20, reply)])
+        .collect()
+}
+
+/// An exchange that shows the unit's turnaround.
+const KNOWN: [(u32, &str); 2] = [(0, LONG), (20, TO_LONG)];
+
+/// The values of `frames`, which begin at 1 s, from a unit whose turnaround is known.
+fn known(frames: &[(u32, &str)]) -> String {
+    timed(&[&KNOWN, frames].concat()).strip_prefix("C=CCCC D=DDDD").unwrap().trim().into()
+}
+
+const CUT_REQUEST: &str = "0A 00 01 A4 08";
 
 #[test]
 fn it_starts_in_the_middle_of_a_frame_and_carries_on_after_noise() {
@@ -61,9 +83,79 @@ fn it_starts_in_the_middle_of_a_frame_and_carries_on_after_noise() {
 
 #[test]
 fn a_damaged_reply_costs_only_its_own_value() {
-    for damaged in ["01 03 02 AA AB 46 9B", "41 03 02 AA AA 46 9B", "01 03 02"] {
-        assert_eq!(overheard(&[A, damaged, B, TO_B]), "B=BBBB", "{damaged}");
+    assert_eq!(overheard(&[A, "01 03 02 AA AB 46 9B", B, TO_B]), "B=BBBB");
+    for damaged in ["41 03 02 AA AA 46 9B", "01 03 02"] {
+        assert_eq!(known(&[(1000, A), (1020, damaged), (1300, B), (1320, TO_B)]), "B=BBBB");
     }
+}
+
+#[test]
+fn noise_with_only_the_head_or_the_length_of_a_reply_is_not_that_reply() {
+    for noise in ["01 03", "55 55 55 55 55 55 55"] {
+        assert_eq!(overheard(&[A, noise, B, TO_A]), "", "{noise}");
+        assert_eq!(timed(&[(0, A), (20, noise), (300, B), (320, TO_A)]), "", "{noise}");
+    }
+}
+
+#[test]
+fn a_request_that_was_heard_as_noise_may_be_answered_late() {
+    assert_eq!(overheard(&[CUT_REQUEST, B, TO_A, TO_B]), "B=BBBB");
+    let late = [(1000, CUT_REQUEST), (1300, B), (1320, TO_A), (1340, TO_B)];
+    assert_eq!([timed(&late), known(&late)], ["B=BBBB"; 2]);
+    assert_eq!(known(&[(1000, CUT_REQUEST), (1300, B), (1500, TO_A)]), "");
+    let behind = [(1325, A), (1340, TO_B), (1360, TO_A)];
+    assert_eq!(known(&[&late[..3], &behind].concat()), "A=AAAA");
+}
+
+#[test]
+fn a_reply_is_withdrawn_when_another_follows_it() {
+    assert_eq!(overheard(&[A, TO_A, B, TO_A, TO_B]), "A=AAAA");
+    assert_eq!(overheard(&[A, TO_A, TO_A]), "A=AAAA");
+    for (second, given) in [(TO_B, "B=BBBB"), ("01 03 02 BB BB 00 01", ""), ("01 03 02 BB", "")] {
+        assert_eq!(known(&[(1000, A), (1300, B), (1320, TO_A), (1340, second)]), given);
+    }
+}
+
+#[test]
+fn a_unit_that_is_steadily_one_reply_behind_gives_nothing() {
+    let turns = || (1..20).zip([(B, TO_A), (A, TO_B)].into_iter().cycle());
+    for delays in [[20, 20], [5, 140], [250, 10]] {
+        let step = |(n, (ask, reply))| [(300 * n, ask), (300 * n + delays[n as usize % 2], reply)];
+        assert_eq!(timed(&[vec![(0, A)], turns().flat_map(step).collect()].concat()), "");
+    }
+    // Each reply takes 320 ms, and the master asks again as soon as it has one.
+    let asked = |n: u32| 1000 + n / 2 * 340 + n % 2 * 300;
+    let step = |(n, (ask, reply))| [(asked(n), ask), (asked(n - 1) + 320, reply)];
+    let eager = [vec![(1000, A)], turns().flat_map(step).collect()].concat();
+    assert_eq!([timed(&eager), known(&eager)], [""; 2]);
+}
+
+#[test]
+fn prompt_replies_are_given_after_any_one_fault() {
+    let (all, last_two) = (["B=BBBB A=AAAA"; 3].join(" "), "B=BBBB A=AAAA");
+    for every in [30, 300, 1000] {
+        let after = |fault: &[(u32, &'static str)]| [fault, &polling(1300, every)].concat();
+        let (lost, noise) = (after(&[(1000, A)]), after(&[(1000, CUT_REQUEST)]));
+        let cut = after(&[(1000, A), (1020, "01 03 02 AA")]);
+        for given in [known(&lost), known(&noise), known(&cut), timed(&noise)] {
+            assert_eq!(given, all, "every {every} ms");
+        }
+        assert!(timed(&cut).ends_with(last_two), "every {every} ms");
+        // Steps as long as the time-out are those of a unit that is one reply behind, too.
+        assert_eq!(timed(&lost).ends_with(last_two), every != 300, "every {every} ms");
+    }
+}
+
+#[test]
+fn a_dead_request_in_each_cycle_costs_only_the_first_cycle() {
+    let dead = "01 03 00 09 00 01 +";
+    let cycle = |n: u32| [&[(420 * n, dead)], &polling(420 * n + 300, 30)[..8]].concat();
+    let frames: Vec<_> = (0..3).flat_map(cycle).collect();
+    assert_eq!(timed(&frames), ["B=BBBB A=AAAA"; 4].join(" "));
+
+    let recording = Recording::parse("test", recorded(&frames).as_bytes()).unwrap();
+    let left_out = recording.observations().iter().map(|it| it.is_left_out());
+    assert!(left_out.eq((0..15).map(|index| index < 5)));
 }
 
 #[test]
@@ -86,23 +178,21 @@ fn a_late_reply_is_never_given_for_a_later_request() {
 }
 
 #[test]
-fn the_doubt_ends_with_another_shape_with_time_or_with_prompt_replies() {
+fn the_doubt_ends_with_another_shape_with_time_or_with_five_replies() {
     assert_eq!(overheard(&[A, LONG, TO_LONG, B, TO_B]), "C=CCCC D=DDDD B=BBBB");
     assert_eq!(timed(&[(0, A), (5100, B), (5120, TO_B)]), "B=BBBB");
-    let poll = |delay: u32| {
-        let exchange = |n: u32| {
-            let (request, reply) = if n % 2 == 1 { (B, TO_B) } else { (A, TO_A) };
-            [(1000 * n, request), (1000 * n + delay, reply)]
-        };
-        timed(&[(0, A)].into_iter().chain((1..=6).flat_map(exchange)).collect::<Vec<_>>())
-    };
-    assert_eq!(poll(20), "B=BBBB A=AAAA");
-    assert_eq!(poll(700), "");
+    let frames: Vec<_> = polling(0, 0).into_iter().map(|(_, frame)| frame).collect();
+    assert_eq!(overheard(&[&[A], &frames[..]].concat()), "B=BBBB A=AAAA");
+    let slow = |(ms, frame): (u32, _)| (ms + ms % 1000 * 34, frame);
+    assert_eq!(
+        known(&[vec![(1000, A)], polling(2000, 1000).into_iter().map(slow).collect()].concat()),
+        ""
+    );
 }
 
 #[test]
 fn a_reply_whose_request_was_missed_or_of_unit_0_is_left_out() {
-    assert_eq!(overheard(&[TO_B, A, TO_A, TO_B]), "A=AAAA");
+    assert_eq!(timed(&[(0, TO_B), (10, A), (20, TO_A), (300, TO_B)]), "A=AAAA");
     assert_eq!(overheard(&[A, "01 03 00 0B 00 01 00 00", TO_B]), "");
     assert_eq!(overheard(&[A, "5A 17 40 0B 40 21 F5 C8", TO_B]), "");
     assert_eq!(overheard(&[A, "00 03 02 AA AA +"]), "");
@@ -117,6 +207,20 @@ fn an_echo_is_no_second_request_and_a_retried_write_no_reply() {
     let write = "01 06 00 20 00 07 +";
     assert_eq!(timed(&[(0, write), (20, write)]), "20=7");
     assert_eq!(timed(&[(0, write), (1000, write)]), "");
+}
+
+#[test]
+fn the_echo_of_a_write_does_not_confirm_it() {
+    let (write, refusal) = ("01 06 00 20 00 07 +", "01 86 03 +");
+    let after_a_read = |rest: &[(u32, &str)]| {
+        recorded(&[&[(0, A), (0, A), (20, TO_A), (50, write), (50, write)], rest].concat())
+    };
+    assert_eq!(values(&after_a_read(&[])), "A=AAAA");
+    assert_eq!(values(&after_a_read(&[(70, write)])), "A=AAAA 20=7");
+    let refused = Recording::parse("test", after_a_read(&[(400, refusal)]).as_bytes()).unwrap();
+    let told: Vec<_> = refused.observations().iter().map(ToString::to_string).collect();
+    assert!(told.len() == 2 && told[1].contains("exception 03H"), "{told:?}");
+    assert_eq!(timed(&[(0, write), (0, write), (20, refusal)]), "");
 }
 
 #[test]

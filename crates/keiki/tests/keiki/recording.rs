@@ -66,9 +66,10 @@ fn a_replay_answers_any_read_of_recorded_registers_and_invents_none() {
     );
     assert_eq!(bus.deliver(UnitId::of::<2>(), &[3, 0, 0, 0, 1]).unwrap().pdu(), [0x83, 0x0B]);
     let notes: Vec<_> = notes.try_iter().collect();
-    assert_eq!(notes.len(), 5);
+    assert_eq!(notes.len(), 6);
+    assert!(notes[0].contains("0001H to 0003H from 2 recorded reads"), "{notes:?}");
     assert_eq!(
-        notes[0],
+        notes[1],
         "unit 1 has no whole answer to a read of holding 0003H to 0004H in the recording"
     );
 }
@@ -91,13 +92,39 @@ fn a_value_and_its_scale_move_on_together_and_stay_at_the_last() {
         scale,
         three,
     ]);
-    for reply in ["03 02 0001", "03 02 0003", "03 02 0003"] {
-        assert_answers(&bus, &[("03 0000 0001", reply), ("03 0050 0001", reply)]);
+    let [first, second, third] = ["03 02 0001", "03 02 0002", "03 02 0003"];
+    for (value, scale) in [(first, first), ("", second), (third, third), (third, third)] {
+        assert_answers(&bus, &[("03 0000 0001", value), ("03 0050 0001", scale)]);
     }
 }
 
 #[test]
-fn exceptions_are_replayed_and_passing_troubles_only_if_nothing_else_came() {
+fn a_request_that_failed_in_a_pass_is_not_answered_from_the_next() {
+    let (value, scale) = ("> 01 03 00 00 00 02 +", "> 01 03 00 50 00 01 +");
+    let [one, two] = ["< 01 03 02 00 01 +", "< 01 03 02 00 02 +"];
+    let lines = [scale, one, value, value, scale, two, value, "< 01 03 04 00 07 00 08 +"];
+    for (read, failure, reply) in
+        [("03 0000 0002", "", "03 04 0007 0008"), ("03 0001 0001", "83 04", "03 02 0008")]
+    {
+        let (bus, failed, echo) = (replay(&lines), (read, failure), "08 0000 1234");
+        assert_answers(
+            &bus,
+            &[("03 0050 0001", "03 02 0001"), failed, (echo, echo), failed, failed],
+        );
+        assert_answers(&bus, &[("03 0050 0001", "03 02 0002"), (read, reply)]);
+    }
+}
+
+#[test]
+fn an_echo_is_refused_if_every_recorded_one_was() {
+    let (echo, refusal) = ("> 01 08 00 00 00 01 +", "< 01 88 01 +");
+    assert_answers(&replay(&[echo, refusal]), &[("08 0000 1234", "88 01")]);
+    let once = replay(&[echo, refusal, echo, "< 01 08 00 00 00 01 +"]);
+    assert_answers(&once, &[("08 0000 1234", "08 0000 1234")]);
+}
+
+#[test]
+fn exceptions_are_replayed_and_passing_troubles_only_if_no_retry_made_them_good() {
     let (refused, busy, lost) =
         ("> 01 03 00 00 00 01 +", "> 01 03 00 01 00 01 +", "> 01 03 00 02 00 01 +");
     let dead = "> 02 03 00 00 00 01 +";

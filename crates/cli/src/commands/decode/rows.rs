@@ -4,7 +4,7 @@ use std::io;
 
 use jiff::Timestamp;
 use keiki::named::{Capture, Meaning, Part};
-use keiki::registers::Map;
+use keiki::registers::{Map, Role};
 use keiki::{Entry, Observation, Options, Reading, Reason};
 
 use crate::failure::note;
@@ -13,6 +13,8 @@ use crate::output::{Cell, Format, Report};
 #[rustfmt::skip]
 const COLUMNS: &[&str] =
     &["time", "unit", "point", "value", "symbol", "status", "flags", "table", "address", "raw", "error"];
+
+const LEFT_OUT: &str = "a reply was left out, since it is damaged or may answer another request";
 
 pub(crate) struct Rows {
     format: Format,
@@ -32,7 +34,7 @@ impl Rows {
     pub(crate) fn observe(&mut self, observation: &Observation, map: &Map, options: Options) {
         let (before, time) = (self.count, observation.time().and_then(|it| it.try_into().ok()));
         if let Some(capture) = observation.capture() {
-            self.push(time, &capture, map, options);
+            self.push(time, &capture, observation.is_left_out(), map, options);
         }
         match (observation.line(), time) {
             _ if self.count > before => {}
@@ -45,13 +47,16 @@ impl Rows {
         &mut self,
         time: Option<Timestamp>,
         capture: &Capture<'_>,
+        is_left_out: bool,
         map: &Map,
         options: Options,
     ) {
         for part in capture.parts(map, options) {
-            let Explained { point, value, symbol, status, flags, mut error } =
+            let Explained { point, value, symbol, mut status, flags, mut error } =
                 explain(capture, &part);
-            if self.is_log && status == "unlisted" && !capture.has_reply() {
+            if is_left_out {
+                (status, error) = ("error", Some(LEFT_OUT.into()));
+            } else if self.is_log && status == "unlisted" && !capture.has_reply() {
                 error = Some("no reply".into());
             }
             let start = part.span().start();
@@ -124,8 +129,12 @@ fn explain(capture: &Capture<'_>, part: &Part) -> Explained {
         (Meaning::Asked(point) | Meaning::Needs(point, _), refusal @ Some(_)) => {
             without_value(Some(point), "error", refusal)
         }
+        (Meaning::Needs(point, high), None) if high.register().role() == Role::HighWords => {
+            let error = "its high words are not in the same request";
+            without_value(Some(point), "partial", Some(error.into()))
+        }
         (Meaning::Needs(point, context), None) => {
-            let error = format!("its value depends on {context}, which is not in the capture");
+            let error = format!("its value depends on {context}, which is not in the same request");
             without_value(Some(point), Reason::ScaleUnknown.name(), Some(error))
         }
         (Meaning::Partial(point), refusal) => {
