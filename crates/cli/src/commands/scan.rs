@@ -77,6 +77,7 @@ impl Scan {
         let spec = self.link.spec();
         let units = self.units()?;
         self.listing.check()?;
+        self.listing.path().map_or(Ok(()), |path| self.link.spare_recording(path))?;
         let timeout = self.link.timeout().unwrap_or(match spec.route {
             Route::Serial(_) | Route::Sim => SERIAL_TIMEOUT,
             _ => NETWORK_TIMEOUT,
@@ -175,7 +176,7 @@ impl Scan {
                         findings.sightings.push(sighting);
                         match printed.map_err(Failure::from) {
                             // The file is still wanted when the rows are not.
-                            Err(Failure::OutputClosed) if self.listing.is_wanted() => {}
+                            Err(Failure::OutputClosed) if self.listing.path().is_some() => {}
                             printed => printed?,
                         }
                     }

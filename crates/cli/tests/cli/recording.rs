@@ -101,7 +101,7 @@ fn a_number_whose_high_words_are_in_another_request_is_partial() {
     let row = &keiki(&format!("decode {} {frames} --format json", file.display())).json()[0];
     assert_eq!(
         json!([row["point"], row["status"], row["error"]]),
-        json!(["x", "partial", "its high words are not in the same request"])
+        json!(["x", "partial", "its high words are not in the capture"])
     );
 }
 

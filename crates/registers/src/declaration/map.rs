@@ -302,10 +302,10 @@ impl Map {
 
     /// Whether any number is [apart](crate::codec::Apart).
     pub(crate) const fn has_high_words(&self) -> bool {
-        let (mut tables, mut rows) = (self.tables, [].as_slice());
+        let (mut tables, mut rows): (_, &[&Register]) = (self.tables, &[]);
         loop {
             (tables, rows) = match (tables, rows) {
-                (_, [row, ..]) if Register::is_apart(*row) => return true,
+                (_, [row, ..]) if row.is_apart() => return true,
                 (_, [_, rest @ ..]) => (tables, rest),
                 ([next, rest @ ..], []) => (rest, *next),
                 ([], []) => return false,

@@ -52,8 +52,11 @@ impl Rows {
         options: Options,
     ) {
         for part in capture.parts(map, options) {
-            let Explained { point, value, symbol, mut status, flags, mut error } =
-                explain(capture, &part);
+            let Explained { point, value, symbol, mut status, flags, mut error } = explain(
+                capture,
+                &part,
+                if self.is_log { "the same request" } else { "the capture" },
+            );
             if is_left_out {
                 (status, error) = ("error", Some(LEFT_OUT.into()));
             } else if self.is_log && status == "unlisted" && !capture.has_reply() {
@@ -99,7 +102,8 @@ struct Explained {
     error: Option<String>,
 }
 
-fn explain(capture: &Capture<'_>, part: &Part) -> Explained {
+/// `scope` is what a person calls the frames that are decoded together.
+fn explain(capture: &Capture<'_>, part: &Part, scope: &str) -> Explained {
     let without_value = |point: Option<Entry>, status, error| Explained {
         point,
         value: Cell::Null,
@@ -130,11 +134,14 @@ fn explain(capture: &Capture<'_>, part: &Part) -> Explained {
             without_value(Some(point), "error", refusal)
         }
         (Meaning::Needs(point, high), None) if high.register().role() == Role::HighWords => {
-            let error = "its high words are not in the same request";
-            without_value(Some(point), "partial", Some(error.into()))
+            without_value(
+                Some(point),
+                "partial",
+                Some(format!("its high words are not in {scope}")),
+            )
         }
         (Meaning::Needs(point, context), None) => {
-            let error = format!("its value depends on {context}, which is not in the same request");
+            let error = format!("its value depends on {context}, which is not in {scope}");
             without_value(Some(point), Reason::ScaleUnknown.name(), Some(error))
         }
         (Meaning::Partial(point), refusal) => {

@@ -41,7 +41,7 @@ impl Read {
             return Err(Failure::usage(
                 "--as is for the tables input and holding, whose addresses are registers",
             ));
-        } else if count % size != 0 {
+        } else if !count.is_multiple_of(size) {
             return Err(Failure::usage(format_args!(
                 "a value of that type has {size} registers, so the count must be a multiple of {size}"
             )));

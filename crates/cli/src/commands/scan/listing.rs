@@ -23,8 +23,8 @@ pub(super) struct Listing {
 }
 
 impl Listing {
-    pub(super) fn is_wanted(&self) -> bool {
-        self.output.is_some()
+    pub(super) fn path(&self) -> Option<&Path> {
+        self.output.as_deref()
     }
 
     /// Finds what would keep the file from being written, so that no long scan is wasted.

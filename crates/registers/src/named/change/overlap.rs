@@ -2,7 +2,7 @@
 
 use std::vec::Vec;
 
-use crate::declaration::{Entry, Role};
+use crate::declaration::{Entry, Role, Way};
 use crate::named::assignment::Assignment;
 use crate::named::error::ChangeError;
 
@@ -43,12 +43,13 @@ pub(super) fn lay_over(value: &Assignment, point: Entry, words: &mut [u16]) {
     }
 }
 
-/// Commands may follow each other in one register.
+/// Commands, and values that cannot be read, may follow each other in one register.
 fn contradict(one: &Assignment, other: &Assignment) -> bool {
     let mut words = one.words().to_vec();
     lay_over(other, one.entry(), &mut words);
     let is_changed = words.iter().zip(one.words()).any(|(a, b)| (a ^ b) & one.own_bits() != 0);
-    is_changed && holds(one.entry()) && holds(other.entry())
+    let is_shown = |point: Entry| holds(point) && point.register().access().read != Way::No;
+    is_changed && is_shown(one.entry()) && is_shown(other.entry())
 }
 
 /// A part is written on top of what its register shows, and a device may show a write late. That is safe
