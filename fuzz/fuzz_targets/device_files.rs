@@ -17,11 +17,18 @@ static ROOM: AtomicUsize = AtomicUsize::new(200 << 20);
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let file = match DeviceFile::parse(PATH, bytes) {
         Ok(file) => file,
-        Err(all) => return assert!(all.to_string().lines().take(100).all(|line| line.starts_with(PATH)), "{all}"),
+        Err(all) => {
+            return assert!(
+                all.to_string().lines().take(100).all(|line| line.starts_with(PATH)),
+                "{all}"
+            );
+        }
     };
     let source = file.generate();
     assert!(!source.contains(['\r', '\u{202E}']), "{source}");
-    if source.len() > 50_000 || ROOM.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(source.len())).is_err() {
+    if source.len() > 50_000
+        || ROOM.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(source.len())).is_err()
+    {
         return;
     }
     let (model, bus, unit) = (file.model(), Bus::new(), UnitId::of::<1>());
@@ -29,7 +36,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
     model.simulate(&bus, unit, Options::NONE, &[]).expect("every file has a twin");
     if let Ok(survey) = Survey::of(model, &["*"], RequestCost::default()) {
-        for (point, result) in survey.entries().iter().zip(survey.run(&mut Device::of(model, bus, unit)).wait()) {
+        for (point, result) in
+            survey.entries().iter().zip(survey.run(&mut Device::of(model, bus, unit)).wait())
+        {
             assert!(result.err().and_then(|error| error.bus()).is_none(), "{point}: {result:?}");
         }
     }

@@ -58,6 +58,7 @@ pub(in crate::named) async fn review<M: AnyCommission, T: Transport>(
 }
 
 /// Whether `value` needs other registers once the points `changed` are written.
+#[cfg(feature = "files")]
 pub(in crate::named) fn is_moved_by(
     value: &Assignment,
     mut changed: impl Iterator<Item = Entry>,
