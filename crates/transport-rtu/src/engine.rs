@@ -53,7 +53,9 @@
 //! | `outstanding`, `strays`, `round_trips` | One unit's unanswered requests; the replies that nobody here asked for; how long answers take |
 //! | `sent`, `adapter`, `shape`, `step`, `time`, `unit_set` | Plain values |
 //!
-//! Each `inline(never)` for `target_os = "none"` makes the images of `cargo xtask firmware` smaller.
+//! Each `inline(never)` for `target_os = "none"` makes the images of `cargo xtask firmware` smaller. So
+//! does each `repr`: a struct's first fields take shorter instructions, and an enum with a tag of its own
+//! is copied whole.
 
 mod adapter;
 mod block;

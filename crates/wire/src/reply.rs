@@ -248,10 +248,7 @@ impl<'a> Reply<'a> {
             }
             (Request::EventCounter | Request::EventLog | Request::ServerId, _) => true,
             // A write.
-            _ => {
-                let (first, second) = request.fields();
-                pdu.get(1..) == Some(&pdu::head(0, first, second)[1..])
-            }
+            _ => pdu::pair(&pdu[1..]).is_ok_and(|fields| fields == request.fields()),
         };
         if echoed { Ok(()) } else { Err(Error::WrongEcho) }
     }

@@ -160,15 +160,17 @@ impl<'a> Request<'a> {
         let (first, second) = self.fields();
         let head = pdu::head(self.function(), first, second);
         let (len, data) = match *self {
-            Self::Read { .. } | Self::WriteCoil { .. } | Self::WriteRegister { .. } => {
-                return pdu::put(out, &head, &[]);
-            }
+            Self::Read { .. } | Self::WriteCoil { .. } | Self::WriteRegister { .. } => (5, &[][..]),
             Self::EventCounter | Self::EventLog | Self::ServerId => (1, &[][..]),
             Self::Other { data, .. } => (1, data),
             Self::Diagnostic { data, .. } => (3, data.as_bytes()),
             Self::WriteCoils { bits, .. } => (6, bits.as_bytes()),
             Self::WriteRegisters { words, .. } => (6, words.as_bytes()),
         };
+        if len == head.len() && cfg!(not(target_os = "none")) {
+            // A fixed length is quicker to copy, but would cost firmware 200 bytes.
+            return pdu::put(out, &head, &[]);
+        }
         // The check has shown that the byte count fits.
         let [a, b, c, d, e] = head;
         pdu::put(out, &[a, b, c, d, e, data.len() as u8][..len], data)

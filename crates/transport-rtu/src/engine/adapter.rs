@@ -11,12 +11,12 @@ pub(super) enum Adapter {
     EchoDue,
     /// The setting is on, and no echo is awaited.
     SetToEcho,
+    /// The setting is off, and rightly so.
+    Silent,
     Unknown,
     /// A request that equals its reply came back just once. So it would on a good line, and on an
     /// echoing one with a dead unit.
     Unproven,
-    /// The setting is off, and rightly so.
-    Silent,
     /// The setting is off, and should be on.
     Echoes,
 }
@@ -63,6 +63,7 @@ impl Adapter {
 }
 
 /// Whether the reply to `function` can be the very bytes of its request.
+#[cfg_attr(target_os = "none", inline(never))]
 pub(super) fn may_equal_reply(function: u8) -> bool {
     !matches!(function, 0x01..=0x04 | 0x0B | 0x0C | 0x0F | 0x10 | 0x11)
 }

@@ -12,11 +12,13 @@ const MAY_BE_MODBUS_TCP: &str = "the peer has never answered: check the unit's a
 const MAY_LACK_ECHO: &str = "check its address, baud rate and parity, and if it ignores function \
                              08H, name another fence";
 
-#[cfg_attr(target_os = "none", inline(never))]
 pub(super) fn refusal(call: &Call<'_>) -> Option<Cause> {
     let request = call.request();
     let asks_all = call.unit() == UnitId::BROADCAST && !request.may_change_device();
-    request.check().err().map(Cause::BadRequest).or(asks_all.then_some(Cause::BroadcastRead))
+    match request.check() {
+        Err(error) => Some(Cause::BadRequest(error)),
+        Ok(()) => asks_all.then_some(Cause::BroadcastRead),
+    }
 }
 
 #[cfg_attr(target_os = "none", inline(never))]

@@ -31,9 +31,9 @@ pub(super) enum Purpose {
     Echo,
     /// An echo to a unit that may lack it, so reads follow if it is not answered.
     FirstEcho,
+    TrialEcho,
     /// A read fence, from a unit whose echo is then to be tried.
     ReadBeforeTrial,
-    TrialEcho,
     Read,
 }
 

@@ -6,6 +6,7 @@ use super::time::Nanos;
 
 /// What the port is to do next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub(crate) enum Step {
     Open,
     /// Read into the transceiver's `space`, until then.
@@ -17,6 +18,7 @@ pub(crate) enum Step {
 
 /// What came of the last step.
 #[derive(Clone, Copy, Debug)]
+#[repr(u32)]
 pub(crate) enum Event {
     Begin {
         open: bool,

@@ -52,17 +52,18 @@ impl Kind {
 }
 
 #[derive(Debug)]
+#[repr(C)]
 pub(crate) struct Strays {
-    watched: UnitSet,
-    /// Each with the ticks that it has left.
-    withheld: [(Kind, u8); KINDS],
-    watch_left: u16,
     tick: u32,
+    watch_left: u16,
     /// The last unit to give exception 05H, and how many replies it has so promised. They may come out
     /// of order, so it counts as watched until they have.
     promising: UnitId,
     promises: u8,
     told: bool,
+    /// Each with the ticks that it has left.
+    withheld: [(Kind, u8); KINDS],
+    watched: UnitSet,
 }
 
 impl Strays {
@@ -78,17 +79,16 @@ impl Strays {
 
     /// Lets the time pass. The other methods act at that time.
     pub(super) fn age(&mut self, now: Nanos) {
-        let passed = now.ticks().wrapping_sub(core::mem::replace(&mut self.tick, now.ticks()));
-        if self.watch_left == 0 {
-            return;
+        let passed = now.ticks().wrapping_sub(self.tick);
+        if u32::from(self.watch_left) > passed {
+            self.watch_left -= passed as u16;
+            for (_, left) in &mut self.withheld {
+                *left = u32::from(*left).saturating_sub(passed) as u8;
+            }
+        } else if self.watch_left > 0 {
+            *self = Self::NONE;
         }
-        for (_, left) in &mut self.withheld {
-            *left = u32::from(*left).saturating_sub(passed) as u8;
-        }
-        self.watch_left = u32::from(self.watch_left).saturating_sub(passed) as u16;
-        if self.watch_left == 0 {
-            *self = Self { tick: self.tick, ..Self::NONE };
-        }
+        self.tick = now.ticks();
     }
 
     pub(super) fn is_watched(&self, unit: UnitId) -> bool {

@@ -29,27 +29,28 @@ const DEAF_AFTER: u8 = 3;
 
 /// It is right at every await point, so a call may be dropped.
 #[derive(Debug)]
+#[repr(C)]
 pub(crate) struct Transceiver {
-    line: Line,
-    /// In nanoseconds. Every line time is a multiple of it, so none needs a division.
-    half_character: u32,
-    counters: Counters,
-    framer: Framer,
-    sent: Sent,
-    symptoms: Symptoms,
     adapter: Adapter,
-    last_heard: Nanos,
-    /// When the last bit of `sent` left, or will have.
-    sent_by: Nanos,
-    /// Until then a unit is likely to begin a reply, or is acting on a broadcast.
-    reserved_until: Nanos,
-    round_trips: RoundTrips,
     /// Frames sent since a good one was heard.
     unanswered: u8,
     has_sent: bool,
     remote: bool,
     ever_opened: bool,
     ever_answered: bool,
+    sent: Sent,
+    symptoms: Symptoms,
+    /// In nanoseconds. Every line time is a multiple of it, so none needs a division.
+    half_character: u32,
+    last_heard: Nanos,
+    /// When the last bit of `sent` left, or will have.
+    sent_by: Nanos,
+    /// Until then a unit is likely to begin a reply, or is acting on a broadcast.
+    reserved_until: Nanos,
+    round_trips: RoundTrips,
+    line: Line,
+    counters: Counters,
+    framer: Framer,
 }
 
 impl Transceiver {

@@ -28,7 +28,7 @@ pub(crate) struct Units {
 impl Units {
     pub(crate) const fn new(seed: u16) -> Self {
         Self {
-            records: [(UnitId::BROADCAST, Outstanding::NOTHING); RECORDS],
+            records: const { [(UnitId::BROADCAST, Outstanding::NOTHING); RECORDS] },
             unanswered: UnitSet::EMPTY,
             met: UnitSet::EMPTY,
             without_echo: UnitSet::EMPTY,

@@ -8,6 +8,7 @@ use super::sent::Sent;
 use super::strays::Kind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub(super) enum Verdict {
     /// It fits the frame that was sent last.
     Answer,

@@ -119,7 +119,7 @@ impl Rules<'_> {
     /// The length of a frame that fills the burst, but for glitches after it.
     fn by_silence(self, bytes: &[u8]) -> Option<usize> {
         let glitches = bytes.iter().rev().take_while(|byte| matches!(byte, 0 | 248..)).count();
-        (bytes.len() - glitches..=bytes.len()).rev().find(|&len| decode(&bytes[..len]).is_ok())
+        (bytes.len() - glitches..bytes.len() + 1).rfind(|&len| decode(&bytes[..len]).is_ok())
     }
 
     /// The frame's length by its header, or the least that it can be while the header is not whole.

@@ -54,8 +54,8 @@ pub enum Piece<'a> {
 /// assert_eq!((frame.unit().get(), frame.pdu()), (1, &[0x84, 0x02][..]));
 /// ```
 #[derive(Clone, Debug)]
+#[repr(C)]
 pub struct Framer {
-    bytes: [u8; CAPACITY],
     start: u16,
     end: u16,
     /// How many bytes before `start` are the head of a frame that a silence cut. If its rest comes
@@ -66,6 +66,8 @@ pub struct Framer {
     /// Undecided bytes of this burst were dropped to make room.
     overrun: bool,
     direction: Direction,
+    /// Last, so that firmware reaches the other fields with shorter instructions.
+    bytes: [u8; CAPACITY],
 }
 
 impl Framer {
@@ -146,10 +148,11 @@ impl Framer {
         if quiet {
             return Some(self.settle(rules));
         }
-        let glitches = rules.glitches(self.pending());
-        match rules.start(&self.pending()[glitches..], false) {
+        let pending = self.pending();
+        let glitches = rules.glitches(pending);
+        match rules.start(&pending[glitches..], false) {
             Start::Frame(len) if !self.overrun => Some(self.frame_at(glitches, len)),
-            _ if self.pending().len() == CAPACITY => Some(self.make_room(rules, glitches)),
+            _ if pending.len() == CAPACITY => Some(self.make_room(rules, glitches)),
             _ => None,
         }
     }
@@ -168,8 +171,8 @@ impl Framer {
 
     /// Whether the pending bytes begin with the header of a frame that is not whole yet.
     pub fn is_inside_frame(&self, expected: &Expected) -> bool {
-        let rules = Rules { direction: self.direction, expected };
-        let bytes = &self.pending()[rules.glitches(self.pending())..];
+        let (rules, pending) = (Rules { direction: self.direction, expected }, self.pending());
+        let bytes = &pending[rules.glitches(pending)..];
         !self.overrun && !bytes.is_empty() && rules.start(bytes, false) == Start::Unfinished
     }
 
