@@ -166,7 +166,7 @@ pub(super) fn rtu(spec: &LinkSpec, opens_now: bool) -> Result<Rtu, SetupError> {
             link.map(|link| link.with_connect_pause(spec.connect_pause))
         }
         route => {
-            let why = format_args!("{route} is neither a serial port nor a serial device server");
+            let why = format!("{route} is neither a serial port nor a serial device server");
             return Err(SetupError::new(why, None));
         }
     };

@@ -57,7 +57,7 @@ pub(super) fn read(path: &Path, text: &str) -> Result<(Vec<Observation>, usize),
                 buses.entry(label).or_default().line(stamp.on(frame.bytes()), frame.side());
             }
             Err(error) if error != HexError::Empty && is_meant_as_frame(line) => {
-                let why = format_args!("{error}; correct the line, or begin it with #");
+                let why = format!("{error}; correct the line, or begin it with #");
                 return Err(FileError::new(path, why).on_line(number));
             }
             _ => {}
