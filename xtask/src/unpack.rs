@@ -14,11 +14,14 @@ pub(crate) fn program(package: &str, program: &str) -> Result<Command> {
         return Ok(Command::new(program));
     }
     let folder = unpacked(package)?;
-    let libraries = ["usr/lib", "lib"]
-        .map(|lib| folder.join(lib).join(format!("{}-linux-gnu", env::consts::ARCH)));
     let mut command = Command::new(folder.join("usr/bin").join(program));
-    command.env("LD_LIBRARY_PATH", env::join_paths(libraries)?);
+    command.env("LD_LIBRARY_PATH", env::join_paths(libraries(&folder))?);
     Ok(command)
+}
+
+/// Where an [`unpacked`] package keeps its shared libraries.
+pub(crate) fn libraries(folder: &Path) -> [PathBuf; 2] {
+    ["usr/lib", "lib"].map(|lib| folder.join(lib).join(format!("{}-linux-gnu", env::consts::ARCH)))
 }
 
 /// The folder with the files of `package`, and of those that it needs and the machine lacks.
